@@ -1,0 +1,18 @@
+include(simd/kernels.cmake)
+
+add_library(guardband_core STATIC)
+target_link_libraries(guardband_core PUBLIC Threads::Threads m)
+add_subdirectory(base)
+add_subdirectory(simd)
+add_subdirectory(scene)
+add_subdirectory(pipeline)
+
+add_library(guardband_io STATIC)
+target_sources(guardband_io PRIVATE base/version.c)
+target_link_libraries(guardband_io PUBLIC guardband_core)
+add_subdirectory(io)
+
+add_subdirectory(cli)
+if(GUARDBAND_VIEWER)
+  add_subdirectory(viewer)
+endif()

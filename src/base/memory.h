@@ -1,0 +1,27 @@
+// Allocation through the caller's hooks. An allocator that is NULL or zeroed means malloc.
+#ifndef GB_BASE_MEMORY_H
+#define GB_BASE_MEMORY_H
+
+#include <guardband/base.h>
+
+// Every block starts on a cache line, and GB_BLOCK_SLACK bytes past its end may be read, so that
+// a vector load can start at any element.
+enum { GB_CACHE_LINE = 64, GB_BLOCK_SLACK = 64 };
+
+// The copy that an object keeps.
+static inline gb_allocator gb_allocator_copy(const gb_allocator *allocator) {
+    return allocator ? *allocator : (gb_allocator){0};
+}
+
+// These return NULL on failure, also where count * size overflows, and never for a count of 0.
+void *gb_allocate(const gb_allocator *allocator, size_t count, size_t size);
+void *gb_allocate_zeroed(const gb_allocator *allocator, size_t count, size_t size);
+// As realloc: `block` may be NULL, and is still there after a failure.
+void *gb_reallocate(const gb_allocator *allocator, void *block, size_t count, size_t size);
+void gb_release(const gb_allocator *allocator, void *block);
+
+// Makes room for `count` elements in the array that `array` points to, growing geometrically.
+bool gb_reserve(const gb_allocator *allocator, void *array, size_t *capacity, size_t count,
+                size_t size);
+
+#endif

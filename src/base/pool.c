@@ -1,0 +1,116 @@
+#include "base/pool.h"
+
+#include "base/float_mode.h"
+#include "base/memory.h"
+#include "base/os.h"
+
+#include <stdalign.h>
+#include <stdatomic.h>
+
+typedef struct helper {
+    gb_pool *pool;
+    gb_thread thread;
+    uint32_t worker;
+} helper;
+
+struct gb_pool {
+    alignas(GB_CACHE_LINE) atomic_size_t next_task;
+
+    // The monitor guards these. Only helpers that joined the job while it was open are waited for,
+    // so one that wakes late costs nothing.
+    alignas(GB_CACHE_LINE) gb_monitor monitor;
+    gb_task *task;
+    void *context;
+    size_t task_count;
+    uint64_t job;
+    uint32_t working;
+    bool open, stopping;
+
+    gb_allocator allocator;
+    uint32_t helper_count;
+    helper helpers[];
+};
+
+static void run_tasks(gb_pool *pool, uint32_t worker) {
+    for (;;) {
+        const size_t index = atomic_fetch_add_explicit(&pool->next_task, 1, memory_order_relaxed);
+        if (index >= pool->task_count) return;
+        pool->task(pool->context, index, worker);
+    }
+}
+
+static void *serve(void *argument) {
+    const helper *self = argument;
+    gb_pool *pool = self->pool;
+    (void)gb_float_mode_enter();
+    gb_monitor_lock(&pool->monitor);
+    for (uint64_t last_job = 0; !pool->stopping;) {
+        if (!pool->open || pool->job == last_job) {
+            gb_monitor_wait(&pool->monitor);
+            continue;
+        }
+        last_job = pool->job;
+        pool->working++;
+        gb_monitor_unlock(&pool->monitor);
+        run_tasks(pool, self->worker);
+        gb_monitor_lock(&pool->monitor);
+        if (--pool->working == 0) gb_monitor_wake_all(&pool->monitor);
+    }
+    gb_monitor_unlock(&pool->monitor);
+    return NULL;
+}
+
+gb_pool *gb_pool_create(const gb_allocator *allocator, uint32_t threads) {
+    if (threads == 0) threads = gb_cpu_count();
+    if (threads > GB_MAX_THREADS) threads = GB_MAX_THREADS;
+    gb_pool *pool = gb_allocate_zeroed(allocator, 1, sizeof *pool + threads * sizeof(helper));
+    if (!pool) return NULL;
+    if (!gb_monitor_init(&pool->monitor)) {
+        gb_release(allocator, pool);
+        return NULL;
+    }
+    pool->allocator = gb_allocator_copy(allocator);
+    for (; pool->helper_count + 1 < threads; pool->helper_count++) {
+        helper *next = &pool->helpers[pool->helper_count];
+        *next = (helper){.pool = pool, .worker = pool->helper_count + 1};
+        if (!gb_thread_start(&next->thread, serve, next)) break;
+    }
+    return pool;
+}
+
+void gb_pool_destroy(gb_pool *pool) {
+    if (!pool) return;
+    gb_monitor_lock(&pool->monitor);
+    pool->stopping = true;
+    gb_monitor_wake_all(&pool->monitor);
+    gb_monitor_unlock(&pool->monitor);
+    for (uint32_t i = 0; i < pool->helper_count; i++) gb_thread_join(pool->helpers[i].thread);
+    gb_monitor_destroy(&pool->monitor);
+    const gb_allocator allocator = pool->allocator;
+    gb_release(&allocator, pool);
+}
+
+uint32_t gb_pool_size(const gb_pool *pool) { return pool->helper_count + 1; }
+
+void gb_pool_run(gb_pool *pool, gb_task *task, void *context, size_t count) {
+    if (count < 2 || pool->helper_count == 0) {
+        for (size_t index = 0; index < count; index++) task(context, index, 0);
+        return;
+    }
+    gb_monitor_lock(&pool->monitor);
+    pool->task = task;
+    pool->context = context;
+    pool->task_count = count;
+    atomic_store_explicit(&pool->next_task, 0, memory_order_relaxed);
+    pool->job++;
+    pool->open = true;
+    gb_monitor_unlock(&pool->monitor);
+    gb_monitor_wake_all(&pool->monitor);
+
+    run_tasks(pool, 0);
+
+    gb_monitor_lock(&pool->monitor);
+    pool->open = false;
+    while (pool->working) gb_monitor_wait(&pool->monitor);
+    gb_monitor_unlock(&pool->monitor);
+}

@@ -1,0 +1,30 @@
+# Kernels are written once over simd/simd.h and compiled once for each back end.
+
+set(GUARDBAND_ISAS scalar)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND GUARDBAND_ISAS sse2 avx2 avx512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  list(APPEND GUARDBAND_ISAS neon)
+endif()
+set(GUARDBAND_ISAS ${GUARDBAND_ISAS} CACHE INTERNAL "")
+
+# Compiles the sources for one back end, as the object library NAME_ISA. The back end `wide` is the
+# plain C layer at 16 lanes, for tests.
+function(guardband_add_kernels name isa)
+  set(flags_avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
+  set(flags_avx512 ${flags_avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
+  string(TOUPPER ${isa} upper)
+  add_library(${name}_${isa} OBJECT ${ARGN})
+  target_compile_definitions(${name}_${isa} PRIVATE GB_SIMD_${upper})
+  target_compile_options(${name}_${isa} PRIVATE ${flags_${isa}})
+endfunction()
+
+# Adds the sources to the core for every back end, and makes NAME_wide for tests to link.
+function(guardband_core_kernels name)
+  foreach(isa IN LISTS GUARDBAND_ISAS)
+    guardband_add_kernels(${name} ${isa} ${ARGN})
+    target_sources(guardband_core PRIVATE $<TARGET_OBJECTS:${name}_${isa}>)
+  endforeach()
+  guardband_add_kernels(${name} wide ${ARGN})
+  set_target_properties(${name}_wide PROPERTIES EXCLUDE_FROM_ALL ON)
+endfunction()
