@@ -1,0 +1,131 @@
+// The command line, as the command and the viewer both read it: words become settings, and settings
+// become the library's structs. A wrong call is GB_ERROR_ARGUMENT, whose message names the flag.
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include <guardband/guardband.h>
+
+#include <stdio.h>
+
+typedef enum cli_command {
+    CLI_NO_COMMAND,
+    CLI_RENDER,
+    CLI_VIEW,
+    CLI_BENCH,
+    CLI_INFO,
+    CLI_STAGES,
+    CLI_COMMAND_COUNT
+} cli_command;
+
+typedef enum cli_output {
+    CLI_COLOR,
+    CLI_DEPTH,
+    CLI_IDS,
+    CLI_NORMALS,
+    CLI_MASK,
+    CLI_SEGMENTS,
+    CLI_OVERDRAW,
+    CLI_CAMERA_JSON,
+    CLI_OUTPUT_COUNT
+} cli_output;
+
+typedef enum cli_axes { CLI_AXES_OPENCV, CLI_AXES_OPENGL } cli_axes;
+
+// Plain data, to be copied freely. Its texts point into the words that it was read from.
+typedef struct cli_settings {
+    uint64_t given; // a bit for each row of the table; see cli_given
+
+    // What a line of a views file may change.
+    uint32_t size[2];   // width and height
+    gb_camera camera;   // its pose has `pose_axes`; cli_camera gives the one to resolve
+    cli_axes pose_axes; // of camera.pose
+    double matrix[16];  // replaces the camera, unless it is NaN
+    gb_frame frame;     // all but the draws and the view
+    double observer[3]; // NaN: none
+    int32_t trace_face; // negative: none
+
+    gb_renderer_desc renderer;
+    gb_load_options load;
+    const char *views;  // the file's name, or NULL
+    uint32_t turntable; // 0: none
+    const char *outputs[CLI_OUTPUT_COUNT];
+    double depth_scale;
+    uint32_t shard[2]; // K and N
+    uint32_t rounds;
+    bool skip_existing, stats, json, quiet, help, version;
+} cli_settings;
+
+// One run of the program.
+typedef struct cli_call {
+    cli_command command;
+    cli_settings settings;
+    const char **scenes;
+    size_t scene_count;
+} cli_call;
+
+// ---- Reading
+
+void cli_settings_defaults(cli_settings *settings, cli_command command);
+
+// Reads the words after the program's name. With CLI_NO_COMMAND they name the command themselves, or
+// are the short form; the viewer passes CLI_VIEW. Where settings.help or settings.version comes
+// back set, the rest may be incomplete. After a success, release the call.
+gb_status cli_parse(cli_command command, char *const *words, size_t count, cli_call *call,
+                    gb_error *error);
+void cli_call_release(cli_call *call);
+
+// Whether the user wrote that option, as in cli_given(settings, "--size").
+bool cli_given(const cli_settings *settings, const char *option);
+
+// Every view of a call: the lines of its views file, or else the one view of its command line,
+// each turned `turntable` times.
+typedef struct cli_views cli_views;
+
+// Reads and checks the file that `settings` names, if it names one.
+gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error);
+// The same for a file's bytes, which are copied. `name` is for messages.
+gb_status cli_views_parse(const cli_settings *settings, const char *name, const void *bytes,
+                          size_t length, cli_views **views, gb_error *error);
+size_t cli_views_count(const cli_views *views); // at least 1
+cli_settings cli_views_get(const cli_views *views, size_t index);
+void cli_views_destroy(cli_views *views);
+
+// ---- From settings to a frame
+
+// The camera, with its pose in OpenCV's axes.
+gb_camera cli_camera(const cli_settings *settings);
+
+// Fills `view` from the matrix or the camera, and `frame` with the draws and a pointer to `view`,
+// for a picture of settings->size. The observer is the caller's affair.
+gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t draw_count,
+                    gb_view *view, gb_frame *frame, gb_error *error);
+
+// ---- Names
+
+// One word that an option takes. A list of them ends with a NULL name.
+typedef struct cli_choice {
+    const char *name;
+    int value;
+} cli_choice;
+
+// The words of "--shading", "--cull", "--clipper", "--disable" and the like; NULL for the others.
+const cli_choice *cli_choices(const char *option);
+// NULL where no word has that value.
+const char *cli_choice_name(const char *option, int value);
+
+// ---- Talking to the user
+
+void cli_print_help(FILE *out, cli_command command);
+void cli_print_version(FILE *out);
+
+// Writes text from a file or a user, with control characters and broken UTF-8 as \xNN.
+void cli_print_escaped(FILE *out, const char *text);
+
+// One escaped line on standard error, after the program's name.
+void cli_report(const char *format, ...) __attribute__((format(printf, 1, 2)));
+// Reports the error and returns its exit status: 2 for a wrong call, else 1.
+int cli_report_error(const gb_error *error);
+// Reports each kind of warning that loading gave.
+void cli_report_warnings(const gb_scene *scene);
+
+#endif
