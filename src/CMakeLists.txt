@@ -1,3 +1,5 @@
+# The code is compiled once, into two archives that the project's own programs link. packaging/
+# makes the libraries that others link from the same objects.
 include(simd/kernels.cmake)
 
 add_library(guardband_core STATIC)
@@ -7,12 +9,13 @@ add_subdirectory(simd)
 add_subdirectory(scene)
 add_subdirectory(pipeline)
 
-add_library(guardband_io STATIC)
-target_sources(guardband_io PRIVATE base/version.c)
-target_link_libraries(guardband_io PUBLIC guardband_core)
-add_subdirectory(io)
-
-add_subdirectory(cli)
-if(GUARDBAND_VIEWER)
-  add_subdirectory(viewer)
+if(GUARDBAND_IO)
+  add_library(guardband_io STATIC)
+  target_sources(guardband_io PRIVATE base/version.c)
+  target_link_libraries(guardband_io PUBLIC guardband_core)
+  add_subdirectory(io)
+  add_subdirectory(cli)
+  if(GUARDBAND_VIEWER)
+    add_subdirectory(viewer)
+  endif()
 endif()
