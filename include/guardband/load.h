@@ -24,7 +24,17 @@ typedef struct gb_load_options {
     bool studio_maps;
     gb_progress *progress;         // default NULL
     void *progress_user;           // default NULL
-    const gb_allocator *allocator; // default NULL: malloc
+    const gb_allocator *allocator; // default NULL: malloc. zlib and the like keep their own
+
+    // Passing one of these is GB_ERROR_LIMIT, before the memory is allocated. Values above what
+    // the library can hold count as that much.
+    uint64_t max_file_bytes;      // of each file, after gunzip. Default 64 GiB
+    uint64_t max_line_bytes;      // with the lines that continue it. Default 64 MiB
+    uint64_t max_polygon_corners; // default 2^20
+    uint64_t max_triangles;       // lines and points count too. Default 500 million, at most 2^30
+    uint64_t max_vertices;        // of each of v, vt and vn. Default 1000 million, at most 2^30
+    uint64_t max_texture_side;    // texels. Default 16384, at most GB_MAX_TEXTURE_SIDE
+    uint64_t max_texture_bytes;   // of all textures, decoded to 4 bytes a texel. Default 8 GiB
 } gb_load_options;
 
 GB_API void gb_load_options_defaults(gb_load_options *options, size_t size);
@@ -39,9 +49,10 @@ GB_API void gb_scene_destroy(gb_scene *scene);
 GB_API const gb_draw *gb_scene_draws(const gb_scene *scene, size_t *count);
 
 typedef struct gb_scene_info {
-    size_t size; // set by the library
-    uint64_t vertices, faces, triangles, lines, points;
-    uint32_t materials, textures, segments;
+    size_t size;                            // set by the library
+    uint64_t vertices, faces;               // `v` and `f` statements, skipped ones too
+    uint64_t triangles, lines, points;      // in the draws
+    uint32_t materials, textures, segments; // those that are used, numbered in order of first use
     uint32_t notes;
     uint32_t files;
     double bounds_min[3], bounds_max[3]; // of all that is drawn
@@ -66,7 +77,8 @@ GB_API const gb_note *gb_scene_note(const gb_scene *scene, uint32_t index);
 GB_API const char *gb_scene_material_name(const gb_scene *scene, uint32_t material);
 GB_API const char *gb_scene_object_name(const gb_scene *scene, uint32_t segment);
 GB_API const char *gb_scene_group_name(const gb_scene *scene, uint32_t segment);
-// The path of each file that was read, as it was opened.
+// The path of each file that was read, as it was opened, in whatever bytes the system uses. The
+// model comes first, unless it is standard input.
 GB_API const char *gb_scene_file(const gb_scene *scene, uint32_t index);
 
 #ifdef __cplusplus
