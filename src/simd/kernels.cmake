@@ -13,10 +13,11 @@ set(GUARDBAND_ISAS ${GUARDBAND_ISAS} CACHE INTERNAL "")
 function(guardband_add_kernels name isa)
   set(flags_avx2 -mavx2 -mbmi -mbmi2 -mpopcnt)
   set(flags_avx512 ${flags_avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
+  set(flags_wide -Wno-psabi)
   string(TOUPPER ${isa} upper)
   add_library(${name}_${isa} OBJECT ${ARGN})
   target_compile_definitions(${name}_${isa} PRIVATE GB_SIMD_${upper})
-  target_compile_options(${name}_${isa} PRIVATE ${flags_${isa}})
+  target_compile_options(${name}_${isa} PRIVATE -fwrapv ${flags_${isa}})
 endfunction()
 
 # Adds the sources to the core for every back end, and makes NAME_wide for tests to link.

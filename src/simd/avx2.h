@@ -1,0 +1,144 @@
+// The back end for AVX2: eight lanes. plain.h says what each operation does.
+// Gathers are plain loads, which beat the gather instructions on AMD and on patched Intel cores.
+#ifndef GB_SIMD_AVX2_H
+#define GB_SIMD_AVX2_H
+
+#define LANES 8
+#include "simd/types.h"
+
+#include "simd/lane_masks.h"
+
+#include <immintrin.h>
+
+INLINE uint32_t vm_bits(vm mask) { return (uint32_t)_mm256_movemask_ps((__m256)mask); }
+INLINE vf vf_select(vm mask, vf yes, vf no) { return _mm256_blendv_ps(no, yes, (__m256)mask); }
+INLINE vi vi_select(vm mask, vi yes, vi no) { return (vi)vf_select(mask, (vf)yes, (vf)no); }
+
+INLINE vf vf_min(vf a, vf b) { return _mm256_min_ps(a, b); }
+INLINE vf vf_max(vf a, vf b) { return _mm256_max_ps(a, b); }
+INLINE vi vi_min(vi a, vi b) { return (vi)_mm256_min_epi32((__m256i)a, (__m256i)b); }
+INLINE vi vi_max(vi a, vi b) { return (vi)_mm256_max_epi32((__m256i)a, (__m256i)b); }
+INLINE vf vf_sqrt(vf v) { return _mm256_sqrt_ps(v); }
+
+INLINE __m128 low_half(vf v) { return _mm256_castps256_ps128(v); }
+INLINE __m128 high_half(vf v) { return _mm256_extractf128_ps(v, 1); }
+
+INLINE float vf_least(vf v) {
+    __m128 least = _mm_min_ps(low_half(v), high_half(v));
+    least = _mm_min_ps(least, _mm_movehl_ps(least, least));
+    return _mm_min_ps(least, _mm_movehdup_ps(least))[0];
+}
+
+enum { PAIR_WEIGHT = 0x10001 << 7 };
+INLINE vi vi_mix_pairs(vi a, vi b, vi weight) {
+    const __m256i difference = _mm256_sub_epi16((__m256i)b, (__m256i)a);
+    return (vi)_mm256_add_epi16((__m256i)a, _mm256_mulhrs_epi16(difference, (__m256i)weight));
+}
+
+INLINE vi vi_round(vf v) { return (vi)_mm256_cvtps_epi32(v); }
+
+INLINE vd vd_of_floats(vf v) {
+    return (vd){_mm256_cvtps_pd(low_half(v)), _mm256_cvtps_pd(high_half(v))};
+}
+
+INLINE vd vd_of_ints(vi v) {
+    return (vd){_mm256_cvtepi32_pd((__m128i)low_half((vf)v)),
+                _mm256_cvtepi32_pd((__m128i)high_half((vf)v))};
+}
+
+INLINE vf vf_of_doubles(vd v) {
+    return _mm256_set_m128(_mm256_cvtpd_ps(v.high), _mm256_cvtpd_ps(v.low));
+}
+
+INLINE __m128i round_half(vh v, double low, double high) {
+    const vh raised = _mm256_max_pd(v, _mm256_set1_pd(low));
+    return _mm256_cvtpd_epi32(_mm256_min_pd(raised, _mm256_set1_pd(high)));
+}
+
+INLINE vi vi_round_doubles(vd v, double low, double high) {
+    return (vi)_mm256_set_m128i(round_half(v.high, low, high), round_half(v.low, low, high));
+}
+
+INLINE vi vi_load_bytes(const uint8_t *from) {
+    return (vi)_mm256_cvtepu8_epi32(_mm_loadu_si64(from));
+}
+
+INLINE vi vi_gather(const void *base, vi index) {
+    const int32_t *words = base;
+    uint32_t at[LANES];
+    vi_store(at, index);
+    PIN_IN_MEMORY(at);
+    return (vi){words[at[0]], words[at[1]], words[at[2]], words[at[3]],
+                words[at[4]], words[at[5]], words[at[6]], words[at[7]]};
+}
+
+INLINE vi vi_lookup16(const void *table, vi index) {
+    const vf low = _mm256_permutevar8x32_ps(vf_load(table), (__m256i)index);
+    const vf high = _mm256_permutevar8x32_ps(vf_load((const vf *)table + 1), (__m256i)index);
+    return (vi)vf_select(index << 28, high, low);
+}
+
+INLINE vi vi_lookup64(const void *table, vi index) { return vi_gather(table, index); }
+
+INLINE vf load_pair_everywhere(const void *base, int32_t index) {
+    return (vf)_mm256_broadcastq_epi64(_mm_loadu_si64(element_at(base, index, 4)));
+}
+
+// The pairs of lanes 0, 1, 4 and 5. Blends, unlike inserts, run on every port.
+INLINE vf load_four_pairs(const void *base, const int32_t *at) {
+    const vf low =
+        _mm256_blend_ps(load_pair_everywhere(base, at[0]), load_pair_everywhere(base, at[1]), 0x0c);
+    const vf high =
+        _mm256_blend_ps(load_pair_everywhere(base, at[4]), load_pair_everywhere(base, at[5]), 0xc0);
+    return _mm256_blend_ps(low, high, 0xf0);
+}
+
+INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
+    int32_t at[LANES];
+    vi_store(at, index);
+    PIN_IN_MEMORY(at);
+    const vf a = load_four_pairs(base, at), b = load_four_pairs(base, at + 2);
+    pair[0] = (vi)_mm256_shuffle_ps(a, b, 0x88);
+    pair[1] = (vi)_mm256_shuffle_ps(a, b, 0xdd);
+}
+
+// Transposes each half on its own.
+INLINE void transpose4(const vf in[4], vf out[4]) {
+    const vf a = _mm256_unpacklo_ps(in[0], in[1]), b = _mm256_unpacklo_ps(in[2], in[3]);
+    const vf c = _mm256_unpackhi_ps(in[0], in[1]), d = _mm256_unpackhi_ps(in[2], in[3]);
+    out[0] = _mm256_shuffle_ps(a, b, 0x44);
+    out[1] = _mm256_shuffle_ps(a, b, 0xee);
+    out[2] = _mm256_shuffle_ps(c, d, 0x44);
+    out[3] = _mm256_shuffle_ps(c, d, 0xee);
+}
+
+INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4]) {
+    vf rows[4];
+    UNROLL for (int i = 0; i < 4; i++) {
+        rows[i] = _mm256_set_m128(_mm_loadu_ps(element_at(base, index[i + 4], stride)),
+                                  _mm_loadu_ps(element_at(base, index[i], stride)));
+    }
+    transpose4(rows, columns);
+}
+
+INLINE void vf_scatter4(void *first, size_t stride, const vf columns[4]) {
+    vf rows[4];
+    transpose4(columns, rows);
+    UNROLL for (size_t i = 0; i < 4; i++) {
+        _mm_storeu_ps((void *)((char *)first + i * stride), low_half(rows[i]));
+        _mm_storeu_ps((void *)((char *)first + (i + 4) * stride), high_half(rows[i]));
+    }
+}
+
+INLINE void vi_store_packed(int32_t *to, vm mask, vi v) {
+    // For each mask of four lanes, the numbers of its true lanes, a byte each.
+    static const uint32_t lanes[16] = {0x0,   0x0,     0x1,     0x100,    0x2,   0x200,
+                                       0x201, 0x20100, 0x3,     0x300,    0x301, 0x30100,
+                                       0x302, 0x30200, 0x30201, 0x3020100};
+    const uint32_t low = vm_bits(mask) & 15, high = vm_bits(mask) >> 4;
+    const uint64_t upper = (uint64_t)(lanes[high] + 0x04040404U) << 8 * __builtin_popcount(low);
+    const __m128i order = _mm_cvtsi64_si128((int64_t)(upper | lanes[low]));
+    vi_store(to, (vi)_mm256_permutevar8x32_epi32((__m256i)v, _mm256_cvtepu8_epi32(order)));
+}
+
+#endif

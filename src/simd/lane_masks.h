@@ -1,0 +1,20 @@
+// For back ends whose masks are vectors, with all ones in a true lane.
+#ifndef GB_SIMD_LANE_MASKS_H
+#define GB_SIMD_LANE_MASKS_H
+
+typedef vi vm;
+
+INLINE vm vf_less(vf a, vf b) { return a < b; }
+INLINE vm vf_less_equal(vf a, vf b) { return a <= b; }
+INLINE vm vf_equal(vf a, vf b) { return a == b; }
+INLINE vm vi_less(vi a, vi b) { return a < b; }
+INLINE vm vi_equal(vi a, vi b) { return a == b; }
+
+INLINE vm vm_of_bits(uint32_t bits) {
+    static const int32_t each[8] = {1, 2, 4, 8, 16, 32, 64, 128};
+    return (vi_load(each) & (int32_t)bits) == vi_load(each);
+}
+
+INLINE vf vf_of(vi v) { return __builtin_convertvector(v, vf); }
+
+#endif
