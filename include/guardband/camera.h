@@ -52,13 +52,15 @@ typedef struct gb_camera {
     // framing holds for the whole circle, so that a turntable keeps one.
     double turn;
 
-    double fov;                         // vertical field of view. Default 45
+    // The vertical field of view. Default 45. With an eye or a pose, NaN fits it, up to 90.
+    double fov;
     double ortho_height;                // of an orthographic picture
     double near_distance, far_distance; // along the view axis
 
     // fx, fy, cx, cy in pixels, the top-left pixel's centre being (0, 0). Replaces fov.
     double intrinsics[4];
-    // Camera to world in OpenCV's axes. Replaces eye, target and the framing.
+    // Camera to world in OpenCV's axes: a rotation and a translation. Replaces eye, target and the
+    // framing.
     double pose[16];
 } gb_camera;
 

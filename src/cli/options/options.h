@@ -29,11 +29,13 @@ typedef enum cli_output {
     CLI_OUTPUT_COUNT
 } cli_output;
 
+enum { CLI_MAX_OPTIONS = 80 };
+
 typedef enum cli_axes { CLI_AXES_OPENCV, CLI_AXES_OPENGL } cli_axes;
 
 // Plain data, to be copied freely. Its texts point into the words that it was read from.
 typedef struct cli_settings {
-    uint64_t given; // a bit for each row of the table; see cli_given
+    bool given[CLI_MAX_OPTIONS]; // for each row of the table; see cli_given
 
     // What a line of a views file may change.
     uint32_t size[2];   // width and height
@@ -67,8 +69,8 @@ typedef struct cli_call {
 
 void cli_settings_defaults(cli_settings *settings, cli_command command);
 
-// Reads the words after the program's name. With CLI_NO_COMMAND they name the command themselves, or
-// are the short form; the viewer passes CLI_VIEW. Where settings.help or settings.version comes
+// Reads the words after the program's name. With CLI_NO_COMMAND they name the command themselves,
+// or are the short form; the viewer passes CLI_VIEW. Where settings.help or settings.version comes
 // back set, the rest may be incomplete. After a success, release the call.
 gb_status cli_parse(cli_command command, char *const *words, size_t count, cli_call *call,
                     gb_error *error);
@@ -115,6 +117,11 @@ const char *cli_choice_name(const char *option, int value);
 
 // ---- Talking to the user
 
+// Fills `error`, for `return cli_fail(...)`. A macro, so that analysers see its value.
+#define cli_fail(error, status, ...) (cli_set_error(error, status, __VA_ARGS__), status)
+void cli_set_error(gb_error *error, gb_status status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
 void cli_print_help(FILE *out, cli_command command);
 void cli_print_version(FILE *out);
 
@@ -125,6 +132,8 @@ void cli_print_escaped(FILE *out, const char *text);
 void cli_report(const char *format, ...) __attribute__((format(printf, 1, 2)));
 // Reports the error and returns its exit status: 2 for a wrong call, else 1.
 int cli_report_error(const gb_error *error);
+// Reports the options of a command line that others overrule, or that lack the one they refine.
+void cli_report_idle_options(const cli_settings *settings);
 // Reports each kind of warning that loading gave.
 void cli_report_warnings(const gb_scene *scene);
 

@@ -1,0 +1,59 @@
+// From the settings of one view to the library's view and frame.
+#include "cli/options/line.h"
+
+#include <math.h>
+#include <string.h>
+
+gb_camera cli_camera(const cli_settings *settings) {
+    gb_camera camera = settings->camera;
+    // OpenGL's camera has y up and looks along -z.
+    for (int row = 0; row < 3 && settings->pose_axes == CLI_AXES_OPENGL; row++) {
+        camera.pose[4 * row + 1] = -camera.pose[4 * row + 1];
+        camera.pose[4 * row + 2] = -camera.pose[4 * row + 2];
+    }
+    return camera;
+}
+
+// The library names the camera's fields, and the user knows them as flags.
+static void name_flags(gb_error *error) {
+    static const char field[] = "gb_camera.", suffix[] = "_distance";
+    char *to = error->message;
+    for (const char *from = to; (*to = *from) != '\0';) {
+        if (!strncmp(from, field, strlen(field))) {
+            from += strlen(field);
+            *to++ = '-';
+            *to++ = '-';
+        } else if (!strncmp(from, suffix, strlen(suffix))) {
+            from += strlen(suffix);
+        } else {
+            to++;
+            from++;
+        }
+    }
+}
+
+gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t draw_count,
+                    gb_view *view, gb_frame *frame, gb_error *error) {
+    *frame = settings->frame;
+    frame->draws = draws;
+    frame->draw_count = draw_count;
+    frame->view = view;
+    gb_view_defaults(view, sizeof *view);
+    if (!isnan(settings->matrix[0])) {
+        memcpy(view->world_to_clip, settings->matrix, sizeof settings->matrix);
+        return GB_OK;
+    }
+    const gb_camera camera = cli_camera(settings);
+    const gb_status status = gb_camera_resolve(&camera, draws, draw_count, settings->size[0],
+                                               settings->size[1], view, error);
+    if (status && error) name_flags(error);
+    return status;
+}
+
+gb_status cli_check_view(const cli_settings *settings, gb_error *error) {
+    if (settings->turntable && !isnan(settings->matrix[0]))
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--turntable cannot turn a --matrix");
+    gb_view view;
+    gb_frame frame;
+    return cli_frame(settings, NULL, 0, &view, &frame, error);
+}

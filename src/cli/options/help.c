@@ -1,0 +1,66 @@
+// --help and --version.
+#include "cli/options/values.h"
+
+#include <string.h>
+
+enum { HELP_COLUMN = 28, PAGE_WIDTH = 80 };
+
+// Writes the text from `column` on, breaks it between words, and ends the line.
+static void print_wrapped(FILE *out, const char *text, int column, int indent) {
+    for (; *text; text += strspn(text, " ")) {
+        const int length = (int)strcspn(text, " ");
+        if (column > indent && column + 1 + length > PAGE_WIDTH) {
+            (void)fputc('\n', out);
+            column = 0;
+        }
+        const int gap = column < indent ? indent - column : column > 0;
+        column += fprintf(out, "%*s%.*s", gap, "", length, text);
+        text += length;
+    }
+    (void)fputc('\n', out);
+}
+
+static void print_option(FILE *out, const cli_option *option) {
+    const int column =
+        fprintf(out, "  %s%s%s%s%s", option->alias ? option->alias : "", option->alias ? ", " : "",
+                option->name, option->value ? " " : "", option->value ? option->value : "");
+    char choices[256] = "", text[512];
+    if (option->choices) cli_list_choices(option->choices, choices, sizeof choices);
+    (void)snprintf(text, sizeof text, "%s%s%s", option->help, *choices ? ": " : "", choices);
+    print_wrapped(out, text, column, HELP_COLUMN);
+}
+
+static void print_usage(FILE *out, cli_command command) {
+    const cli_command_text *text = &cli_commands[command];
+    (void)fprintf(out, "  guardband %s%s%s\n      %s\n", text->name, *text->name ? " " : "",
+                  text->arguments, text->help);
+}
+
+void cli_print_help(FILE *out, cli_command command) {
+    if (command == CLI_NO_COMMAND) (void)fputs("guardband draws OBJ models on the CPU.\n\n", out);
+    (void)fputs("Usage:\n", out);
+    for (cli_command other = CLI_RENDER; other < CLI_COMMAND_COUNT; other++)
+        if (command == CLI_NO_COMMAND) print_usage(out, other);
+    print_usage(out, command);
+
+    const char *heading = NULL;
+    for (size_t i = 0; i < cli_option_count; i++) {
+        if (cli_options[i].heading) heading = cli_options[i].heading;
+        if (!cli_option_serves(&cli_options[i], command)) continue;
+        if (heading) (void)fprintf(out, "\n%s:\n", heading);
+        heading = NULL;
+        print_option(out, &cli_options[i]);
+    }
+    if (command != CLI_NO_COMMAND && command != CLI_RENDER) return;
+    for (const char *const *remark = cli_remarks; *remark; remark++) {
+        (void)fputc('\n', out);
+        print_wrapped(out, *remark, 0, 0);
+    }
+}
+
+void cli_print_version(FILE *out) {
+    (void)fprintf(out, "guardband %s\ninstruction sets:", gb_version());
+    for (gb_isa isa = GB_ISA_SCALAR; gb_isa_name(isa); isa++)
+        if (gb_isa_available(isa)) (void)fprintf(out, " %s", gb_isa_name(isa));
+    (void)fputc('\n', out);
+}

@@ -1,0 +1,26 @@
+// One line of options, the command's own or a views file's, laid over earlier settings.
+#ifndef CLI_LINE_H
+#define CLI_LINE_H
+
+#include "cli/options/table.h"
+
+typedef struct cli_line {
+    cli_settings *settings;
+    bool given[CLI_MAX_OPTIONS]; // by this line
+} cli_line;
+
+// Reads the option in `word`. `next` is the word after it or NULL, and `took_next` tells whether
+// that was its value.
+gb_status cli_line_read(cli_line *line, const char *word, const char *next, bool *took_next,
+                        gb_error *error);
+
+// The first option of the line that may stand in none of those places, or NULL.
+const cli_option *cli_line_misplaced(const cli_line *line, unsigned places);
+
+// Drops the earlier settings that would overrule the line's own.
+void cli_line_finish(const cli_line *line);
+
+// Finds what is wrong with a view before any scene is loaded.
+gb_status cli_check_view(const cli_settings *settings, gb_error *error);
+
+#endif

@@ -1,0 +1,245 @@
+// Every command and option, with what the user is told about it.
+#include "cli/options/table.h"
+
+#include <math.h>
+#include <string.h>
+
+const cli_command_text cli_commands[CLI_COMMAND_COUNT] = {
+    [CLI_NO_COMMAND] = {"", "SCENE.obj [-o OUT.png]",
+                        "short for view, or for render with an output"},
+    [CLI_RENDER] = {"render", "SCENE.obj... -o OUT.png [options]",
+                    "draw pictures and data into files, with no display"},
+    [CLI_VIEW] = {"view", "[SCENE.obj...] [options]", "open a window"},
+    [CLI_BENCH] = {"bench", "SCENE.obj [--views FILE] [--rounds N] [options]",
+                   "time frames, and write no file"},
+    [CLI_INFO] = {"info", "SCENE.obj... [--json]", "tell what a file holds, and what was guessed"},
+    [CLI_STAGES] = {"stages", "[--json]", "list the pipeline's stages and their toggles"},
+};
+
+const char *const cli_remarks[] = {
+    "Options come in any order, as --flag value or --flag=value. A switch also takes =off. The "
+    "name - is standard input or output.",
+    "In the name of an output, {n} is the view's number, from 0000, and {model} is the scene's "
+    "file name without its ending.",
+    "The exit status is 0 when the work is done, with or without warnings; 1 when a file could not "
+    "be read or written, or a limit was passed; and 2 for a wrong call.",
+    NULL,
+};
+
+// clang-format off
+static const cli_choice axes[] = {{"opencv", CLI_AXES_OPENCV}, {"opengl", CLI_AXES_OPENGL}, {0}};
+static const cli_choice shadings[] = {
+    {"studio", GB_SHADING_STUDIO}, {"headlight", GB_SHADING_HEADLIGHT}, {"unlit", GB_SHADING_UNLIT},
+    {"normals", GB_SHADING_NORMALS}, {"depth", GB_SHADING_DEPTH}, {"ids", GB_SHADING_IDS},
+    {"overdraw", GB_SHADING_OVERDRAW}, {"clip", GB_SHADING_CLIP}, {"ao", GB_SHADING_AO}, {0}};
+static const cli_choice backgrounds[] = { // as 0xAARRGGBB
+    {"black", -0x1000000}, {"white", -1}, {"transparent", 0}, {0}};
+static const cli_choice up_axes[] = { // the axis from 1, with its sign
+    {"x", 1}, {"y", 2}, {"z", 3}, {"-x", -1}, {"-y", -2}, {"-z", -3}, {0}};
+static const cli_choice samples[] = {{"off", 1}, {"4", 4}, {"16", 16}, {0}};
+static const cli_choice stages[] = {
+    {"frustum-cull", GB_STAGE_FRUSTUM_CULL}, {"cone-cull", GB_STAGE_CONE_CULL},
+    {"occlusion-cull", GB_STAGE_OCCLUSION_CULL}, {"outcode-cull", GB_STAGE_OUTCODE_CULL},
+    {"guard-band", GB_STAGE_GUARD_BAND}, {"clip", GB_STAGE_CLIP},
+    {"backface-cull", GB_STAGE_BACKFACE_CULL}, {"small-cull", GB_STAGE_SMALL_CULL},
+    {"depth-test", GB_STAGE_DEPTH_TEST}, {0}};
+static const cli_choice culls[] = {
+    {"none", GB_CULL_NONE}, {"back", GB_CULL_BACK}, {"front", GB_CULL_FRONT}, {0}};
+static const cli_choice windings[] = {{"ccw", GB_WINDING_CCW}, {"cw", GB_WINDING_CW}, {0}};
+static const cli_choice clippers[] = {
+    {"simd", GB_CLIPPER_SIMD}, {"scalar", GB_CLIPPER_SCALAR},
+    {"homogeneous", GB_CLIPPER_HOMOGENEOUS}, {0}};
+static const cli_choice z_clips[] = {
+    {"geometry", GB_Z_CLIP_GEOMETRY}, {"pixel", GB_Z_CLIP_PIXEL}, {"clamp", GB_Z_CLIP_CLAMP}, {0}};
+static const cli_choice interpolations[] = {
+    {"perspective", GB_INTERPOLATION_PERSPECTIVE}, {"linear", GB_INTERPOLATION_LINEAR},
+    {"flat", GB_INTERPOLATION_FLAT}, {0}};
+static const cli_choice isas[] = {
+    {"best", GB_ISA_BEST}, {"scalar", GB_ISA_SCALAR}, {"sse2", GB_ISA_SSE2}, {"avx2", GB_ISA_AVX2},
+    {"avx512", GB_ISA_AVX512}, {"neon", GB_ISA_NEON}, {0}};
+
+static const cli_range positive = {0, INFINITY, true, "above 0"};
+static const cli_range not_negative = {0, INFINITY, false, "0 or more"};
+static const cli_range angle_of_view = {0, 180, true, "between 0 and 180"};
+static const cli_range thickness = {1.0 / 256, 256, false, "from 1/256 to 256"};
+static const cli_range side = {1, GB_MAX_IMAGE_SIDE, false, "from 1 to 16384"};
+static const cli_range bits = {0, 8, false, "from 0 to 8"};
+static const cli_range threads = {1, GB_MAX_THREADS, false, "from 1 to 1024"};
+static const cli_range repeats = {1, 1000000, false, "from 1 to 1000000"};
+static const cli_range ordinal = {0, INT32_MAX, false, "from 0 to 2147483647"};
+
+enum {
+    RENDER = 1 << CLI_RENDER, VIEW = 1 << CLI_VIEW, BENCH = 1 << CLI_BENCH, INFO = 1 << CLI_INFO,
+    STAGES = 1 << CLI_STAGES,
+    HEADLESS = RENDER | BENCH,
+    PER_VIEW = HEADLESS | VIEW | CLI_IN_VIEWS_FILE,
+    LOADING = HEADLESS | VIEW | INFO,
+    EVERY = LOADING | STAGES
+};
+
+#define AT(member) .field = offsetof(cli_settings, member)
+#define COUNTED_BY(member) .counter = offsetof(cli_settings, member)
+
+const cli_option cli_options[] = {
+    {"--output", "FILE", "the picture: .png, .jpg, .bmp or .tga",
+     RENDER, CLI_FILE, AT(outputs[CLI_COLOR]), .alias = "-o", .heading = "Outputs"},
+    {"--depth", "FILE", "distance along the view axis: float32 .npy, or 16-bit .png",
+     RENDER, CLI_FILE, AT(outputs[CLI_DEPTH])},
+    {"--depth-scale", "F", "what a depth .png holds for one world unit (default 1000)",
+     RENDER, CLI_NUMBERS, AT(depth_scale), .count = 1, .range = &positive},
+    {"--ids", "FILE", "each pixel's face, counted from 0: int32 .npy",
+     RENDER, CLI_FILE, AT(outputs[CLI_IDS])},
+    {"--normals", "FILE", "unit normals in world space: float32 .npy, or .png",
+     RENDER, CLI_FILE, AT(outputs[CLI_NORMALS])},
+    {"--mask", "FILE", "255 where something is: grey .png, or uint8 .npy",
+     RENDER, CLI_FILE, AT(outputs[CLI_MASK])},
+    {"--segments", "FILE", "each pixel's object and group, as info lists them: int32 .npy",
+     RENDER, CLI_FILE, AT(outputs[CLI_SEGMENTS])},
+    {"--overdraw", "FILE", "the triangles that cover each pixel's centre: int32 .npy",
+     RENDER, CLI_FILE, AT(outputs[CLI_OVERDRAW])},
+    {"--camera-json", "FILE", "the camera's matrices, in OpenCV's conventions",
+     RENDER, CLI_FILE, AT(outputs[CLI_CAMERA_JSON])},
+
+    {"--size", "WxH", "pixels, up to 16384 a side (default 1280x720)",
+     PER_VIEW, CLI_SIZE, AT(size), .range = &side, .heading = "Camera"},
+    {"--eye", "X,Y,Z", "where the camera stands (default: where it frames the scene)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.eye), .count = 3},
+    {"--target", "X,Y,Z", "the point that it looks at (default: the scene's middle)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.target), .count = 3},
+    {"--up", "AXIS", "the up direction, by name or as X,Y,Z (default y)",
+     PER_VIEW, CLI_AXIS, AT(camera.up), .choices = up_axes},
+    {"--azimuth", "DEG", "frame the scene from this side: 0 is +z, or -y with --up z, and it "
+                         "grows counter-clockwise from above (default 35)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.azimuth), .count = 1},
+    {"--elevation", "DEG", "and from this far above the horizon (default 22)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.elevation), .count = 1},
+    {"--zoom", "F", "and from a distance divided by F (default 1)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.zoom), .count = 1, .range = &positive},
+    {"--fov", "DEG", "the vertical field of view (default 45)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.fov), .count = 1, .range = &angle_of_view},
+    {"--ortho", NULL, "an orthographic camera, fitted to the scene",
+     PER_VIEW, CLI_MODE, AT(camera.projection), .mode = GB_PROJECTION_ORTHOGRAPHIC},
+    {"--ortho-height", "H", "an orthographic camera that is H world units high",
+     PER_VIEW, CLI_NUMBERS, AT(camera.ortho_height), .count = 1, .range = &positive},
+    {"--near", "D", "the near plane's distance (default: before all of the scene)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.near_distance), .count = 1},
+    {"--far", "D", "the far plane's distance (default: past all of the scene)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.far_distance), .count = 1},
+    {"--matrix", "M00,...,M33", "world to Direct3D's clip space, row by row, as the whole camera",
+     PER_VIEW, CLI_NUMBERS, AT(matrix), .count = 16},
+    {"--intrinsics", "FX,FY,CX,CY", "a pinhole camera, in pixels as OpenCV counts them",
+     PER_VIEW, CLI_NUMBERS, AT(camera.intrinsics), .count = 4},
+    {"--pose", "M00,...,M33", "camera to world, row by row",
+     PER_VIEW, CLI_NUMBERS, AT(camera.pose), .count = 16},
+    {"--pose-axes", "AXES", "whose camera axes the pose has (default opencv)",
+     PER_VIEW, CLI_CHOICE, AT(pose_axes), .choices = axes},
+    {"--views", "FILE", "one view a line, written as camera, picture and pipeline options",
+     HEADLESS | VIEW, CLI_FILE, AT(views)},
+    {"--turntable", "N", "N views around the up axis, with one framing",
+     HEADLESS | VIEW, CLI_INTEGER, AT(turntable), .range = &repeats},
+
+    {"--shading", "MODE", "how surfaces are coloured (default studio)",
+     PER_VIEW, CLI_CHOICE, AT(frame.shading), .choices = shadings, .heading = "Picture"},
+    {"--background", "COLOR", "by name or as #RRGGBB (default: dark grey)",
+     PER_VIEW, CLI_RGBA, AT(frame.background), .choices = backgrounds},
+    {"--aa", "N", "samples for each pixel (default 4, but off for bench)",
+     PER_VIEW, CLI_CHOICE, AT(frame.samples), .choices = samples},
+    {"--ao", NULL, "ambient occlusion",
+     PER_VIEW, CLI_SWITCH, AT(frame.ambient_occlusion)},
+    {"--ao-radius", "R", "how far it reaches, in world units (default: fitted to the scene)",
+     PER_VIEW, CLI_NUMBERS, AT(frame.ao_radius), .count = 1, .range = &positive},
+    {"--edges", NULL, "draw the file's polygon edges over the surface",
+     PER_VIEW, CLI_MODE, AT(frame.edges), .mode = GB_EDGES_OVER_SURFACE},
+    {"--wireframe", NULL, "draw them alone",
+     PER_VIEW, CLI_MODE, AT(frame.edges), .mode = GB_EDGES_ALONE},
+    {"--point-size", "PX", "the size of points (default 3)",
+     PER_VIEW, CLI_FLOAT, AT(frame.point_size), .range = &thickness},
+    {"--line-width", "PX", "the width of lines and edges (default 1.25)",
+     PER_VIEW, CLI_FLOAT, AT(frame.line_width), .range = &thickness},
+
+    {"--disable", "STAGE,...", "switch stages off",
+     PER_VIEW, CLI_SET, AT(frame.disabled), .choices = stages, .heading = "Pipeline"},
+    {"--cull", "FACES", "drop triangles by their facing (default none)",
+     PER_VIEW, CLI_CHOICE, AT(frame.cull), .choices = culls},
+    {"--front-face", "WINDING", "which faces are front faces (default ccw)",
+     PER_VIEW, CLI_CHOICE, AT(frame.front_face), .choices = windings},
+    {"--clipper", "KIND", "vector code, plain Sutherland-Hodgman, or no cutting (default simd)",
+     PER_VIEW, CLI_CHOICE, AT(frame.clipper), .choices = clippers},
+    {"--z-clip", "HOW", "near and far cut polygons, test samples or clamp (default geometry)",
+     PER_VIEW, CLI_CHOICE, AT(frame.z_clip), .choices = z_clips},
+    {"--guard-band", "PX", "how far past the viewport a triangle may reach uncut (default: as far "
+                           "as is exact)",
+     PER_VIEW, CLI_NUMBERS, AT(frame.guard_band), .count = 1, .range = &not_negative},
+    {"--subpixel-bits", "N", "the snapping grid, 0 to 8 (default 8)",
+     PER_VIEW, CLI_INTEGER, AT(frame.subpixel_bits), .range = &bits},
+    {"--interpolation", "HOW", "of colours and texture coordinates (default perspective)",
+     PER_VIEW, CLI_CHOICE, AT(frame.interpolation), .choices = interpolations},
+    {"--clip-plane", "A,B,C,D", "keep Ax + By + Cz + D >= 0, in world space; up to 8 times",
+     PER_VIEW, CLI_PLANE, AT(frame.clip_planes), COUNTED_BY(frame.clip_plane_count)},
+    {"--cull-plane", "A,B,C,D", "drop primitives wholly on its negative side; up to 8 times",
+     PER_VIEW, CLI_PLANE, AT(frame.cull_planes), COUNTED_BY(frame.cull_plane_count)},
+    {"--cap", NULL, "close solids where clip planes cut them",
+     PER_VIEW, CLI_SWITCH, AT(frame.cap)},
+    {"--observer", "X,Y,Z", "draw, from this point, the camera's frustum and what it kept",
+     PER_VIEW, CLI_NUMBERS, AT(observer), .count = 3},
+    {"--trace-face", "N", "print that face's way through every stage",
+     PER_VIEW, CLI_INTEGER, AT(trace_face), .range = &ordinal},
+    {"--isa", "NAME", "the instruction set; each gives the same bytes (default best)",
+     LOADING, CLI_CHOICE, AT(renderer.isa), .choices = isas},
+    {"--threads", "N", "any number gives the same bytes (default: the CPUs that may be used)",
+     LOADING, CLI_INTEGER, AT(renderer.threads), .range = &threads},
+
+    {"--shard", "K/N", "render every Nth pair of scene and view, from the Kth, counting from 0",
+     RENDER, CLI_SHARD, AT(shard), .range = &ordinal, .heading = "Batches"},
+    {"--skip-existing", NULL, "leave out the views whose files are all there",
+     RENDER, CLI_SWITCH, AT(skip_existing)},
+    {"--rounds", "N", "times that every view is drawn after warming up (default 5)",
+     BENCH, CLI_INTEGER, AT(rounds), .range = &repeats},
+
+    {"--strict", NULL, "make warnings errors",
+     LOADING, CLI_SWITCH, AT(load.strict), .heading = "Reading"},
+    {"--confine", "DIR", "read no part of a model from outside this folder",
+     LOADING, CLI_FOLDER, AT(load.confine)},
+
+    {"--stats", NULL, "print each stage's counts and time",
+     HEADLESS | VIEW, CLI_SWITCH, AT(stats), .heading = "Reports"},
+    {"--json", NULL, "report in JSON on standard output, one object a line",
+     HEADLESS | INFO | STAGES, CLI_SWITCH, AT(json)},
+    {"--quiet", NULL, "print no warnings and no progress",
+     LOADING, CLI_SWITCH, AT(quiet), .alias = "-q"},
+    {"--help", NULL, "print the commands and options",
+     EVERY, CLI_SWITCH, AT(help), .alias = "-h"},
+    {"--version", NULL, "print the version and this CPU's instruction sets",
+     EVERY, CLI_SWITCH, AT(version)},
+};
+// clang-format on
+
+const size_t cli_option_count = sizeof cli_options / sizeof *cli_options;
+_Static_assert(sizeof cli_options / sizeof *cli_options <= CLI_MAX_OPTIONS, "settings.given");
+
+static bool is_spelled(const char *known, const char *name, size_t length) {
+    return known && strlen(known) == length && !memcmp(known, name, length);
+}
+
+const cli_option *cli_find_option(const char *name, size_t length) {
+    for (const cli_option *option = cli_options; option < cli_options + cli_option_count; option++)
+        if (is_spelled(option->name, name, length) || is_spelled(option->alias, name, length))
+            return option;
+    return NULL;
+}
+
+bool cli_given(const cli_settings *settings, const char *option) {
+    const cli_option *row = cli_find_option(option, strlen(option));
+    return row && settings->given[row - cli_options];
+}
+
+const cli_choice *cli_choices(const char *option) {
+    const cli_option *row = cli_find_option(option, strlen(option));
+    return row ? row->choices : NULL;
+}
+
+const char *cli_choice_name(const char *option, int value) {
+    const cli_choice *choice = cli_choices(option);
+    while (choice && choice->name && choice->value != value) choice++;
+    return choice ? choice->name : NULL;
+}

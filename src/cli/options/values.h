@@ -1,0 +1,15 @@
+// The value of one option, from its text to its field.
+#ifndef CLI_VALUES_H
+#define CLI_VALUES_H
+
+#include "cli/options/table.h"
+
+// `again` says that the same line has had this option before: stages and planes then add up, where
+// the first replaces what the settings came with.
+gb_status cli_read_value(const cli_option *option, const char *text, bool again,
+                         cli_settings *settings, gb_error *error);
+
+// Writes the option's words as "a, b or c".
+void cli_list_choices(const cli_choice *choices, char *list, size_t size);
+
+#endif

@@ -1,0 +1,206 @@
+// A views file is kept as its words, and a line is read again whenever its view is wanted, so that
+// a million views take the memory of their text.
+#include "cli/options/line.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_FILE = 1 << 30 };
+
+typedef struct view_line {
+    const char *words; // each ends with a NUL
+    size_t count;
+} view_line;
+
+struct cli_views {
+    cli_settings base;
+    char *text;
+    view_line *lines;
+    size_t line_count; // 0 without a file
+};
+
+// ---- From bytes to words
+
+// Options are ASCII, so of UTF-16 only that much is kept. `text` has room for length + 1 bytes.
+static size_t decode(const uint8_t *bytes, size_t length, char *text) {
+    const bool little = length >= 2 && (!memcmp(bytes, "\xff\xfe", 2) || (bytes[0] && !bytes[1]));
+    const bool big = length >= 2 && (!memcmp(bytes, "\xfe\xff", 2) || (!bytes[0] && bytes[1]));
+    size_t used = 0;
+    if (little || big) {
+        for (size_t i = 0; i + 1 < length; i += 2) {
+            const int unit = bytes[i + big] | bytes[i + !big] << 8;
+            if (unit != 0xfeff) text[used++] = (char)(unit < 128 ? unit : '?');
+        }
+    } else if (length) {
+        const size_t mark = length >= 3 && !memcmp(bytes, "\xef\xbb\xbf", 3) ? 3 : 0;
+        used = length - mark;
+        memcpy(text, bytes + mark, used);
+    }
+    text[used] = '\0';
+    return used;
+}
+
+// `#` starts a comment, but for the one that starts a colour.
+static bool starts_color(const char *previous, const char *word, const char *end) {
+    static const char joined[] = "--background=";
+    if (word == end) return previous && !strcmp(previous, "--background");
+    return (size_t)(end - word) == strlen(joined) && !memcmp(word, joined, strlen(joined));
+}
+
+// Packs the line's words in place. Quotes hold a word together, as in a shell.
+static view_line split_words(char *line) {
+    view_line result = {.words = line};
+    const char *from = line, *previous = NULL;
+    for (char *to = line;; result.count++) {
+        from += strspn(from, " \t");
+        char *word = to, quote = 0;
+        const char *start = from;
+        for (; *from && (quote || (*from != ' ' && *from != '\t')); from++) {
+            if (!quote && *from == '#' && !starts_color(previous, word, to)) break;
+            if (quote ? *from == quote : *from == '"' || *from == '\'')
+                quote = (char)(quote ? 0 : *from);
+            else
+                *to++ = *from;
+        }
+        if (from == start) return result;
+        const bool more = *from == ' ' || *from == '\t';
+        from = more ? from + 1 : "";
+        *to++ = '\0';
+        previous = word;
+    }
+}
+
+// ---- From words to settings
+
+static gb_status read_line(view_line words, cli_settings *settings, gb_error *error) {
+    cli_line line = {.settings = settings};
+    const char *word = words.words;
+    for (size_t i = 0; i < words.count; i++) {
+        const char *next = i + 1 < words.count ? word + strlen(word) + 1 : NULL;
+        if (word[0] != '-')
+            return cli_fail(error, GB_ERROR_ARGUMENT, "'%.400s' is not an option", word);
+        bool took_next = false;
+        const gb_status status = cli_line_read(&line, word, next, &took_next, error);
+        if (status) return status;
+        i += took_next;
+        word = took_next && next ? next + strlen(next) + 1 : next;
+        if (!word) break;
+    }
+    const cli_option *misplaced = cli_line_misplaced(&line, CLI_IN_VIEWS_FILE);
+    if (misplaced)
+        return cli_fail(error, GB_ERROR_ARGUMENT, "%s belongs on the command line",
+                        misplaced->name);
+    cli_line_finish(&line);
+    return GB_OK;
+}
+
+static gb_status add_line(cli_views *views, char *line, size_t *capacity, gb_error *error) {
+    const view_line words = split_words(line);
+    if (!words.count) return GB_OK;
+    cli_settings settings = views->base;
+    gb_status status = read_line(words, &settings, error);
+    if (!status) status = cli_check_view(&settings, error);
+    if (status) return status;
+    if (views->line_count == *capacity) {
+        *capacity = 2 * *capacity + 16;
+        view_line *grown = realloc(views->lines, *capacity * sizeof *grown);
+        if (!grown) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+        views->lines = grown;
+    }
+    views->lines[views->line_count++] = words;
+    return GB_OK;
+}
+
+static gb_status add_lines(cli_views *views, const char *name, gb_error *error) {
+    size_t capacity = 0, number = 1;
+    for (char *line = views->text; *line; number++) {
+        char *end = line + strcspn(line, "\r\n");
+        char *next = end + (!*end ? 0 : end[0] == '\r' && end[1] == '\n' ? 2 : 1);
+        *end = '\0';
+        gb_error cause;
+        const gb_status status = add_line(views, line, &capacity, &cause);
+        if (status) return cli_fail(error, status, "%s:%zu: %s", name, number, cause.message);
+        line = next;
+    }
+    if (views->line_count) return GB_OK;
+    return cli_fail(error, GB_ERROR_ARGUMENT, "--views: %s holds no view", name);
+}
+
+static gb_status create(const cli_settings *settings, cli_views **views, gb_error *error) {
+    *views = calloc(1, sizeof **views);
+    if (!*views) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+    (*views)->base = *settings;
+    return GB_OK;
+}
+
+gb_status cli_views_parse(const cli_settings *settings, const char *name, const void *bytes,
+                          size_t length, cli_views **views, gb_error *error) {
+    gb_status status = create(settings, views, error);
+    if (status) return status;
+    char *text = (*views)->text = malloc(length + 1);
+    if (!text)
+        status = cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+    else if (memchr(text, 0, decode(bytes, length, text)))
+        status = cli_fail(error, GB_ERROR_ARGUMENT, "--views: %s is not a text file", name);
+    else
+        status = add_lines(*views, name, error);
+    if (!status) return GB_OK;
+    cli_views_destroy(*views);
+    *views = NULL;
+    return status;
+}
+
+// Returns 0 or an errno. The caller frees the bytes either way.
+static int read_all(FILE *file, char **bytes, size_t *length) {
+    for (size_t capacity = 1 << 16; capacity <= LARGEST_FILE; capacity *= 2) {
+        char *grown = realloc(*bytes, capacity);
+        if (!grown) return ENOMEM;
+        *bytes = grown;
+        *length += fread(grown + *length, 1, capacity - *length, file);
+        if (*length < capacity) return ferror(file) ? errno : 0;
+    }
+    return EFBIG;
+}
+
+gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error) {
+    if (!settings->views) return create(settings, views, error);
+    const bool is_input = !strcmp(settings->views, "-");
+    const char *name = is_input ? "standard input" : settings->views;
+    FILE *file = is_input ? stdin : fopen(name, "rb");
+    char *bytes = NULL;
+    size_t length = 0;
+    const int cause = file ? read_all(file, &bytes, &length) : errno;
+    if (file && !is_input) (void)fclose(file);
+    gb_status status = GB_ERROR_FILE;
+    if (cause || !bytes)
+        cli_set_error(error, status, "%s: cannot read the views: %s", name, strerror(cause));
+    else
+        status = cli_views_parse(settings, name, bytes, length, views, error);
+    free(bytes);
+    return status;
+}
+
+static size_t turns_of(const cli_views *views) {
+    return views->base.turntable ? views->base.turntable : 1;
+}
+
+size_t cli_views_count(const cli_views *views) {
+    return (views->line_count ? views->line_count : 1) * turns_of(views);
+}
+
+cli_settings cli_views_get(const cli_views *views, size_t index) {
+    cli_settings settings = views->base;
+    const size_t turns = turns_of(views);
+    gb_error unused; // the line was checked when the file was read
+    if (views->line_count) (void)read_line(views->lines[index / turns], &settings, &unused);
+    if (settings.turntable) settings.camera.turn = 360.0 * (double)(index % turns) / (double)turns;
+    return settings;
+}
+
+void cli_views_destroy(cli_views *views) {
+    if (!views) return;
+    free(views->text);
+    free(views->lines);
+    free(views);
+}
