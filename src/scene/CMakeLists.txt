@@ -1,0 +1,1 @@
+target_sources(guardband_core PRIVATE camera.c camera_angles.c camera_check.c camera_fit.c)

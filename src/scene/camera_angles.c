@@ -1,0 +1,30 @@
+// Degrees reduce to 45 or less with no rounding, and there Taylor's series needs few terms.
+#include "scene/camera_angles.h"
+
+static gb_angle small_angle(double degrees) {
+    if (fabs(degrees) == 45) return (gb_angle){sqrt(0.5), copysign(sqrt(0.5), degrees)};
+    const double x = degrees * 0.017453292519943295;
+    double cosine = 1, sine = 1;
+    for (int n = 18; n > 0; n -= 2) {
+        cosine = 1 - cosine * x * x / (n * (n - 1));
+        sine = 1 - sine * x * x / (n * (n + 1));
+    }
+    return (gb_angle){cosine, sine * x};
+}
+
+gb_angle gb_angle_of_degrees(double degrees) {
+    const double reduced = fmod(degrees, 360), quarters = round(reduced / 90);
+    const gb_angle rest = small_angle(reduced - 90 * quarters);
+    switch (((int)quarters + 4) % 4) {
+    case 1: return (gb_angle){-rest.sin, rest.cos};
+    case 2: return (gb_angle){-rest.cos, -rest.sin};
+    case 3: return (gb_angle){rest.sin, -rest.cos};
+    default: return rest;
+    }
+}
+
+gb_vec3 gb_rotate(gb_vec3 v, gb_vec3 axis, gb_angle angle) {
+    const gb_vec3 along = gb_scale(axis, gb_dot(v, axis));
+    return gb_add(along, gb_add(gb_scale(gb_sub(v, along), angle.cos),
+                                gb_scale(gb_cross(axis, v), angle.sin)));
+}
