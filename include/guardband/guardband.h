@@ -7,5 +7,6 @@
 #include "load.h"
 #include "mesh.h"
 #include "render.h"
+#include "save.h"
 
 #endif

@@ -50,9 +50,36 @@ gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t d
     return status;
 }
 
+gb_camera cli_observer_camera(const cli_settings *settings) {
+    gb_camera camera;
+    gb_camera_defaults(&camera, sizeof camera);
+    memcpy(camera.eye, settings->observer, sizeof camera.eye);
+    memcpy(camera.target, settings->observer_target, sizeof camera.target);
+    memcpy(camera.up, settings->camera.up, sizeof camera.up);
+    if (isnan(camera.target[0])) camera.fov = NAN;
+    return camera;
+}
+
+gb_frame cli_observer_frame(const gb_frame *observed) {
+    gb_frame frame;
+    gb_frame_defaults(&frame, sizeof frame);
+    frame.shading = observed->shading;
+    memcpy(frame.background, observed->background, sizeof frame.background);
+    frame.samples = observed->samples;
+    frame.edges = observed->edges;
+    frame.point_size = observed->point_size;
+    frame.line_width = observed->line_width;
+    frame.ambient_occlusion = observed->ambient_occlusion;
+    frame.ao_radius = observed->ao_radius;
+    return frame;
+}
+
 gb_status cli_check_view(const cli_settings *settings, gb_error *error) {
     if (settings->turntable && !isnan(settings->matrix[0]))
         return cli_fail(error, GB_ERROR_ARGUMENT, "--turntable cannot turn a --matrix");
+    const double *eye = settings->observer, *target = settings->observer_target;
+    if (eye[0] == target[0] && eye[1] == target[1] && eye[2] == target[2])
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--observer is on --observer-target");
     gb_view view;
     gb_frame frame;
     return cli_frame(settings, NULL, 0, &view, &frame, error);

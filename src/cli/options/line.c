@@ -83,6 +83,8 @@ void cli_report_idle_options(const cli_settings *settings) {
     const gb_frame *frame = &settings->frame;
     if (!isnan(frame->ao_radius) && !frame->ambient_occlusion && frame->shading != GB_SHADING_AO)
         cli_report("note: --ao-radius has no effect without --ao");
+    if (!isnan(settings->observer_target[0]) && isnan(settings->observer[0]))
+        cli_report("note: --observer-target has no effect without --observer");
     if (frame->cap && !frame->clip_plane_count)
         cli_report("note: --cap has no effect without --clip-plane");
 }

@@ -43,14 +43,15 @@ typedef struct cli_settings {
     cli_axes pose_axes; // of camera.pose
     double matrix[16];  // replaces the camera, unless it is NaN
     gb_frame frame;     // all but the draws and the view
-    double observer[3]; // NaN: none
-    int32_t trace_face; // negative: none
+    double observer[3], observer_target[3]; // NaN: none
+    int32_t trace_face;                     // negative: none
 
     gb_renderer_desc renderer;
     gb_load_options load;
     const char *views;  // the file's name, or NULL
     uint32_t turntable; // 0: none
     const char *outputs[CLI_OUTPUT_COUNT];
+    gb_file_format format; // of the picture
     double depth_scale;
     uint32_t shard[2]; // K and N
     uint32_t rounds;
@@ -101,6 +102,18 @@ gb_camera cli_camera(const cli_settings *settings);
 // for a picture of settings->size. The observer is the caller's affair.
 gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t draw_count,
                     gb_view *view, gb_frame *frame, gb_error *error);
+
+// The camera that draws an observation. Without a target of its own it looks at the middle of the
+// observation's draws and fits its field of view to them; with one it has the default field of
+// view.
+gb_camera cli_observer_camera(const cli_settings *settings);
+// The frame that draws an observation: the picture's settings, and none of the pipeline's.
+gb_frame cli_observer_frame(const gb_frame *observed);
+
+// Makes RGBA pixels what a picture's file holds, in place, and returns their type. Alpha stays only
+// where the background is transparent and the format has it; JPEG gets a white background.
+gb_pixel_type cli_finish_picture(uint8_t *pixels, size_t count, const gb_frame *frame,
+                                 gb_file_format format);
 
 // ---- Names
 

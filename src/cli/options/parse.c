@@ -10,6 +10,7 @@
 void cli_settings_defaults(cli_settings *settings, cli_command command) {
     *settings = (cli_settings){.size = {1280, 720},
                                .observer = {NAN, NAN, NAN},
+                               .observer_target = {NAN, NAN, NAN},
                                .trace_face = -1,
                                .depth_scale = 1000,
                                .shard = {0, 1},

@@ -27,6 +27,9 @@ const char *const cli_remarks[] = {
 };
 
 // clang-format off
+static const cli_choice formats[] = {
+    {"png", GB_FORMAT_PNG}, {"jpg", GB_FORMAT_JPEG}, {"bmp", GB_FORMAT_BMP}, {"tga", GB_FORMAT_TGA},
+    {"npy", GB_FORMAT_NPY}, {0}};
 static const cli_choice axes[] = {{"opencv", CLI_AXES_OPENCV}, {"opengl", CLI_AXES_OPENGL}, {0}};
 static const cli_choice shadings[] = {
     {"studio", GB_SHADING_STUDIO}, {"headlight", GB_SHADING_HEADLIGHT}, {"unlit", GB_SHADING_UNLIT},
@@ -81,8 +84,10 @@ enum {
 #define COUNTED_BY(member) .counter = offsetof(cli_settings, member)
 
 const cli_option cli_options[] = {
-    {"--output", "FILE", "the picture: .png, .jpg, .bmp or .tga",
+    {"--output", "FILE", "the picture: .png, .jpg, .bmp, .tga or .npy",
      RENDER, CLI_FILE, AT(outputs[CLI_COLOR]), .alias = "-o", .heading = "Outputs"},
+    {"--format", "NAME", "the picture's format, whatever its name ends in",
+     RENDER, CLI_CHOICE, AT(format), .choices = formats},
     {"--depth", "FILE", "distance along the view axis: float32 .npy, or 16-bit .png",
      RENDER, CLI_FILE, AT(outputs[CLI_DEPTH])},
     {"--depth-scale", "F", "what a depth .png holds for one world unit (default 1000)",
@@ -182,6 +187,8 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_SWITCH, AT(frame.cap)},
     {"--observer", "X,Y,Z", "draw, from this point, the camera's frustum and what it kept",
      PER_VIEW, CLI_NUMBERS, AT(observer), .count = 3},
+    {"--observer-target", "X,Y,Z", "the point that the observer looks at (default: all of it)",
+     PER_VIEW, CLI_NUMBERS, AT(observer_target), .count = 3},
     {"--trace-face", "N", "print that face's way through every stage",
      PER_VIEW, CLI_INTEGER, AT(trace_face), .range = &ordinal},
     {"--isa", "NAME", "the instruction set; each gives the same bytes (default best)",
@@ -200,6 +207,20 @@ const cli_option cli_options[] = {
      LOADING, CLI_SWITCH, AT(load.strict), .heading = "Reading"},
     {"--confine", "DIR", "read no part of a model from outside this folder",
      LOADING, CLI_FOLDER, AT(load.confine)},
+    {"--max-file-bytes", "N", "refuse a larger file, after gunzip (default 64G)",
+     LOADING, CLI_LIMIT, AT(load.max_file_bytes)},
+    {"--max-line-bytes", "N", "refuse a longer line (default 64M)",
+     LOADING, CLI_LIMIT, AT(load.max_line_bytes)},
+    {"--max-polygon-corners", "N", "refuse a polygon with more (default 1M)",
+     LOADING, CLI_LIMIT, AT(load.max_polygon_corners)},
+    {"--max-triangles", "N", "refuse a model with more (default 500 million)",
+     LOADING, CLI_LIMIT, AT(load.max_triangles)},
+    {"--max-vertices", "N", "refuse a model with more (default 1000 million)",
+     LOADING, CLI_LIMIT, AT(load.max_vertices)},
+    {"--max-texture-side", "N", "refuse a wider or higher texture (default 16384)",
+     LOADING, CLI_LIMIT, AT(load.max_texture_side)},
+    {"--max-texture-bytes", "N", "refuse textures that decode to more in all (default 8G)",
+     LOADING, CLI_LIMIT, AT(load.max_texture_bytes)},
 
     {"--stats", NULL, "print each stage's counts and time",
      HEADLESS | VIEW, CLI_SWITCH, AT(stats), .heading = "Reports"},

@@ -12,6 +12,7 @@ typedef enum cli_kind {
     CLI_CHOICE,  // one of `choices`: an enum
     CLI_SET,     // several of them: their bits
     CLI_INTEGER, // 32 bits
+    CLI_LIMIT,   // 64 bits
     CLI_FLOAT,
     CLI_NUMBERS, // `count` doubles
     CLI_PLANE,   // one more gb_plane; the field at `counter` says how many there are

@@ -86,6 +86,18 @@ static gb_status read_integer(const value *v) {
     return store(v, &number, sizeof number);
 }
 
+static gb_status read_limit(const value *v) {
+    static const char units[] = "KMGT";
+    const size_t digits = strspn(v->text, "0123456789");
+    const char *unit = v->text[digits] ? strchr(units, v->text[digits]) : NULL;
+    if (!digits || v->text[digits + (unit != NULL)])
+        return refuse(v, "a whole number, which K, M, G or T may follow", NULL);
+    const int shift = unit ? 10 * (int)(unit - units + 1) : 0;
+    const uint64_t number = strtoull(v->text, NULL, 10);
+    const uint64_t limit = number > UINT64_MAX >> shift ? UINT64_MAX : number << shift;
+    return store(v, &limit, sizeof limit);
+}
+
 static gb_status read_size(const value *v) {
     uint32_t size[2];
     if (!scan_pair(v, "xX", size)) return refuse(v, "WxH, each", v->option->range->text);
@@ -205,7 +217,7 @@ gb_status cli_read_value(const cli_option *option, const char *text, bool again,
         [CLI_SET] = read_set,         [CLI_INTEGER] = read_integer, [CLI_FLOAT] = read_float,
         [CLI_NUMBERS] = read_numbers, [CLI_PLANE] = read_plane,     [CLI_AXIS] = read_axis,
         [CLI_SIZE] = read_size,       [CLI_SHARD] = read_shard,     [CLI_RGBA] = read_rgba,
-        [CLI_FILE] = read_path,       [CLI_FOLDER] = read_path,
+        [CLI_FILE] = read_path,       [CLI_FOLDER] = read_path,     [CLI_LIMIT] = read_limit,
     };
     return readers[option->kind](&(value){option, text, again, (char *)settings, error});
 }
