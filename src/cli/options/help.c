@@ -30,19 +30,27 @@ static void print_option(FILE *out, const cli_option *option) {
     print_wrapped(out, text, column, HELP_COLUMN);
 }
 
-static void print_usage(FILE *out, cli_command command) {
+static void print_synopsis(FILE *out, cli_command command) {
     const cli_command_text *text = &cli_commands[command];
     (void)fprintf(out, "  guardband %s%s%s\n      %s\n", text->name, *text->name ? " " : "",
                   text->arguments, text->help);
 }
 
-void cli_print_help(FILE *out, cli_command command) {
-    if (command == CLI_NO_COMMAND) (void)fputs("guardband draws OBJ models on the CPU.\n\n", out);
-    (void)fputs("Usage:\n", out);
-    for (cli_command other = CLI_RENDER; other < CLI_COMMAND_COUNT; other++)
-        if (command == CLI_NO_COMMAND) print_usage(out, other);
-    print_usage(out, command);
+void cli_print_usage(FILE *out) {
+    (void)fputs("guardband draws OBJ models on the CPU.\n\nUsage:\n", out);
+    for (cli_command command = CLI_RENDER; command < CLI_COMMAND_COUNT; command++)
+        print_synopsis(out, command);
+    print_synopsis(out, CLI_NO_COMMAND);
+    (void)fputs("  guardband [COMMAND] --help\n      list the options\n", out);
+}
 
+void cli_print_help(FILE *out, cli_command command) {
+    if (command == CLI_NO_COMMAND) {
+        cli_print_usage(out);
+    } else {
+        (void)fputs("Usage:\n", out);
+        print_synopsis(out, command);
+    }
     const char *heading = NULL;
     for (size_t i = 0; i < cli_option_count; i++) {
         if (cli_options[i].heading) heading = cli_options[i].heading;

@@ -61,6 +61,7 @@ typedef struct cli_settings {
 // One run of the program.
 typedef struct cli_call {
     cli_command command;
+    const char *command_word; // the word that named it, or NULL
     cli_settings settings;
     const char **scenes;
     size_t scene_count;
@@ -110,6 +111,9 @@ gb_camera cli_observer_camera(const cli_settings *settings);
 // The frame that draws an observation: the picture's settings, and none of the pipeline's.
 gb_frame cli_observer_frame(const gb_frame *observed);
 
+// For a gb_target: aligned to a cache line, and on huge pages where it is large. Release with free.
+void *cli_allocate_pixels(size_t bytes);
+
 // Makes RGBA pixels what a picture's file holds, in place, and returns their type. Alpha stays only
 // where the background is transparent and the format has it; JPEG gets a white background.
 gb_pixel_type cli_finish_picture(uint8_t *pixels, size_t count, const gb_frame *frame,
@@ -135,6 +139,7 @@ const char *cli_choice_name(const char *option, int value);
 void cli_set_error(gb_error *error, gb_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+void cli_print_usage(FILE *out); // the commands, without their options
 void cli_print_help(FILE *out, cli_command command);
 void cli_print_version(FILE *out);
 

@@ -30,8 +30,9 @@ static gb_status read_first_word(cli_call *call, const char *word, gb_error *err
         if (!strcmp(word, cli_commands[command].name)) call->command = command;
         cli_offer_spelling(&speller, cli_commands[command].name);
     }
-    if (call->command != CLI_NO_COMMAND) return GB_OK;
-    if (!strcmp(word, "help"))
+    if (call->command != CLI_NO_COMMAND)
+        call->command_word = word;
+    else if (!strcmp(word, "help"))
         call->settings.help = true;
     else if (strpbrk(word, "./") || !strcmp(word, "-") || !access(word, F_OK))
         call->scenes[call->scene_count++] = word;

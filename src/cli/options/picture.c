@@ -1,7 +1,19 @@
-// The command's pictures and the viewer's screenshots hold the same pixels.
+// Pixels on their way to a file, alike for the command's pictures and the viewer's screenshots.
 #include "cli/options/options.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+
+void *cli_allocate_pixels(size_t bytes) {
+    const size_t huge_page = (size_t)2 << 20, alignment = bytes < huge_page ? 64 : huge_page;
+    const size_t rounded = (bytes + alignment - 1) / alignment * alignment;
+    void *pixels = aligned_alloc(alignment, rounded);
+#ifdef MADV_HUGEPAGE
+    if (pixels && alignment == huge_page) (void)madvise(pixels, rounded, MADV_HUGEPAGE);
+#endif
+    return pixels;
+}
 
 static void lay_over_white(uint8_t *pixels, size_t count) {
     for (uint8_t *pixel = pixels; pixel < pixels + 4 * count; pixel += 4)

@@ -232,10 +232,11 @@ const cli_option cli_options[] = {
      EVERY, CLI_SWITCH, AT(help), .alias = "-h"},
     {"--version", NULL, "print the version and this CPU's instruction sets",
      EVERY, CLI_SWITCH, AT(version)},
+    {0},
 };
 // clang-format on
 
-const size_t cli_option_count = sizeof cli_options / sizeof *cli_options;
+const size_t cli_option_count = sizeof cli_options / sizeof *cli_options - 1;
 _Static_assert(sizeof cli_options / sizeof *cli_options <= CLI_MAX_OPTIONS, "settings.given");
 
 static bool is_spelled(const char *known, const char *name, size_t length) {
@@ -243,7 +244,7 @@ static bool is_spelled(const char *known, const char *name, size_t length) {
 }
 
 const cli_option *cli_find_option(const char *name, size_t length) {
-    for (const cli_option *option = cli_options; option < cli_options + cli_option_count; option++)
+    for (const cli_option *option = cli_options; option->name; option++)
         if (is_spelled(option->name, name, length) || is_spelled(option->alias, name, length))
             return option;
     return NULL;

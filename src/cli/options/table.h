@@ -50,7 +50,7 @@ typedef struct cli_option {
     int mode;
 } cli_option;
 
-extern const cli_option cli_options[];
+extern const cli_option cli_options[]; // and one more, with a NULL name
 extern const size_t cli_option_count;
 
 // By its name or alias, which is the first `length` bytes of `name`. NULL where there is none.

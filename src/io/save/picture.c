@@ -63,7 +63,6 @@ static unsigned char *compress(const unsigned char *bytes, int length, int *resu
 #define STBIW_REALLOC(bytes, size) resize_block(bytes, (size_t)(size))
 #define STBIW_FREE(bytes) release_block(bytes)
 #define STBIW_ASSERT(condition) ((void)0)
-#define STBI_WRITE_NO_STDIO
 #define STB_IMAGE_WRITE_STATIC
 #define STB_IMAGE_WRITE_IMPLEMENTATION
 #include <stb_image_write.h>

@@ -60,7 +60,11 @@ static int open_aside(gb_whole_file *file) {
     return take_temporary_name(file, -1);
 }
 
-// A device or a pipe cannot be replaced, and is written as it is.
+static bool names_open_file(const char *path) {
+    return !strcmp(path, "/dev/stdout") || !strncmp(path, "/dev/fd/", strlen("/dev/fd/"));
+}
+
+// A device, a pipe or a file that someone holds open cannot be replaced, and is written as it is.
 static int open_descriptor(gb_whole_file *file) {
     struct stat old;
     if (stat(file->path, &old)) {
@@ -68,7 +72,8 @@ static int open_descriptor(gb_whole_file *file) {
         (void)snprintf(file->target, PATH_MAX, "%s", file->path);
         return open_aside(file);
     }
-    if (!S_ISREG(old.st_mode) || !old.st_nlink) return open(file->path, O_WRONLY | O_CLOEXEC);
+    if (!S_ISREG(old.st_mode) || names_open_file(file->path))
+        return open(file->path, O_WRONLY | O_APPEND | O_CLOEXEC);
     if (access(file->path, W_OK) || !realpath(file->path, file->target)) return -1;
     const int descriptor = open_aside(file);
     if (descriptor >= 0) (void)fchmod(descriptor, old.st_mode & 0777);

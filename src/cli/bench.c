@@ -1,0 +1,163 @@
+// `guardband bench`. A frame is timed from its camera's settings to finished pixels in memory.
+#include "cli/commands.h"
+#include "cli/draw.h"
+#include "cli/json.h"
+#include "cli/progress.h"
+#include "cli/stats.h"
+
+#include <stdlib.h>
+
+typedef struct bench {
+    const cli_call *call;
+    cli_views *views;
+    gb_scene *scene;
+    gb_renderer *renderer;
+    uint8_t *pixels;
+    double *round_ms; // for each frame of the round
+    double load_ms;
+    gb_stats sum; // over the timed frames, with --stats
+} bench;
+
+static gb_status allocate(bench *b, gb_error *error) {
+    size_t most_pixels = 1;
+    for (size_t i = 0; i < cli_views_count(b->views); i++) {
+        const cli_settings settings = cli_views_get(b->views, i);
+        const size_t pixels = (size_t)settings.size[0] * settings.size[1];
+        if (pixels > most_pixels) most_pixels = pixels;
+    }
+    b->pixels = cli_allocate_pixels(4 * most_pixels);
+    b->round_ms = calloc(b->call->settings.rounds, sizeof *b->round_ms);
+    return b->pixels && b->round_ms ? GB_OK : cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+}
+
+static gb_status load(bench *b, cli_progress *progress, gb_error *error) {
+    const cli_settings *settings = &b->call->settings;
+    const gb_load_options options = cli_load_options(settings, b->views, true);
+    const double start = cli_seconds();
+    const gb_status status =
+        cli_load_with_progress(progress, b->call->scenes[0], &options, &b->scene, error);
+    b->load_ms = 1e3 * (cli_seconds() - start);
+    if (!status && !settings->quiet) cli_report_warnings(b->scene);
+    return status;
+}
+
+static gb_status draw_round(bench *b, double *frame_ms, gb_stats *sum, gb_error *error) {
+    const size_t count = cli_views_count(b->views);
+    for (size_t i = 0; i < count; i++) {
+        const cli_settings settings = cli_views_get(b->views, i);
+        gb_view view;
+        gb_stats stats;
+        gb_target target;
+        gb_stats_defaults(&stats, sizeof stats);
+        gb_target_defaults(&target, sizeof target);
+        target.width = settings.size[0];
+        target.height = settings.size[1];
+        target.color = b->pixels;
+        target.stats = settings.stats ? &stats : NULL;
+
+        const double start = cli_seconds();
+        const gb_status status = cli_draw(b->renderer, b->scene, &settings, &target, &view, error);
+        *frame_ms += 1e3 * (cli_seconds() - start) / (double)count;
+        if (status) return status;
+        cli_stats_add(sum, &stats);
+    }
+    return GB_OK;
+}
+
+static gb_status run(bench *b, gb_error *error) {
+    const cli_settings *settings = &b->call->settings;
+    gb_status status = cli_views_open(settings, &b->views, error);
+    if (status) return status;
+    const size_t count = cli_views_count(b->views);
+    cli_progress progress = cli_progress_start(settings, count * (settings->rounds + 1));
+    status = load(b, &progress, error);
+    if (!status) status = allocate(b, error);
+    if (!status) status = gb_renderer_create(&settings->renderer, &b->renderer, error);
+    if (!status && settings->trace_face >= 0) {
+        const cli_settings first = cli_views_get(b->views, 0);
+        status = cli_trace(b->renderer, b->scene, &first, settings->json ? stderr : stdout, error);
+    }
+    if (!status) status = draw_round(b, &(double){0}, &(gb_stats){0}, error); // to warm up
+    for (uint32_t round = 0; round < settings->rounds && !status; round++) {
+        cli_progress_advance(&progress, count);
+        status = draw_round(b, &b->round_ms[round], &b->sum, error);
+    }
+    cli_progress_clear(&progress);
+    return status;
+}
+
+// ---- The report
+
+typedef struct result {
+    double median, fastest, slowest;
+    size_t views;
+    uint32_t rounds, width, height, threads;
+    const char *isa;
+    gb_stats mean;
+} result;
+
+static int by_value(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+static result summarize(const bench *b) {
+    const cli_settings first = cli_views_get(b->views, 0);
+    const gb_renderer_desc *renderer = &first.renderer;
+    const uint32_t rounds = first.rounds;
+    qsort(b->round_ms, rounds, sizeof *b->round_ms, by_value);
+    return (result){
+        .median = (b->round_ms[(rounds - 1) / 2] + b->round_ms[rounds / 2]) / 2,
+        .fastest = b->round_ms[0],
+        .slowest = b->round_ms[rounds - 1],
+        .views = cli_views_count(b->views),
+        .rounds = rounds,
+        .width = first.size[0],
+        .height = first.size[1],
+        .threads = renderer->threads ? renderer->threads : gb_cpu_count(),
+        .isa = gb_isa_name(renderer->isa == GB_ISA_BEST ? gb_isa_best() : renderer->isa),
+        .mean = cli_stats_mean(&b->sum, cli_views_count(b->views) * rounds),
+    };
+}
+
+static void print_json(const bench *b, const result *r) {
+    printf("{\"frame_ms\": %.6f, \"fastest_ms\": %.6f, \"slowest_ms\": %.6f, \"load_ms\": %.3f, ",
+           r->median, r->fastest, r->slowest, b->load_ms);
+    printf("\"views\": %zu, \"rounds\": %u, \"width\": %u, \"height\": %u, \"threads\": %u, ",
+           r->views, r->rounds, r->width, r->height, r->threads);
+    printf("\"isa\": \"%s\", \"scene\": ", r->isa);
+    cli_json_string(stdout, b->call->scenes[0]);
+    if (b->call->settings.stats) {
+        printf(", ");
+        cli_print_stats_json(stdout, &r->mean);
+    }
+    printf("}\n");
+}
+
+static const char *plural(size_t count) { return count == 1 ? "" : "s"; }
+
+static void print_text(const bench *b, const result *r) {
+    printf("%.3f ms a frame (%.1f a second), from %.3f to %.3f over %u round%s\n", r->median,
+           1e3 / r->median, r->fastest, r->slowest, r->rounds, plural(r->rounds));
+    printf("%zu view%s at %ux%u, %s, %u thread%s; loaded in %.0f ms\n", r->views, plural(r->views),
+           r->width, r->height, r->isa, r->threads, plural(r->threads), b->load_ms);
+    if (!b->call->settings.stats) return;
+    printf("\nThe mean frame:\n");
+    cli_print_funnel(stdout, &r->mean);
+}
+
+int cli_bench(const cli_call *call) {
+    bench b = {.call = call};
+    gb_error error;
+    const gb_status status = run(&b, &error);
+    if (!status) {
+        const result r = summarize(&b);
+        (call->settings.json ? print_json : print_text)(&b, &r);
+    }
+    gb_renderer_destroy(b.renderer);
+    gb_scene_destroy(b.scene);
+    cli_views_destroy(b.views);
+    free(b.pixels);
+    free(b.round_ms);
+    return status ? cli_report_error(&error) : 0;
+}

@@ -1,0 +1,200 @@
+// A buffer is turned into its file's pixels in place, so that a large picture is held only once.
+#include "cli/outputs.h"
+
+#include "cli/paths.h"
+#include "cli/signals.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { PNG = 1 << GB_FORMAT_PNG, NPY = 1 << GB_FORMAT_NPY, ANY = ~1 };
+
+static const struct kind {
+    const char *flag;
+    size_t pixel_bytes;
+    gb_pixel_type type;
+    gb_file_format plain; // for a name with no ending
+    int formats;
+    const char *endings;
+} kinds[CLI_OUTPUT_COUNT] = {
+    [CLI_COLOR] = {"-o", 4, GB_PIXELS_RGBA8, GB_FORMAT_PNG, ANY, ".png, .jpg, .bmp, .tga or .npy"},
+    [CLI_DEPTH] = {"--depth", 4, GB_PIXELS_FLOAT, GB_FORMAT_NPY, NPY | PNG, ".npy or .png"},
+    [CLI_IDS] = {"--ids", 4, GB_PIXELS_INT32, GB_FORMAT_NPY, NPY, ".npy"},
+    [CLI_NORMALS] = {"--normals", 12, GB_PIXELS_FLOAT3, GB_FORMAT_NPY, NPY | PNG, ".npy or .png"},
+    [CLI_MASK] = {"--mask", 1, GB_PIXELS_GREY8, GB_FORMAT_PNG, NPY | PNG, ".png or .npy"},
+    [CLI_SEGMENTS] = {"--segments", 4, GB_PIXELS_INT32, GB_FORMAT_NPY, NPY, ".npy"},
+    [CLI_OVERDRAW] = {"--overdraw", 4, GB_PIXELS_INT32, GB_FORMAT_NPY, NPY, ".npy"},
+    [CLI_CAMERA_JSON] = {.flag = "--camera-json"},
+};
+
+const char *cli_output_flag(cli_output output) { return kinds[output].flag; }
+
+// GB_FORMAT_BY_NAME for an ending that is not known.
+static gb_file_format format_of(const cli_settings *settings, cli_output output) {
+    if (output == CLI_COLOR && settings->format) return settings->format;
+    const char *name = settings->outputs[output], *dot = strrchr(name, '.');
+    return dot && !strchr(dot, '/') ? gb_format_of_name(name) : kinds[output].plain;
+}
+
+static bool is_standard_output(const char *name) {
+    return name && (!strcmp(name, "-") || !strcmp(name, "/dev/stdout"));
+}
+
+gb_status cli_check_outputs(const cli_settings *settings, gb_error *error) {
+    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++) {
+        const char *name = settings->outputs[output], *flag = kinds[output].flag;
+        if (is_standard_output(name) && settings->json)
+            return cli_fail(error, GB_ERROR_ARGUMENT,
+                            "%s and --json cannot both write to standard output", flag);
+        if (!name || output == CLI_CAMERA_JSON) continue;
+        if (!(kinds[output].formats & 1 << format_of(settings, output)))
+            return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: the name must end in %s", flag,
+                            name, kinds[output].endings);
+        if (is_standard_output(name) && isatty(STDOUT_FILENO))
+            return cli_fail(error, GB_ERROR_ARGUMENT,
+                            "%s %s: standard output is a terminal; redirect it", flag, name);
+    }
+    return GB_OK;
+}
+
+bool cli_writes_standard_output(const cli_settings *settings) {
+    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++)
+        if (is_standard_output(settings->outputs[output])) return true;
+    return false;
+}
+
+bool cli_draws_color(const cli_settings *settings) {
+    for (cli_output output = 0; output < CLI_CAMERA_JSON; output++)
+        if (settings->outputs[output]) return output == CLI_COLOR;
+    return settings->stats || settings->json;
+}
+
+// ---- Buffers
+
+static size_t pixel_count(const cli_settings *settings) {
+    return (size_t)settings->size[0] * settings->size[1];
+}
+
+static size_t buffer_bytes(const cli_settings *settings, cli_output output) {
+    const bool wanted =
+        output == CLI_COLOR ? cli_draws_color(settings) : !!settings->outputs[output];
+    return wanted ? pixel_count(settings) * kinds[output].pixel_bytes : 0;
+}
+
+size_t cli_shot_bytes(const cli_settings *settings) {
+    size_t bytes = 0;
+    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++)
+        bytes += buffer_bytes(settings, output);
+    return bytes;
+}
+
+gb_status cli_shot_target(cli_shot *shot, gb_target *target, gb_error *error) {
+    const cli_settings *settings = &shot->settings;
+    if (shot->pixel_count != pixel_count(settings)) cli_shot_release(shot);
+    shot->pixel_count = pixel_count(settings);
+    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++) {
+        const size_t bytes = buffer_bytes(settings, output);
+        if (!bytes || shot->buffers[output]) continue;
+        shot->buffers[output] = cli_allocate_pixels(bytes);
+        if (!shot->buffers[output])
+            return cli_fail(error, GB_ERROR_MEMORY, "out of memory for %ux%u pixels",
+                            settings->size[0], settings->size[1]);
+    }
+    gb_target_defaults(target, sizeof *target);
+    target->width = settings->size[0];
+    target->height = settings->size[1];
+    target->color = shot->buffers[CLI_COLOR];
+    target->depth = shot->buffers[CLI_DEPTH];
+    target->ids = shot->buffers[CLI_IDS];
+    target->normals = shot->buffers[CLI_NORMALS];
+    target->mask = shot->buffers[CLI_MASK];
+    target->segments = shot->buffers[CLI_SEGMENTS];
+    target->overdraw = shot->buffers[CLI_OVERDRAW];
+    return GB_OK;
+}
+
+void cli_shot_release(cli_shot *shot) {
+    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++) {
+        free(shot->buffers[output]);
+        shot->buffers[output] = NULL;
+    }
+}
+
+// ---- Files
+
+// Returns the number of depths that don't fit, whether too far or too near to tell from nothing.
+static size_t depth_to_16_bits(void *buffer, size_t count, double scale) {
+    size_t lost = 0;
+    for (size_t i = 0; i < count; i++) {
+        const float depth = ((const float *)buffer)[i];
+        const double scaled = depth * scale + 0.5;
+        const uint16_t value = scaled >= 1 && scaled < 65536 ? (uint16_t)scaled : 0;
+        lost += depth != 0 && value == 0;
+        memcpy((char *)buffer + i * sizeof value, &value, sizeof value);
+    }
+    return lost;
+}
+
+// -1 to 1 becomes 0 to 255, and nothing stays black.
+static void normals_to_8_bits(void *buffer, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        float normal[3];
+        memcpy(normal, (const float *)buffer + 3 * i, sizeof normal);
+        const bool is_empty = normal[0] == 0 && normal[1] == 0 && normal[2] == 0;
+        for (size_t k = 0; k < 3; k++)
+            ((uint8_t *)buffer)[3 * i + k] = is_empty ? 0 : (uint8_t)(normal[k] * 127.5F + 128);
+    }
+}
+
+static gb_pixel_type convert(cli_shot *shot, cli_output output, const char *name) {
+    const cli_settings *settings = &shot->settings;
+    const gb_file_format format = format_of(settings, output);
+    void *buffer = shot->buffers[output];
+    if (output == CLI_COLOR)
+        return cli_finish_picture(buffer, shot->pixel_count, &settings->frame, format);
+    if (format == GB_FORMAT_NPY || output == CLI_MASK) return kinds[output].type;
+    if (output == CLI_NORMALS) {
+        normals_to_8_bits(buffer, shot->pixel_count);
+        return GB_PIXELS_RGB8;
+    }
+    const size_t lost = depth_to_16_bits(buffer, shot->pixel_count, settings->depth_scale);
+    if (lost)
+        cli_set_error(
+            &shot->warning, GB_ERROR_LIMIT,
+            "%s: %s%zu depths don't fit 16 bits at --depth-scale %g, which holds %g to %g", name,
+            settings->load.strict ? "" : "warning: ", lost, settings->depth_scale,
+            1 / settings->depth_scale, 65535 / settings->depth_scale);
+    return GB_PIXELS_GREY16;
+}
+
+static gb_status save(cli_shot *shot, cli_output output, const char *name, gb_error *error) {
+    const cli_settings *settings = &shot->settings;
+    const uint32_t width = settings->size[0], height = settings->size[1];
+    if (output == CLI_CAMERA_JSON) return gb_save_view(name, &shot->view, width, height, error);
+    const gb_pixel_type type = convert(shot, output, name);
+    if (shot->warning.status && settings->load.strict) {
+        *error = shot->warning;
+        shot->warning.status = GB_OK;
+        return error->status;
+    }
+    gb_save_options options;
+    gb_save_options_defaults(&options, sizeof options);
+    options.format = format_of(settings, output);
+    return gb_save_pixels(name, shot->buffers[output], type, width, height, &options, error);
+}
+
+gb_status cli_shot_write(cli_shot *shot, gb_error *error) {
+    gb_status status = GB_OK;
+    shot->warning.status = GB_OK;
+    for (cli_output output = 0; output < CLI_OUTPUT_COUNT && !status; output++) {
+        const char *pattern = shot->settings.outputs[output];
+        char name[PATH_MAX];
+        if (!pattern || !cli_expand_name(pattern, shot->scene, shot->view_number, name)) continue;
+        cli_begin_writing();
+        status = cli_make_folders(name, error);
+        if (!status) status = save(shot, output, name, error);
+        cli_end_writing();
+    }
+    return status;
+}
