@@ -89,7 +89,8 @@ typedef struct gb_stream {
     uint32_t count;      // values
     uint32_t components; // see gb_mesh_desc
     // Indices for this stream alone, as in an OBJ file: one for each of the mesh's indices. One
-    // that is out of range means that the corner has no value. Default NULL: the mesh's indices.
+    // that is out of range means that the corner has no value. Not for positions or distances.
+    // Default NULL: the mesh's indices.
     const uint32_t *indices;
 } gb_stream;
 

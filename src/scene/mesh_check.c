@@ -1,0 +1,102 @@
+#include "scene/mesh_check.h"
+
+#include "base/error.h"
+#include "base/sized.h"
+#include "scene/build.h"
+
+enum { MAX_VALUES = INT32_MAX, MAX_PARTS = (1 << (32 - GB_EDGE_BITS)) - 2 };
+
+void gb_mesh_desc_defaults(gb_mesh_desc *desc, size_t size) {
+    const gb_mesh_desc defaults = {
+        .positions.components = 3,
+        .normals.components = 3,
+        .texcoords.components = 2,
+        .colors.components = 3,
+        .threads = 1,
+    };
+    gb_sized_write(desc, size, &defaults, sizeof defaults);
+}
+
+typedef struct stream_rule {
+    const gb_stream *stream;
+    const char *name;
+    uint32_t fewest, most; // components
+    bool may_have_indices;
+} stream_rule;
+
+static gb_status check_stream(const stream_rule *rule, gb_error *error) {
+    const gb_stream *stream = rule->stream;
+    if (!stream->data) return GB_OK;
+    if (stream->components < rule->fewest || stream->components > rule->most)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.%s.components is %u, not %u to %u",
+                       rule->name, stream->components, rule->fewest, rule->most);
+    if (stream->stride && stream->stride < stream->components * sizeof(float))
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.%s.stride is shorter than a value",
+                       rule->name);
+    if (stream->indices && !rule->may_have_indices)
+        return gb_fail(error, GB_ERROR_ARGUMENT,
+                       "gb_mesh_desc.%s.indices is set, but this stream uses the mesh's indices",
+                       rule->name);
+    if (stream->count >= MAX_VALUES)
+        return gb_fail(error, GB_ERROR_LIMIT, "gb_mesh_desc.%s.count is past the limit of %d",
+                       rule->name, MAX_VALUES - 1);
+    return GB_OK;
+}
+
+static gb_status check_streams(const gb_mesh_desc *desc, gb_error *error) {
+    if (!desc->positions.data)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.positions.data is NULL");
+    const stream_rule rules[] = {
+        {&desc->positions, "positions", 3, 4, false},
+        {&desc->normals, "normals", 3, 3, true},
+        {&desc->texcoords, "texcoords", 2, 2, true},
+        {&desc->colors, "colors", 3, 3, true},
+        {&desc->attributes, "attributes", 1, GB_MAX_ATTRIBUTES, true},
+        {&desc->clip_distances, "clip_distances", 1, GB_MAX_PLANES, false},
+        {&desc->cull_distances, "cull_distances", 1, GB_MAX_PLANES, false},
+    };
+    gb_status status = GB_OK;
+    for (size_t i = 0; status == GB_OK && i < sizeof rules / sizeof rules[0]; i++)
+        status = check_stream(&rules[i], error);
+    return status;
+}
+
+static gb_status check_indices(const gb_mesh_desc *desc, gb_error *error) {
+    if ((unsigned)desc->topology > GB_POINTS)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.topology is not a gb_topology");
+    if ((unsigned)desc->index_type > GB_INDEX_U16)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.index_type is not a gb_index_type");
+    if (!desc->indices && desc->index_count)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.indices is NULL, with a count");
+    if (gb_topology_count(desc) > GB_MAX_PRIMITIVES)
+        return gb_fail(error, GB_ERROR_LIMIT, "gb_mesh_desc.index_count gives over %d primitives",
+                       GB_MAX_PRIMITIVES);
+    return GB_OK;
+}
+
+static gb_status check_parts(const gb_mesh_desc *desc, gb_error *error) {
+    if (!desc->materials && desc->material_count)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.materials is NULL, with a count");
+    if (!desc->parts && desc->part_count)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.parts is NULL, with a count");
+    if (desc->part_count > MAX_PARTS || desc->material_count > MAX_PARTS)
+        return gb_fail(error, GB_ERROR_LIMIT,
+                       "gb_mesh_desc.part_count or .material_count is past the limit of %d",
+                       MAX_PARTS);
+    for (uint32_t i = 1; i < desc->part_count; i++)
+        if (desc->parts[i].first < desc->parts[i - 1].first)
+            return gb_fail(error, GB_ERROR_ARGUMENT,
+                           "gb_mesh_desc.parts[%u].first is below the one before", i);
+    return GB_OK;
+}
+
+gb_status gb_mesh_desc_read(gb_mesh_desc *desc, const gb_mesh_desc *given, gb_error *error) {
+    gb_mesh_desc_defaults(desc, sizeof *desc);
+    gb_status status = gb_sized_read(desc, given, "gb_mesh_desc", error);
+    if (status == GB_OK) status = check_streams(desc, error);
+    if (status == GB_OK) status = check_indices(desc, error);
+    if (status == GB_OK) status = check_parts(desc, error);
+    if (status == GB_OK && desc->threads > GB_MAX_THREADS)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.threads is over %d", GB_MAX_THREADS);
+    return status;
+}

@@ -1,0 +1,247 @@
+// Sorts primitives so that any short run of them makes a compact cluster, in linear time.
+//
+// They are grouped by material and by connected piece, since a box around part of one pipe is far
+// smaller than one around parts of three. Within a group they follow a Morton curve.
+#include "scene/build.h"
+
+#include "base/memory.h"
+
+#include <string.h>
+
+enum {
+    SMALLEST_PIECE = 24, // primitives; smaller pieces share one group
+    AXIS_BITS = 10,
+    KEY_BITS = 3 * AXIS_BITS,
+    MAX_REFINEMENTS = 3,
+    SORT_CHUNK = 1 << 14
+};
+
+typedef struct sorter {
+    const gb_mesh *mesh;
+    uint32_t count;
+    uint32_t *order, *keys;             // side by side
+    uint32_t *spare_order, *spare_keys; // for the radix sort
+    uint8_t *seams;
+} sorter;
+
+// ---- Primitives that can be drawn
+
+static bool all_finite(const gb_values *values, uint32_t vertex) {
+    bool finite = true;
+    for (uint32_t i = 0; i < values->components; i++)
+        finite &= isfinite(values->values[(size_t)vertex * values->components + i]) != 0;
+    return finite;
+}
+
+// `finite` is room for a flag for each vertex.
+static void list_finite_primitives(sorter *sort, uint32_t vertex_count, uint32_t *finite) {
+    const gb_mesh *mesh = sort->mesh;
+    for (uint32_t v = 0; v < vertex_count; v++)
+        finite[v] = all_finite(&mesh->positions, v) && all_finite(&mesh->clip_distances, v);
+    for (uint32_t number = 0; number < mesh->primitive_count; number++) {
+        const uint32_t *vertex = mesh->primitives[number].vertex;
+        sort->order[sort->count] = number;
+        sort->count += finite[vertex[0]] & finite[vertex[1]] & finite[vertex[2]];
+    }
+}
+
+// ---- Connected pieces, by union-find. A piece is named by its lowest vertex.
+
+static uint32_t piece_of(uint32_t *parents, uint32_t vertex) {
+    while (parents[vertex] != vertex) vertex = parents[vertex] = parents[parents[vertex]];
+    return vertex;
+}
+
+static void join_pieces(const sorter *sort, uint32_t vertex_count, uint32_t *parents) {
+    for (uint32_t v = 0; v < vertex_count; v++) parents[v] = v;
+    for (uint32_t i = 0; i < sort->count; i++) {
+        const uint32_t *vertex = sort->mesh->primitives[sort->order[i]].vertex;
+        const uint32_t a = piece_of(parents, vertex[0]), b = piece_of(parents, vertex[1]);
+        const uint32_t c = piece_of(parents, vertex[2]);
+        const uint32_t lower = a < b ? a : b;
+        parents[a] = parents[b] = parents[c] = lower < c ? lower : c;
+    }
+}
+
+// Gives each primitive a key that names its piece, and 0 for all small pieces.
+static void key_by_piece(sorter *sort, uint32_t vertex_count, uint32_t *scratch) {
+    join_pieces(sort, vertex_count, scratch);
+    for (uint32_t i = 0; i < sort->count; i++)
+        sort->keys[i] = piece_of(scratch, sort->mesh->primitives[sort->order[i]].vertex[0]);
+    uint32_t *sizes = memset(scratch, 0, vertex_count * sizeof *scratch);
+    for (uint32_t i = 0; i < sort->count; i++) sizes[sort->keys[i]]++;
+    uint32_t pieces = 0;
+    for (uint32_t v = 0; v < vertex_count; v++)
+        scratch[v] = sizes[v] < SMALLEST_PIECE ? 0 : ++pieces;
+    for (uint32_t i = 0; i < sort->count; i++) sort->keys[i] = scratch[sort->keys[i]];
+}
+
+// ---- A stable radix sort by key
+
+static bool is_sorted(const uint32_t *keys, uint32_t count) {
+    for (uint32_t i = 1; i < count; i++)
+        if (keys[i] < keys[i - 1]) return false;
+    return true;
+}
+
+static void sort_by_byte(const sorter *sort, uint32_t first, uint32_t end, int shift) {
+    uint32_t places[256] = {0};
+    for (uint32_t i = first; i < end; i++) places[sort->keys[i] >> shift & 255]++;
+    for (uint32_t byte = 0, place = first; byte < 256; byte++) {
+        const uint32_t count = places[byte];
+        places[byte] = place;
+        place += count;
+    }
+    for (uint32_t i = first; i < end; i++) {
+        const uint32_t place = places[sort->keys[i] >> shift & 255]++;
+        sort->spare_keys[place] = sort->keys[i];
+        sort->spare_order[place] = sort->order[i];
+    }
+}
+
+static void sort_by_key(const sorter *sort, uint32_t first, uint32_t end) {
+    if (is_sorted(sort->keys + first, end - first)) return;
+    sorter back = *sort;
+    back.keys = sort->spare_keys;
+    back.order = sort->spare_order;
+    back.spare_keys = sort->keys;
+    back.spare_order = sort->order;
+    for (int shift = 0; shift < 32; shift += 16) {
+        sort_by_byte(sort, first, end, shift);
+        sort_by_byte(&back, first, end, shift + 8);
+    }
+}
+
+// ---- Groups
+
+static uint32_t material_at(const sorter *sort, uint32_t place) {
+    return gb_mesh_part(sort->mesh, sort->order[place])->material;
+}
+
+// Sorts by piece and then, within each, by material.
+static void form_groups(sorter *sort) {
+    sort_by_key(sort, 0, sort->count);
+    for (uint32_t first = 0, end = 0; first < sort->count; first = end) {
+        for (const uint32_t piece = sort->keys[first];
+             end < sort->count && sort->keys[end] == piece; end++)
+            sort->keys[end] = material_at(sort, end);
+        sort_by_key(sort, first, end);
+        for (uint32_t i = first; i < end; i++)
+            sort->seams[i] = i == first || sort->keys[i] != sort->keys[i - 1] ? GB_SEAM_ALWAYS : 0;
+    }
+}
+
+// ---- The Morton curve
+
+// The centre of a primitive's box, rounded on each axis to about half its size there: where along
+// their length two long slivers lie says little about how near they are.
+static void place_of(const gb_mesh *mesh, uint32_t number, float place[3]) {
+    const gb_box box = gb_bound_primitive(mesh, number);
+    for (int axis = 0; axis < 3; axis++) {
+        const float centre = gb_box_centre(&box, axis);
+        const float rounder = (box.high[axis] - box.low[axis]) * 0x1p22F;
+        const float rounded = centre + rounder - rounder;
+        place[axis] = isfinite(rounded) ? rounded : centre;
+    }
+}
+
+static uint32_t spread_bits(uint32_t bits) {
+    bits = (bits | bits << 16) & 0x030000ffU;
+    bits = (bits | bits << 8) & 0x0300f00fU;
+    bits = (bits | bits << 4) & 0x030c30c3U;
+    return (bits | bits << 2) & 0x09249249U;
+}
+
+// False where all lie in one place.
+static bool key_by_place(const sorter *sort, uint32_t first, uint32_t end) {
+    gb_box bounds = gb_empty_box();
+    float place[3];
+    for (uint32_t i = first; i < end; i++) {
+        place_of(sort->mesh, sort->order[i], place);
+        gb_box_add_point(&bounds, place);
+    }
+    const double size = gb_box_size(&bounds, gb_box_longest_axis(&bounds));
+    if (!(size > 0)) return false;
+    const double scale = ((1 << AXIS_BITS) - 0.5) / size;
+    for (uint32_t i = first; i < end; i++) {
+        place_of(sort->mesh, sort->order[i], place);
+        sort->keys[i] = 0;
+        for (int axis = 0; axis < 3; axis++) {
+            const double cell = ((double)place[axis] - bounds.low[axis]) * scale;
+            sort->keys[i] |= spread_bits((uint32_t)cell) << axis;
+        }
+    }
+    return true;
+}
+
+// Crowded cells, as an outlier causes, are sorted again within their own bounds.
+// NOLINTNEXTLINE(misc-no-recursion): `refinements` bounds it
+static void sort_by_place(const sorter *sort, uint32_t first, uint32_t end, uint32_t refinements) {
+    if (end - first <= GB_CLUSTER_VERTICES / 3 || !key_by_place(sort, first, end)) return;
+    sort_by_key(sort, first, end);
+    for (uint32_t cell = first, next = first + 1; cell < end; cell = next++) {
+        while (next < end && sort->keys[next] == sort->keys[cell]) next++;
+        if (next < end) {
+            const int level = 32 - __builtin_clz(sort->keys[next] ^ sort->keys[cell]);
+            sort->seams[next] = (uint8_t)(refinements * KEY_BITS + (uint32_t)level);
+        }
+        if (refinements && next - cell > GB_CLUSTER_PRIMITIVES)
+            sort_by_place(sort, cell, next, refinements - 1);
+    }
+}
+
+// A task takes the groups that start in its chunk of the order. `starts` has the first of them.
+typedef struct group_job {
+    const sorter *sort;
+    uint32_t *starts;
+} group_job;
+
+static uint32_t group_start_from(const sorter *sort, uint32_t place, uint32_t end) {
+    const uint8_t *found = memchr(sort->seams + place, GB_SEAM_ALWAYS, end - place);
+    return found ? (uint32_t)(found - sort->seams) : end;
+}
+
+static void sort_groups_in_chunk(void *context, size_t chunk, uint32_t worker) {
+    (void)worker;
+    const group_job *job = context;
+    for (uint32_t first = job->starts[chunk]; first < job->starts[chunk + 1];) {
+        const uint32_t end = group_start_from(job->sort, first + 1, job->starts[chunk + 1]);
+        sort_by_place(job->sort, first, end, MAX_REFINEMENTS);
+        first = end;
+    }
+}
+
+static bool sort_groups(const sorter *sort, gb_pool *pool) {
+    const uint32_t chunks = (sort->count + SORT_CHUNK - 1) / SORT_CHUNK;
+    group_job job = {sort, gb_allocate(&sort->mesh->allocator, chunks + 1, sizeof(uint32_t))};
+    if (!job.starts) return false;
+    for (uint32_t chunk = 0, start = 0; chunk < chunks; chunk++) {
+        if (start < chunk * SORT_CHUNK)
+            start = group_start_from(sort, chunk * SORT_CHUNK, sort->count);
+        job.starts[chunk] = start;
+    }
+    job.starts[chunks] = sort->count;
+    gb_pool_run(pool, sort_groups_in_chunk, &job, chunks);
+    gb_release(&sort->mesh->allocator, job.starts);
+    return true;
+}
+
+bool gb_order_primitives(gb_mesh *mesh, uint32_t vertex_count, uint8_t *seams, gb_pool *pool) {
+    const size_t count = mesh->primitive_count;
+    const size_t spare_words = 2 * count > vertex_count ? 2 * count : vertex_count;
+    mesh->cluster_numbers = gb_allocate(&mesh->allocator, count, sizeof(uint32_t));
+    uint32_t *words = gb_allocate(&mesh->allocator, count + spare_words, sizeof(uint32_t));
+    bool done = mesh->cluster_numbers && words;
+    if (done) {
+        uint32_t *spare = words + count;
+        sorter sort = {mesh, 0, mesh->cluster_numbers, words, spare, spare + count, NULL};
+        sort.seams = seams;
+        list_finite_primitives(&sort, vertex_count, spare);
+        mesh->dropped_count = mesh->primitive_count - sort.count;
+        key_by_piece(&sort, vertex_count, spare);
+        form_groups(&sort);
+        done = sort_groups(&sort, pool);
+    }
+    gb_release(&mesh->allocator, words);
+    return done;
+}

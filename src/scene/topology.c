@@ -1,0 +1,61 @@
+// Lists, strips and fans, with primitive restart, as Direct3D reads them. A primitive's first
+// corner is the one that flat attributes come from.
+#include "scene/build.h"
+
+uint32_t gb_topology_corners(gb_topology topology) {
+    return topology == GB_POINTS ? 1 : topology == GB_LINES || topology == GB_LINE_STRIP ? 2 : 3;
+}
+
+uint32_t gb_topology_vertex(const gb_mesh_desc *desc, size_t place) {
+    if (!desc->indices) return (uint32_t)place;
+    if (desc->index_type == GB_INDEX_U16) return ((const uint16_t *)desc->indices)[place];
+    return ((const uint32_t *)desc->indices)[place];
+}
+
+static bool restarts_at(const gb_mesh_desc *desc, size_t place) {
+    const uint32_t all_ones = desc->index_type == GB_INDEX_U16 ? UINT16_MAX : UINT32_MAX;
+    return desc->primitive_restart && desc->indices && gb_topology_vertex(desc, place) == all_ones;
+}
+
+static bool is_list(gb_topology topology) {
+    return topology == GB_TRIANGLES || topology == GB_LINES || topology == GB_POINTS;
+}
+
+gb_topology_walk gb_topology_begin(const gb_mesh_desc *desc) {
+    return (gb_topology_walk){.desc = desc,
+                              .end = desc->indices ? desc->index_count : desc->positions.count};
+}
+
+static void corners_ending_at(const gb_topology_walk *walk, size_t last, size_t places[3]) {
+    const gb_topology topology = walk->desc->topology;
+    places[0] =
+        topology == GB_TRIANGLE_FAN ? walk->start : last + 1 - gb_topology_corners(topology);
+    places[1] = gb_topology_corners(topology) == 3 ? last - 1 : last;
+    places[2] = last;
+    if (topology == GB_TRIANGLE_STRIP && (last - walk->start) % 2) { // keeps the winding
+        places[1] = last;
+        places[2] = last - 1;
+    }
+}
+
+bool gb_topology_next(gb_topology_walk *walk, size_t places[3]) {
+    const gb_topology topology = walk->desc->topology;
+    while (walk->next < walk->end) {
+        const size_t last = walk->next++;
+        if (restarts_at(walk->desc, last)) walk->start = walk->next;
+        if (walk->next - walk->start < gb_topology_corners(topology)) continue;
+        corners_ending_at(walk, last, places);
+        if (is_list(topology)) walk->start = walk->next;
+        return true;
+    }
+    return false;
+}
+
+size_t gb_topology_count(const gb_mesh_desc *desc) {
+    gb_topology_walk walk = gb_topology_begin(desc);
+    if (is_list(desc->topology) && !desc->primitive_restart)
+        return walk.end / gb_topology_corners(desc->topology);
+    size_t count = 0;
+    for (size_t places[3]; gb_topology_next(&walk, places);) count++;
+    return count;
+}
