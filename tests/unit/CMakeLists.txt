@@ -1,0 +1,1 @@
+guardband_test(camera SOURCES camera.c)
