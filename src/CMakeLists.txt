@@ -11,7 +11,6 @@ add_subdirectory(pipeline)
 
 if(GUARDBAND_IO)
   add_library(guardband_io STATIC)
-  target_sources(guardband_io PRIVATE base/version.c)
   target_link_libraries(guardband_io PUBLIC guardband_core)
   add_subdirectory(io)
   add_subdirectory(cli)
@@ -19,3 +18,5 @@ if(GUARDBAND_IO)
     add_subdirectory(viewer)
   endif()
 endif()
+
+add_subdirectory(packaging)
