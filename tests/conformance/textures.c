@@ -31,9 +31,10 @@ static double texel(const image *source, int level, int x, int y, int channel, b
     x = wrap(x, source->width >> level, clamp) * block;
     y = wrap(y, source->height >> level, clamp) * block;
     double sum = 0;
-    for (int i = 0; i < block * block; i++)
-        sum += source->texels[(y + i / block) * source->width + x + i % block][channel];
-    return sum / (block * block);
+    for (int row = y; row < y + block; row++)
+        for (int column = x; column < x + block; column++)
+            sum += source->texels[row * source->width + column][channel];
+    return ldexp(sum, -2 * level);
 }
 
 static double bilinear(const image *source, int level, double u, double v, int channel,
@@ -113,8 +114,8 @@ static void from_afar_a_texture_of_any_size_is_its_mean(void **state) {
         const image source = random_image(sizes[i][0], sizes[i][1]);
         const int count = source.width * source.height;
         double mean[3] = {0};
-        for (int k = 0; k < 3 * count; k++)
-            mean[k % 3] += source.texels[k / 3][k % 3] / (double)count;
+        for (int t = 0; t < count; t++)
+            for (int k = 0; k < 3; k++) mean[k] += source.texels[t][k] / (double)count;
         rig *test = draw_map(&source, (gb_map){.scale = {1000, 1000}});
         for (uint32_t x = 0; x < SIDE; x++) assert_color(&test->out, x, x, mean, 3);
         rig_destroy(test);

@@ -27,7 +27,8 @@ static picture draw_two_panes(uint32_t samples, float gap, bool blue_first) {
     rig *test = studio_rig(samples);
     for (int i = 0; i < 2; i++) {
         const bool blue = (i == 0) == blue_first;
-        gb_draw *pane = add_pane(test, blue ? 0.5f + gap : 0.5f, tint(!blue, 0, blue, 0.6f));
+        gb_draw *pane = add_pane(test, blue ? 0.5f + gap : 0.5f,
+                                 blue ? tint(0, 0, 1, 0.6f) : tint(1, 0, 0, 0.6f));
         pane->transform[8] = (blue ? -0.1 : 0.1) / WIDTH;
         pane->transform[11] = blue ? 0.05 : -0.05;
     }
@@ -62,7 +63,7 @@ static void add_stack(rig *test, uint32_t stride) {
     for (uint32_t i = 0; i < LAYERS; i++) {
         const uint32_t layer = i * stride % LAYERS;
         add_pane(test, (float)(layer + 1) / 50,
-                 tint(layer % 2 == 0, layer % 3 == 0, layer > 20, 0.05f));
+                 tint((float)(layer % 2), (float)(layer % 3) / 2, (float)layer / LAYERS, 0.05f));
     }
 }
 
