@@ -1,0 +1,134 @@
+// Reading an OBJ file in rounds. Workers take turns to read a chunk and each parses its own; then
+// the round's chunks are joined in order. Only one round's text is ever held.
+#include "io/load/obj.h"
+
+#include "base/os.h"
+#include "io/load/obj_chunk.h"
+#include "io/load/text.h"
+#include "io/load/vertices.h"
+
+enum { CHUNKS_PER_WORKER = 8, MOST_CHUNKS = 256 };
+
+typedef struct reader {
+    gb_loader *loader;
+    gb_obj *obj;
+    gb_chunk *chunks;
+    size_t capacity;
+    gb_monitor turn; // guards the rest while chunks are read
+    gb_text text;
+    size_t count, bytes; // in this round
+    bool failed;
+} reader;
+
+// NULL when there is no more for this round. Very long lines end it early.
+static gb_chunk *read_chunk(reader *self) {
+    if (self->failed || self->bytes > 2 * self->capacity * GB_CHUNK_BYTES) return NULL;
+    gb_chunk *chunk = &self->chunks[self->count];
+    self->failed = !gb_text_next(&self->text, &chunk->text);
+    if (self->failed || !chunk->text.count) return NULL;
+    self->count++;
+    self->bytes += chunk->text.count;
+    return chunk;
+}
+
+static void read_and_parse(void *context, size_t task, uint32_t worker) {
+    (void)task, (void)worker;
+    reader *self = context;
+    gb_monitor_lock(&self->turn);
+    gb_chunk *chunk = read_chunk(self);
+    gb_monitor_unlock(&self->turn);
+    if (chunk) gb_chunk_parse(chunk);
+}
+
+static void copy_chunk(void *context, size_t chunk, uint32_t worker) {
+    (void)worker;
+    const reader *self = context;
+    gb_obj_copy_chunk(self->obj, &self->chunks[chunk]);
+}
+
+// A pipe's length is not known, so its share only approaches the end.
+static double share_read(const gb_source *source) {
+    const double read = (double)source->stored_bytes, size = (double)source->file.size;
+    if (!source->file.regular) return read / (read + (64 << 20));
+    return read < size ? read / size : 1;
+}
+
+// A fault in a chunk comes before one in reading on, however far the round got.
+static bool read_round(reader *self) {
+    gb_loader *loader = self->loader;
+    self->count = self->bytes = 0;
+    gb_pool_run(loader->pool, read_and_parse, self, self->capacity);
+    for (size_t i = 0; i < self->count; i++)
+        if (!gb_obj_place_chunk(loader, self->obj, &self->chunks[i]) ||
+            !gb_load_check_strict(loader))
+            return false;
+    if (self->failed) return false;
+    gb_pool_run(loader->pool, copy_chunk, self, self->count);
+    return gb_load_checkpoint(loader, GB_DONE_PARSING * share_read(&self->text.source));
+}
+
+static bool read_rounds(reader *self) {
+    const gb_loader *loader = self->loader;
+    self->capacity = gb_smaller(CHUNKS_PER_WORKER * gb_pool_size(loader->pool), MOST_CHUNKS);
+    self->chunks = gb_allocate_zeroed(loader->allocator, self->capacity, sizeof *self->chunks);
+    if (!self->chunks) return false;
+    for (size_t i = 0; i < self->capacity; i++) self->chunks[i].loader = loader;
+    bool ok = true;
+    while (ok && !self->text.ended) ok = read_round(self);
+    for (size_t i = 0; i < self->capacity; i++) gb_chunk_release(&self->chunks[i]);
+    gb_release(loader->allocator, self->chunks);
+    return ok;
+}
+
+static bool read_file(reader *self) {
+    gb_loader *loader = self->loader;
+    const gb_place place = gb_model_place(loader, 0);
+    gb_file file;
+    const int failure = gb_file_open_model(&file, loader->path, loader->confine);
+    if (failure)
+        return gb_load_fail(loader, GB_ERROR_FILE, place, "cannot be opened: %s",
+                            gb_cause_of(failure).text);
+    bool ok = gb_text_open(&self->text, loader, loader->name, file) && read_rounds(self) &&
+              gb_text_finish(&self->text, self->obj->lines);
+    if (ok && self->text.other_format)
+        ok = gb_load_fail(loader, GB_ERROR_FORMAT, place, "not an OBJ model: it seems to be %s",
+                          self->text.other_format);
+    gb_text_close(&self->text);
+    return ok;
+}
+
+bool gb_obj_read(gb_loader *loader, gb_obj *obj) {
+    const gb_names none = gb_names_empty(loader->allocator, loader->seed);
+    *obj = (gb_obj){.bounds = gb_box_of(NULL, 0),
+                    .names = none,
+                    .materials.names = none,
+                    .libraries.names = none};
+    const uint32_t unnamed = gb_names_add(&obj->names, gb_span_of(""));
+    const gb_run start = {.object = unnamed,
+                          .group = unnamed,
+                          .material = GB_NONE,
+                          .smoothing = GB_SMOOTHING_UNSTATED};
+    reader self = {.loader = loader, .obj = obj};
+    if (unnamed == GB_NONE || !gb_array_push(loader->allocator, &obj->runs, start) ||
+        !gb_monitor_init(&self.turn))
+        return false;
+    const bool ok = read_file(&self);
+    gb_monitor_destroy(&self.turn);
+    return ok;
+}
+
+void gb_obj_release(const gb_loader *loader, gb_obj *obj) {
+    const gb_allocator *allocator = loader->allocator;
+    for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
+        gb_array_release(allocator, &obj->values[kind]);
+    for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++)
+        gb_elements_release(allocator, &obj->elements[kind]);
+    gb_array_release(allocator, &obj->residuals);
+    gb_array_release(allocator, &obj->colors);
+    gb_array_release(allocator, &obj->runs);
+    gb_array_release(allocator, &obj->materials.lines);
+    gb_array_release(allocator, &obj->libraries.lines);
+    gb_names_release(&obj->names);
+    gb_names_release(&obj->materials.names);
+    gb_names_release(&obj->libraries.names);
+}
