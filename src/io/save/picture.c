@@ -9,7 +9,7 @@
 #include <setjmp.h>
 #include <string.h>
 
-enum { PNG_FILTER_UP = 2, DEFLATE_LEVEL = 1, JPEG_QUALITY = 92 };
+enum { PNG_FILTER_UP = 2, QUICKEST_STB_LEVEL = 5, JPEG_QUALITY = 92 };
 
 // ---- stb's memory. Its hooks take no context, and its own compressor cannot survive a failure,
 // so its blocks are kept in a ring for each thread, and a failure jumps out of it.
@@ -45,17 +45,27 @@ static void release_block(void *bytes) {
 #ifdef GB_HAVE_LIBDEFLATE
 #include <libdeflate.h>
 
-static unsigned char *compress(const unsigned char *bytes, int length, int *result, int level) {
+// Level 1 is the quicker on detail, and level 2 on a plain background, which filters to zeros.
+static int quickest_level(const unsigned char *bytes, int length) {
+    enum { STEP = 4099, RUN = 16 };
+    int plain = 0;
+    for (int i = 0; i + RUN <= length; i += STEP) plain += !memcmp(bytes + i, (char[RUN]){0}, RUN);
+    return plain > length / STEP * 2 / 3 ? 2 : 1;
+}
+
+static unsigned char *compress(const unsigned char *bytes, int length, int *result) {
     const size_t room = libdeflate_zlib_compress_bound(NULL, (size_t)length);
     unsigned char *compressed = resize_block(NULL, room);
-    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(level);
+    struct libdeflate_compressor *compressor =
+        libdeflate_alloc_compressor(quickest_level(bytes, length));
     if (!compressor) longjmp(current->out_of_memory, 1);
     *result = (int)libdeflate_zlib_compress(compressor, bytes, (size_t)length, compressed, room);
     libdeflate_free_compressor(compressor);
     return compressed;
 }
 
-#define STBIW_ZLIB_COMPRESS compress
+#define STBIW_ZLIB_COMPRESS(bytes, length, result, level)                                          \
+    ((void)(level), compress(bytes, length, result))
 #define STBIW_CRC32(bytes, length) libdeflate_crc32(0, bytes, (size_t)(length))
 #endif
 
@@ -70,7 +80,7 @@ static unsigned char *compress(const unsigned char *bytes, int length, int *resu
 // stb keeps its settings in variables. Ours are written once, before any is read.
 static void configure_stb(void) {
     stbi_write_force_png_filter = PNG_FILTER_UP;
-    stbi_write_png_compression_level = DEFLATE_LEVEL;
+    stbi_write_png_compression_level = QUICKEST_STB_LEVEL;
 }
 
 // ---- The formats
