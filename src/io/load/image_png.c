@@ -4,7 +4,6 @@
 #include "io/load/image.h"
 
 #include <libdeflate.h>
-#include <stdlib.h>
 
 enum { SIGNATURE_BYTES = 8, CHUNK_FRAME_BYTES = 12, HEADER_BYTES = 13 };
 enum { FILTER_NONE, FILTER_SUB, FILTER_UP, FILTER_AVERAGE, FILTER_PAETH };
@@ -49,41 +48,31 @@ static gb_decoding inflate_rows(const gb_decoder *decoder, uint8_t *rows, size_t
     return result == LIBDEFLATE_SUCCESS ? GB_DECODED : GB_UNDECODABLE;
 }
 
-// ---- Filters. Each texel waits for the one before it, so all its channels are done at once.
+// ---- Filters
 
-typedef int16_t texel __attribute__((vector_size(16)));
-typedef uint8_t texel_bytes __attribute__((vector_size(8)));
-
-// Lanes past the texel's channels hold what follows it, and are never stored.
-static inline texel load_texel(const uint8_t *at) {
-    texel_bytes bytes;
-    memcpy(&bytes, at, sizeof bytes);
-    return __builtin_convertvector(bytes, texel);
+// Of the three, the one nearest to left + up - corner. Which that is depends only on where
+// 3 corner - left - up lies among the other two, as Fabian Giesen found.
+static inline int paeth(int left, int up, int corner) {
+    const int low = left < up ? left : up, high = left < up ? up : left;
+    const int place = 3 * corner - up - left;
+    const int unless_high = place >= high ? low : corner;
+    return place <= low ? high : unless_high;
 }
 
-static inline texel choose(texel mask, texel yes, texel no) { return (yes & mask) | (no & ~mask); }
-static inline texel magnitude(texel value) { return choose(value < 0, -value, value); }
-
-static inline texel paeth(texel left, texel up, texel corner) {
-    const texel to_left = magnitude(up - corner), to_up = magnitude(left - corner);
-    const texel to_corner = magnitude(left + (up - corner - corner));
-    return choose((to_left > to_up) | (to_left > to_corner), choose(to_up > to_corner, corner, up),
-                  left);
-}
-
+// Each texel waits for the one before it, which is kept in registers.
 __attribute__((always_inline)) static inline void
 undo_serial_filter(uint8_t *row, const uint8_t *above, size_t bytes, size_t channels, int filter) {
-    texel left = {0}, corner = {0};
-    for (size_t at = 0; at < bytes; at += channels) {
-        const texel up = load_texel(above + at);
-        const texel guess = filter == FILTER_SUB       ? left
-                            : filter == FILTER_AVERAGE ? (left + up) >> 1
-                                                       : paeth(left, up, corner);
-        left = (load_texel(row + at) + guess) & UINT8_MAX;
-        corner = up;
-        const texel_bytes result = __builtin_convertvector(left, texel_bytes);
-        memcpy(row + at, &result, channels);
-    }
+    int left[4] = {0}, corner[4] = {0};
+    for (size_t at = 0; at < bytes; at += channels)
+#pragma GCC unroll 4
+        for (size_t i = 0; i < channels; i++) {
+            const int up = above[at + i];
+            const int guess = filter == FILTER_SUB       ? left[i]
+                              : filter == FILTER_AVERAGE ? (left[i] + up) >> 1
+                                                         : paeth(left[i], up, corner[i]);
+            left[i] = row[at + i] = (uint8_t)(row[at + i] + guess);
+            corner[i] = up;
+        }
 }
 
 // Inlined, so that there is a loop for each number of channels and each filter.

@@ -184,7 +184,7 @@ static bool read_statement(parser *self, const gb_statement *statement) {
 }
 
 static bool read_chunks(parser *self, gb_text *text, gb_chars *chunk) {
-    while (gb_text_next(text, chunk)) {
+    while (gb_text_next(text, self->loader->allocator, chunk)) {
         if (!chunk->count) return gb_text_finish(text, self->place.line - 1);
         const char *end = chunk->items + chunk->count;
         for (char *at = chunk->items; at < end;) {

@@ -3,11 +3,12 @@
 #include "io/load/obj.h"
 
 #include "base/os.h"
+#include "io/load/arena.h"
 #include "io/load/obj_chunk.h"
 #include "io/load/text.h"
 #include "io/load/vertices.h"
 
-enum { CHUNKS_PER_WORKER = 8, MOST_CHUNKS = 256 };
+enum { CHUNKS_PER_WORKER = 6, MOST_CHUNKS = 256 };
 
 typedef struct reader {
     gb_loader *loader;
@@ -24,7 +25,7 @@ typedef struct reader {
 static gb_chunk *read_chunk(reader *self) {
     if (self->failed || self->bytes > 2 * self->capacity * GB_CHUNK_BYTES) return NULL;
     gb_chunk *chunk = &self->chunks[self->count];
-    self->failed = !gb_text_next(&self->text, &chunk->text);
+    self->failed = !gb_text_next(&self->text, chunk->allocator, &chunk->text);
     if (self->failed || !chunk->text.count) return NULL;
     self->count++;
     self->bytes += chunk->text.count;
@@ -67,16 +68,36 @@ static bool read_round(reader *self) {
     return gb_load_checkpoint(loader, GB_DONE_PARSING * share_read(&self->text.source));
 }
 
+// About what the arrays of a round's chunks grow to. A file of one chunk needs no arena.
+static size_t arena_bytes(const reader *self) {
+    enum { BYTES_PER_BYTE = 8 };
+    const gb_file *file = &self->text.source.file;
+    if (file->regular && file->size <= GB_CHUNK_BYTES) return 0;
+    return BYTES_PER_BYTE *
+           gb_smaller(file->regular ? file->size : SIZE_MAX, self->capacity * GB_CHUNK_BYTES);
+}
+
+// Growing an array from nothing would touch several times its size in fresh pages.
+static size_t first_capacity(const gb_file *file) {
+    enum { BYTES_PER_ITEM = 16, MOST_ITEMS = 1 << 18 };
+    return gb_smaller(file->size / BYTES_PER_ITEM, MOST_ITEMS);
+}
+
 static bool read_rounds(reader *self) {
     const gb_loader *loader = self->loader;
     self->capacity = gb_smaller(CHUNKS_PER_WORKER * gb_pool_size(loader->pool), MOST_CHUNKS);
-    self->chunks = gb_allocate_zeroed(loader->allocator, self->capacity, sizeof *self->chunks);
-    if (!self->chunks) return false;
-    for (size_t i = 0; i < self->capacity; i++) self->chunks[i].loader = loader;
-    bool ok = true;
+    self->obj->first_capacity = first_capacity(&self->text.source.file);
+    gb_arena arena;
+    if (!gb_arena_init(&arena, loader->allocator, arena_bytes(self))) return false;
+    self->chunks = gb_allocate(&arena.allocator, self->capacity, sizeof *self->chunks);
+    const size_t made = self->chunks ? self->capacity : 0;
+    for (size_t i = 0; i < made; i++)
+        self->chunks[i] = (gb_chunk){.allocator = &arena.allocator, .options = &loader->options};
+    bool ok = made > 0;
     while (ok && !self->text.ended) ok = read_round(self);
-    for (size_t i = 0; i < self->capacity; i++) gb_chunk_release(&self->chunks[i]);
-    gb_release(loader->allocator, self->chunks);
+    for (size_t i = 0; i < made; i++) gb_chunk_release(&self->chunks[i]);
+    gb_release(&arena.allocator, self->chunks);
+    gb_arena_destroy(&arena);
     return ok;
 }
 

@@ -76,6 +76,7 @@ typedef struct gb_obj {
     gb_names names;
     gb_mentions materials, libraries; // the arguments of usemtl and mtllib
     uint64_t lines, primitives;
+    size_t first_capacity;  // of each large array, in items
     bool defines_materials; // as an MTL file does
     bool ends_in_mid_line;
 } gb_obj;

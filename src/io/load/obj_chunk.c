@@ -47,7 +47,7 @@ static void note(gb_chunk *chunk, gb_note_kind kind, const gb_statement *stateme
 
 // The room for `count` more floats, or NULL.
 static inline float *extend(gb_chunk *chunk, gb_floats *floats, size_t count) {
-    if (!gb_array_reserve(chunk->loader->allocator, floats, floats->count + count)) {
+    if (!gb_array_reserve(chunk->allocator, floats, floats->count + count)) {
         (void)fail(chunk, GB_CHUNK_OUT_OF_MEMORY);
         return NULL;
     }
@@ -81,7 +81,7 @@ static inline uint32_t resolve(gb_chunk *chunk, gb_chunk_elements *elements, uin
                                int32_t written) {
     if (written >= 0) return (uint32_t)written - 1;
     const uint32_t place = (uint32_t)elements->corners.count * GB_VALUE_KINDS + kind;
-    if (!gb_array_push(chunk->loader->allocator, &elements->relative, place))
+    if (!gb_array_push(chunk->allocator, &elements->relative, place))
         (void)fail(chunk, GB_CHUNK_OUT_OF_MEMORY);
     return (uint32_t)(chunk->values[kind].count / gb_components(kind)) + (uint32_t)written;
 }
@@ -96,7 +96,7 @@ static inline bool add_corner(gb_chunk *chunk, gb_chunk_elements *elements,
     const gb_corner corner = {{resolve(chunk, elements, GB_POSITION, written[GB_POSITION]),
                                resolve(chunk, elements, GB_TEXCOORD, written[GB_TEXCOORD]),
                                resolve(chunk, elements, GB_NORMAL, written[GB_NORMAL])}};
-    return gb_array_push(chunk->loader->allocator, &elements->corners, corner) ||
+    return gb_array_push(chunk->allocator, &elements->corners, corner) ||
            fail(chunk, GB_CHUNK_OUT_OF_MEMORY);
 }
 
@@ -109,7 +109,7 @@ static void drop_open_corners(gb_chunk_elements *elements) {
 }
 
 static inline void close_element(gb_chunk *chunk, gb_element_kind kind) {
-    const gb_allocator *allocator = chunk->loader->allocator;
+    const gb_allocator *allocator = chunk->allocator;
     gb_chunk_elements *elements = &chunk->elements[kind];
     const uint32_t corners = open_corners(elements);
     // One that is skipped still takes a number, so it counts toward the limit.
@@ -177,7 +177,7 @@ static inline const char *read_plain_face(gb_chunk *chunk, const char *at) {
         if (gb_is_line_end(*at)) break;
         int32_t written[GB_VALUE_KINDS];
         at = take_plain_corner(at, written);
-        plain = written[GB_POSITION] && ++corners <= chunk->loader->options.max_polygon_corners &&
+        plain = written[GB_POSITION] && ++corners <= chunk->options->max_polygon_corners &&
                 add_corner(chunk, faces, written);
     }
     if (!plain || !gb_is_line_end(*at) || corners < 3) {
@@ -241,7 +241,7 @@ static bool read_corners(gb_chunk *chunk, gb_element_kind kind, gb_span argument
     const char *comment = memchr(arguments.begin, '#', gb_span_length(arguments));
     if (comment) arguments.end = comment;
     for (gb_span word; !gb_span_is_empty(word = gb_take_word(&arguments));) {
-        if (kind == GB_FACE && open_corners(elements) >= chunk->loader->options.max_polygon_corners)
+        if (kind == GB_FACE && open_corners(elements) >= chunk->options->max_polygon_corners)
             return fail(chunk, GB_CHUNK_LARGE_POLYGON);
         int32_t written[GB_VALUE_KINDS];
         if (!parse_corner(word, written) || !add_corner(chunk, elements, written)) return false;
@@ -264,7 +264,7 @@ static void add_mark(gb_chunk *chunk, const gb_statement *statement) {
                     .vertices = (uint32_t)(chunk->values[GB_POSITION].count / 3)};
     for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++)
         mark.elements[kind] = (uint32_t)chunk->elements[kind].ends.count;
-    if (!gb_array_push(chunk->loader->allocator, &chunk->marks, mark))
+    if (!gb_array_push(chunk->allocator, &chunk->marks, mark))
         (void)fail(chunk, GB_CHUNK_OUT_OF_MEMORY);
 }
 
@@ -272,7 +272,7 @@ static void add_mark(gb_chunk *chunk, const gb_statement *statement) {
 __attribute__((noinline)) static char *read_statement(gb_chunk *chunk, char *at, const char *end) {
     const gb_statement statement = gb_take_statement(&at, end, keywords);
     const int meaning = statement.meaning;
-    if (statement.bytes > chunk->loader->options.max_line_bytes)
+    if (statement.bytes > chunk->options->max_line_bytes)
         (void)fail(chunk, GB_CHUNK_LONG_LINE);
     else if (meaning == GB_UNKNOWN_STATEMENT)
         note(chunk, GB_NOTE_UNKNOWN_STATEMENT, &statement);
@@ -308,7 +308,7 @@ static void read_lines(gb_chunk *chunk) {
         const char *stop = read_plain_line(chunk, at);
         if (!stop)
             at = read_statement(chunk, at, end);
-        else if ((size_t)(stop - at) > chunk->loader->options.max_line_bytes)
+        else if ((size_t)(stop - at) > chunk->options->max_line_bytes)
             (void)fail(chunk, GB_CHUNK_LONG_LINE);
         else
             at += stop - at + (stop[0] == '\r' && stop[1] == '\n' ? 2 : 1);
@@ -344,7 +344,7 @@ void gb_chunk_parse(gb_chunk *chunk) {
 }
 
 void gb_chunk_release(gb_chunk *chunk) {
-    const gb_allocator *allocator = chunk->loader->allocator;
+    const gb_allocator *allocator = chunk->allocator;
     gb_array_release(allocator, &chunk->text);
     for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
         gb_array_release(allocator, &chunk->values[kind]);

@@ -62,7 +62,8 @@ typedef enum gb_chunk_fault {
 
 // Its arrays are used again for later chunks.
 typedef struct gb_chunk {
-    _Alignas(GB_CACHE_LINE) const gb_loader *loader;
+    _Alignas(GB_CACHE_LINE) const gb_allocator *allocator;
+    const gb_load_options *options;
     gb_chars text;
     gb_floats values[GB_VALUE_KINDS], residuals, colors;
     gb_box bounds;

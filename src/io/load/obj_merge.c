@@ -65,6 +65,10 @@ static void take_notes(gb_loader *loader, const gb_obj *obj, gb_chunk *chunk) {
 
 // ---- Placing
 
+#define resize_large(loader, obj, array, total)                                                    \
+    ((!(total) || gb_array_reserve((loader)->allocator, array, (obj)->first_capacity)) &&          \
+     gb_array_resize((loader)->allocator, array, total))
+
 // Makes room for `count` floats at `first`, in an array that may have ended before that.
 static bool place_after_gap(const gb_loader *loader, gb_floats *floats, size_t first, size_t count,
                             float filler) {
@@ -79,7 +83,7 @@ static bool place_values(const gb_loader *loader, gb_obj *obj, gb_chunk *chunk) 
     for (int kind = 0; kind < GB_VALUE_KINDS; kind++) {
         chunk->first_value[kind] = obj->values[kind].count;
         const size_t total = chunk->first_value[kind] + chunk->values[kind].count;
-        if (!gb_array_resize(loader->allocator, &obj->values[kind], total)) return false;
+        if (!resize_large(loader, obj, &obj->values[kind], total)) return false;
     }
     gb_box_merge(&obj->bounds, &chunk->bounds);
     if (!gb_may_lie_far(&obj->bounds)) chunk->residuals.count = 0;
@@ -102,7 +106,8 @@ static void resolve_relative(const gb_chunk *chunk, gb_chunk_elements *part) {
     gb_chunk_survey(part);
 }
 
-static bool place_corners(const gb_loader *loader, gb_elements *whole, gb_chunk_elements *part) {
+static bool place_corners(const gb_loader *loader, const gb_obj *obj, gb_elements *whole,
+                          gb_chunk_elements *part) {
     gb_corners *corners = &whole->corners;
     part->first_corner = corners->indices[GB_POSITION].count;
     if (!part->corners.count) return true;
@@ -116,7 +121,7 @@ static bool place_corners(const gb_loader *loader, gb_elements *whole, gb_chunk_
             !gb_corners_make_own(loader->allocator, corners, kind))
             return false;
         if (corners->indexing[kind] == GB_OWN_INDICES &&
-            !gb_array_resize(loader->allocator, &corners->indices[kind], total))
+            !resize_large(loader, obj, &corners->indices[kind], total))
             return false;
     }
     return true;
@@ -133,8 +138,8 @@ static bool place_elements(const gb_loader *loader, gb_obj *obj, gb_chunk *chunk
         if (!gb_array_push(loader->allocator, &whole->lines, run)) return false;
     }
     const size_t total = part->first_element + part->ends.count;
-    return gb_array_resize(loader->allocator, &whole->ends, total) &&
-           place_corners(loader, whole, part);
+    return resize_large(loader, obj, &whole->ends, total) &&
+           place_corners(loader, obj, whole, part);
 }
 
 bool gb_obj_place_chunk(gb_loader *loader, gb_obj *obj, gb_chunk *chunk) {

@@ -60,11 +60,12 @@ static size_t encode_unit(gb_text *text, uint32_t unit, char *to) {
 }
 
 // Turns the `count` bytes past the chunk's end into UTF-8, and appends that.
-static bool append_wide(gb_text *text, gb_chars *chunk, size_t count) {
-    const gb_allocator *allocator = text->source.loader->allocator;
+static bool append_wide(gb_text *text, const gb_allocator *allocator, gb_chars *chunk,
+                        size_t count) {
     const char *wide = chunk->items + chunk->count;
     text->units.count = 0;
-    if (!gb_chars_append(allocator, &text->units, (gb_span){wide, wide + count}) ||
+    if (!gb_chars_append(text->source.loader->allocator, &text->units,
+                         (gb_span){wide, wide + count}) ||
         !gb_array_reserve(allocator, chunk, chunk->count + 2 * count + GB_CHUNK_PADDING))
         return false;
     for (size_t at = 0; at + text->unit_bytes <= count; at += text->unit_bytes) {
@@ -76,19 +77,18 @@ static bool append_wide(gb_text *text, gb_chars *chunk, size_t count) {
 
 // ---- Chunks
 
-static bool read_more(gb_text *text, gb_chars *chunk) {
+static bool read_more(gb_text *text, const gb_allocator *allocator, gb_chars *chunk) {
     gb_source *source = &text->source;
     const bool is_first = !text->unit_bytes;
     size_t got = 0;
-    if (!gb_array_reserve(source->loader->allocator, chunk,
-                          chunk->count + GB_CHUNK_BYTES + GB_CHUNK_PADDING) ||
+    if (!gb_array_reserve(allocator, chunk, chunk->count + GB_CHUNK_BYTES + GB_CHUNK_PADDING) ||
         !gb_source_read(source, chunk->items + chunk->count, GB_CHUNK_BYTES, &got))
         return false;
     text->ended = got < GB_CHUNK_BYTES;
     if (is_first) detect_encoding(text, (gb_span){chunk->items, chunk->items + got});
     if (text->unit_bytes == 1)
         chunk->count += got;
-    else if (!append_wide(text, chunk, got))
+    else if (!append_wide(text, allocator, chunk, got))
         return false;
     if (is_first) text->other_format = gb_sniff_text(gb_span_of_chars(chunk), source->file.size);
     return true;
@@ -116,14 +116,14 @@ static size_t last_boundary(const gb_chars *chunk, size_t from, bool continued) 
     }
 }
 
-static bool read_to_boundary(gb_text *text, gb_chars *chunk) {
+static bool read_to_boundary(gb_text *text, const gb_allocator *allocator, gb_chars *chunk) {
     const gb_loader *loader = text->source.loader;
     bool continued = false;
     for (size_t searched = 0; !text->ended;) {
         const size_t last = visible_end(chunk->items, searched, chunk->count);
         if (last > searched) continued = chunk->items[last - 1] == '\\';
         searched = chunk->count;
-        if (!read_more(text, chunk)) return false;
+        if (!read_more(text, allocator, chunk)) return false;
         if (text->ended || text->other_format) break;
         const size_t boundary = last_boundary(chunk, searched, continued);
         if (boundary) {
@@ -136,13 +136,12 @@ static bool read_to_boundary(gb_text *text, gb_chars *chunk) {
     return true;
 }
 
-bool gb_text_next(gb_text *text, gb_chars *chunk) {
+bool gb_text_next(gb_text *text, const gb_allocator *allocator, gb_chars *chunk) {
     chunk->count = 0;
     if (text->ended) return true;
-    if (!gb_chars_append(text->source.loader->allocator, chunk, gb_span_of_chars(&text->rest)))
-        return false;
+    if (!gb_chars_append(allocator, chunk, gb_span_of_chars(&text->rest))) return false;
     text->rest.count = 0;
-    if (!read_to_boundary(text, chunk)) return false;
+    if (!read_to_boundary(text, allocator, chunk)) return false;
     if (text->other_format || text->overlong) {
         text->ended = true;
         chunk->count = 0;

@@ -6,7 +6,7 @@
 #include "io/load/source.h"
 
 // Small enough that a chunk is still in the cache when it is parsed.
-enum { GB_CHUNK_BYTES = 1 << 17 };
+enum { GB_CHUNK_BYTES = 1 << 16 };
 // Line ends that follow a chunk's text, so that a parser may read ahead by whole words.
 enum { GB_CHUNK_PADDING = 16 };
 
@@ -27,8 +27,8 @@ typedef struct gb_text {
 bool gb_text_open(gb_text *text, gb_loader *loader, const char *name, gb_file file);
 void gb_text_close(gb_text *text);
 
-// Replaces `chunk` with the next one, which is empty at the end.
-bool gb_text_next(gb_text *text, gb_chars *chunk);
+// Replaces `chunk`, which is the allocator's, with the next one. That is empty at the end.
+bool gb_text_next(gb_text *text, const gb_allocator *allocator, gb_chars *chunk);
 // Reports why the text ended, if it did so early. Only the parser knows after how many lines.
 bool gb_text_finish(gb_text *text, uint64_t lines);
 
