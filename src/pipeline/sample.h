@@ -1,0 +1,106 @@
+// Trilinear texture sampling. Weights have 8 bits, as Direct3D asks, and two channels are filtered
+// in each lane at once.
+#ifndef GB_PIPELINE_SAMPLE_H
+#define GB_PIPELINE_SAMPLE_H
+
+#include "pipeline/interpolate.h"
+#include "scene/texture.h"
+
+// Each holds two channels, at bits 0 and 16.
+typedef struct texels {
+    vi red_blue, green_alpha;
+} texels;
+
+// Where to sample: coordinates from 0 to 1, and the mipmap level times 256.
+typedef struct map_points {
+    vf u, v;
+    vi level;
+} map_points;
+
+INLINE vf wrap(vf coordinate, bool clamp) {
+    if (clamp) return vf_saturate(coordinate);
+    coordinate = vf_clamp(coordinate, -0x1p22F, 0x1p22F);
+    return coordinate - vf_of(vi_round(coordinate - 0.5F));
+}
+
+// The level at which a pixel's longer step is one texel.
+INLINE vi choose_level(const gb_map *map, const pair_points *at) {
+    const gb_texture *texture = map->texture;
+    const float width = map->scale[0] * (float)texture->width[0];
+    const float height = map->scale[1] * (float)texture->height[0];
+    const vf xu = at->along_x[0] * width, xv = at->along_x[1] * height;
+    const vf yu = at->along_y[0] * width, yv = at->along_y[1] * height;
+    const vf squared = vf_max(xu * xu + xv * xv, yu * yu + yv * yv);
+    const float coarsest = (float)(1U << 2 * (texture->level_count - 1));
+    return vi_round(vf_log2(vf_clamp(squared, 1, coarsest)) * 128.0F);
+}
+
+INLINE map_points place_on_map(const gb_map *map, const pair_points *at) {
+    return (map_points){wrap(at->value[0] * map->scale[0] + map->offset[0], map->clamp),
+                        wrap(at->value[1] * map->scale[1] + map->offset[1], map->clamp),
+                        choose_level(map, at)};
+}
+
+// In 256ths of a texel, from the centre of the first.
+INLINE vi texel_position(vf coordinate, vi size, bool clamp) {
+    const vi whole = size << 8, position = vi_round(coordinate * vf_of(whole)) - 128;
+    if (clamp) return vi_min(vi_max(position, vi_all(0)), whole - 256);
+    return position + (whole & position >> 31);
+}
+
+// The four texels of a bilinear sample, and their weights.
+typedef struct footprint {
+    vi lower, upper; // the first texel of each row
+    vi weight_x, weight_y;
+} footprint;
+
+INLINE footprint find_footprint(const gb_map *map, const map_points *at, vi level) {
+    const gb_texture *texture = map->texture;
+    const vi width = vi_lookup16(texture->width, level);
+    const vi x = texel_position(at->u, width, map->clamp);
+    const vi y = texel_position(at->v, vi_lookup16(texture->height, level), map->clamp);
+    const vi lower = vi_lookup16(texture->start, level) + (y >> 8) * (width + 1) + (x >> 8);
+    return (footprint){lower, lower + width + 1, (x & 255) * PAIR_WEIGHT, (y & 255) * PAIR_WEIGHT};
+}
+
+INLINE texels mix_texels(texels a, texels b, vi weight) {
+    return (texels){vi_mix_pairs(a.red_blue, b.red_blue, weight),
+                    vi_mix_pairs(a.green_alpha, b.green_alpha, weight)};
+}
+
+INLINE texels split_texels(vi words) {
+    return (texels){words & 0x00ff00ff, words >> 8 & 0x00ff00ff};
+}
+
+INLINE texels filter_row(const gb_texture *texture, vi first, vi weight) {
+    vi pair[2];
+    vi_gather_pair(texture->texels, first, pair);
+    return mix_texels(split_texels(pair[0]), split_texels(pair[1]), weight);
+}
+
+INLINE texels filter(const gb_texture *texture, const footprint *at) {
+    return mix_texels(filter_row(texture, at->lower, at->weight_x),
+                      filter_row(texture, at->upper, at->weight_x), at->weight_y);
+}
+
+INLINE texels sample_at(const gb_map *map, const map_points *at) {
+    const vi level = at->level >> 8, between = at->level & 255;
+    const footprint finer = find_footprint(map, at, level);
+    const texels result = filter(map->texture, &finer);
+    if (vm_every(vi_is_zero(between))) return result;
+    const footprint coarser = find_footprint(map, at, (at->level + 255) >> 8);
+    return mix_texels(result, filter(map->texture, &coarser), between * PAIR_WEIGHT);
+}
+
+INLINE texels sample_map(const gb_map *map, const pair_points *at) {
+    const map_points points = place_on_map(map, at);
+    return sample_at(map, &points);
+}
+
+// From 0 to 255.
+INLINE v3 texel_colors(texels sampled) {
+    return (v3){vf_of(sampled.red_blue & 255), vf_of(sampled.green_alpha & 255),
+                vf_of(sampled.red_blue >> 16)};
+}
+
+#endif

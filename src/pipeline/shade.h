@@ -1,0 +1,40 @@
+// A run of fragments of one material, on its way through the steps of shading. Each step is a short
+// loop over the whole run, which keeps many texture reads in flight at once.
+#ifndef GB_PIPELINE_SHADE_H
+#define GB_PIPELINE_SHADE_H
+
+#include "pipeline/interpolate.h"
+
+enum { RUN_PACKETS = 256 / LANES };
+
+typedef struct shade_run {
+    fragments at[RUN_PACKETS];
+    v3 color[RUN_PACKETS]; // as a picture stores it, from 0 to 255
+    vf alpha[RUN_PACKETS]; // from 0 to 255; only a draw's own shader sets it
+    gb_packet packets[RUN_PACKETS];
+    uint32_t count;
+    bool has_alpha;
+
+    const gb_pass *pass;
+    gb_worker *worker;
+    const gb_draw_state *draw;
+    const gb_mesh_material *material;
+} shade_run;
+
+// shade.c: from `packets` to the tile's colours. It empties the run.
+#define gb_shade_run PER_ISA(gb_shade_run)
+void gb_shade_run(shade_run *run);
+
+// studio.c: lights the base colours.
+#define gb_light_studio PER_ISA(gb_light_studio)
+void gb_light_studio(shade_run *run);
+
+// callback.c: has the draw's own shader fill `color` and `alpha`.
+#define gb_call_shader PER_ISA(gb_call_shader)
+void gb_call_shader(shade_run *run);
+
+// resolve.c: adds the run's colours to the tile.
+#define gb_merge_run PER_ISA(gb_merge_run)
+void gb_merge_run(const shade_run *run);
+
+#endif

@@ -1,0 +1,158 @@
+// All that a worker writes to. It is allocated once, so a frame allocates nothing.
+#ifndef GB_PIPELINE_WORKER_H
+#define GB_PIPELINE_WORKER_H
+
+#include "base/os.h"
+#include "pipeline/tile.h"
+#include "simd/simd.h"
+
+// ---- Between the geometry stages
+
+// A cluster's vertices, transformed.
+typedef struct gb_vertices {
+    alignas(GB_CACHE_LINE) float clip[GB_MAX_COMPONENTS][GB_CLUSTER_VERTICES];
+    int32_t outcodes[GB_CLUSTER_VERTICES], cull_codes[GB_CLUSTER_VERTICES];
+    int32_t x[GB_CLUSTER_VERTICES], y[GB_CLUSTER_VERTICES]; // snapped
+    float depth[GB_CLUSTER_VERTICES];
+    bool all_inside; // no vertex has a code
+} gb_vertices;
+
+// The rows of a list of triangles that are ready for the rasterizer: snapped, wound clockwise on
+// the screen, and with the first and last pixel that they may cover, as x | y << 16.
+enum {
+    GB_ROW_X = 0,
+    GB_ROW_Y = 3,
+    GB_ROW_DEPTH = 6,
+    GB_ROW_KEY = 9,
+    GB_ROW_FIRST_PIXEL,
+    GB_ROW_LAST_PIXEL,
+    GB_ROWS,
+    GB_LONGEST_LIST = GB_CLUSTER_PRIMITIVES * (GB_MAX_CLIPPED_VERTICES - 2) + MAX_LANES
+};
+
+typedef struct gb_triangle_list {
+    const int32_t *rows;
+    uint32_t count, stride;
+} gb_triangle_list;
+
+// ---- Between traversal and geometry
+
+typedef struct gb_candidate {
+    int32_t nearest; // the bits of the greatest depth in its box
+    uint32_t box;    // its pixels in the tile, a byte for each side
+    uint32_t draw, child;
+} gb_candidate;
+
+enum { GB_MAX_CANDIDATES = 4096 };
+
+// ---- Between the shading stages
+
+enum { GB_MAX_FRAGMENTS = 2 * GB_TILE_PIXELS, GB_SURFACE_FLOATS = 12, GB_SLOT_TABLE = 1024 };
+
+// What shading needs of a triangle, in sections. Most hold planes a x + b y + c over the pixels
+// from the tile's centre; a value is its plane divided by the section's last.
+typedef enum gb_section {
+    GB_SECTION_NORMAL,   // x, y, z, with no need to divide; then the triangle's own unit normal
+    GB_SECTION_TEXTURE,  // u, v, divisor
+    GB_SECTION_COLOR,    // red, green, blue, divisor
+    GB_SECTION_POSITION, // x, y, z from the pass's origin, divisor
+    GB_SECTION_WEIGHTS,  // of the second and third vertex, divisor
+    GB_SECTION_EDGES,    // the distance in pixels to each edge, with no need to divide
+    GB_SECTION_TANGENTS, // no planes: the unit vectors along u and along v
+    GB_SECTION_LABEL,    // no planes: red, green, blue
+    GB_SECTIONS
+} gb_section;
+
+// The triangles that are being shaded, each in a slot.
+typedef struct gb_surfaces {
+    alignas(GB_CACHE_LINE) int32_t keys[GB_MAX_FRAGMENTS + MAX_LANES];
+    int32_t materials[GB_MAX_FRAGMENTS + MAX_LANES]; // numbered among all draws
+    float sections[GB_SECTIONS][GB_MAX_FRAGMENTS + MAX_LANES][GB_SURFACE_FLOATS];
+    int32_t recent_keys[GB_SLOT_TABLE], recent_slots[GB_SLOT_TABLE];
+    uint32_t count;
+} gb_surfaces;
+
+// A vector's worth of fragments. A fragment is a triangle's part of one pixel.
+typedef struct gb_packet {
+    uint32_t first;   // its place in the queue's arrays
+    uint16_t live;    // a bit for each lane; the others repeat a valid slot
+    bool one_surface; // all lanes have the same slot
+    bool one_stamp;   // the lanes are a stamp's pixels, in their order
+} gb_packet;
+
+typedef struct gb_fragment_queue {
+    alignas(GB_CACHE_LINE) int32_t slots[GB_MAX_FRAGMENTS];
+    int32_t pixels[GB_MAX_FRAGMENTS];
+    int32_t samples[GB_MAX_FRAGMENTS]; // a bit for each that the fragment covers
+    gb_packet packets[GB_MAX_FRAGMENTS];
+    uint32_t packet_count;
+} gb_fragment_queue;
+
+// ---- Statistics
+
+typedef enum gb_fate {
+    GB_FATE_FRUSTUM_CULLED,
+    GB_FATE_CONE_CULLED,
+    GB_FATE_OCCLUSION_CULLED,
+    GB_FATE_OUTCODE_CULLED,
+    GB_FATE_CLIPPED_AWAY,
+    GB_FATE_FACING_CULLED,
+    GB_FATE_SMALL_CULLED,
+    GB_FATE_RASTERIZED,
+    GB_FATES
+} gb_fate;
+
+// Where a rejected primitive is counted, when the outcode cull is off and it goes no further.
+static inline gb_fate gb_rejected_fate(const gb_pass *pass) {
+    return gb_stage_is_on(pass, GB_STAGE_OUTCODE_CULL) ? GB_FATE_OUTCODE_CULLED
+                                                       : GB_FATE_CLIPPED_AWAY;
+}
+
+typedef struct gb_counts {
+    uint64_t fates[GB_FATES];
+    uint64_t clipped;
+} gb_counts;
+
+typedef enum gb_timer {
+    GB_TIMER_IDLE,
+    GB_TIMER_TRAVERSE,
+    GB_TIMER_TRANSFORM,
+    GB_TIMER_CULL,
+    GB_TIMER_CLIP,
+    GB_TIMER_RASTER,
+    GB_TIMER_AO,
+    GB_TIMER_SHADE,
+    GB_TIMERS
+} gb_timer;
+
+typedef struct gb_worker {
+    gb_tile tile;
+    gb_vertices vertices;
+    alignas(GB_CACHE_LINE) int32_t rows[GB_ROWS][GB_LONGEST_LIST];
+    uint32_t listed; // triangles in `rows`
+    gb_candidate candidates[GB_MAX_CANDIDATES];
+    uint32_t candidate_count;
+    gb_fragment_queue fragments;
+    gb_surfaces surfaces;
+
+    // Lists that other tiles will want, and that other workers may read until the pass ends.
+    int32_t *cache;
+    size_t cache_words, cache_used;
+    uint32_t index;
+
+    gb_counts counts, recounts; // the second takes what must not be counted, and is never read
+    bool timed;
+    gb_timer timer;
+    uint64_t timer_started, nanoseconds[GB_TIMERS];
+} gb_worker;
+
+// From now on the worker's time goes to that timer.
+static inline void gb_time(gb_worker *worker, gb_timer timer) {
+    if (!worker->timed) return;
+    const uint64_t now = gb_os_nanoseconds();
+    worker->nanoseconds[worker->timer] += now - worker->timer_started;
+    worker->timer_started = now;
+    worker->timer = timer;
+}
+
+#endif
