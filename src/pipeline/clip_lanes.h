@@ -22,6 +22,7 @@ typedef struct lane_polygons {
 INLINE void cut_leaving_edge(const lane_polygons *polygons, gb_boundary boundary, const vm *outside,
                              uint32_t step, uint32_t components, vf *cut) {
     vf in[GB_MAX_COMPONENTS], out[GB_MAX_COMPONENTS];
+    ASSUME(components >= GB_POSITION_COMPONENTS);
     for (uint32_t c = 0; c < components; c++) {
         in[c] = polygons->vertices[0][c];
         out[c] = polygons->vertices[step][c];
@@ -86,6 +87,7 @@ INLINE vm cut_lane_segments(vf *from, vf *to, gb_boundary boundary, uint32_t com
     const vm to_outside = vf_is_negative(boundary_distance(boundary, to[c], to[GB_W]));
     if (!vm_any(from_outside ^ to_outside)) return from_outside & to_outside;
     vf in[GB_MAX_COMPONENTS], out[GB_MAX_COMPONENTS], cut[GB_MAX_COMPONENTS];
+    ASSUME(components >= GB_POSITION_COMPONENTS);
     for (uint32_t i = 0; i < components; i++) {
         in[i] = vf_select(from_outside, to[i], from[i]);
         out[i] = vf_select(from_outside, from[i], to[i]);

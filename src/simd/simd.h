@@ -18,6 +18,8 @@
 #define INLINE static inline __attribute__((always_inline, unused))
 // For a short loop over vectors, which must unroll for them to stay in registers.
 #define UNROLL _Pragma("GCC unroll 16")
+// An invariant that the compiler cannot see. The sanitizers check it.
+#define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
 
 // PER_ISA(name) is the name of this back end's copy of a function.
 #if defined(GB_SIMD_AVX512)
