@@ -5,10 +5,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+#if defined(__SANITIZE_ADDRESS__)
+#define GB_ADDRESS_SANITIZER
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define GB_ADDRESS_SANITIZER
+#endif
+#endif
+
 // Stands just before each block.
 typedef struct header {
     size_t bytes;
     size_t offset; // of the block in what the allocator gave
+    size_t mapped; // bytes of the pages that hold it; 0 if an allocator gave it
 } header;
 
 enum { OVERHEAD = sizeof(header) + GB_CACHE_LINE + GB_BLOCK_SLACK };
@@ -21,20 +30,34 @@ static size_t aligned_offset(const char *raw) {
     return sizeof(header) + (-((uintptr_t)raw + sizeof(header)) & (GB_CACHE_LINE - 1));
 }
 
-static void *place_block(char *raw, size_t bytes) {
+// From a quarter of a huge page on. AddressSanitizer guards only what malloc gives.
+static bool wants_pages(const gb_allocator *allocator, size_t bytes) {
+#ifdef GB_ADDRESS_SANITIZER
+    bytes = 0;
+#endif
+    return !is_hooked(allocator) && bytes >= GB_HUGE_PAGE / 4;
+}
+
+static void *place_block(char *raw, size_t bytes, size_t mapped) {
     const size_t offset = aligned_offset(raw);
-    *header_of(raw + offset) = (header){.bytes = bytes, .offset = offset};
+    *header_of(raw + offset) = (header){.bytes = bytes, .offset = offset, .mapped = mapped};
     return raw + offset;
+}
+
+static void *place_on_pages(char *raw, size_t mapped, size_t bytes) {
+    if (raw && bytes + OVERHEAD <= mapped) return place_block(raw, bytes, mapped);
+    const size_t wanted = (bytes + OVERHEAD + GB_HUGE_PAGE - 1) / GB_HUGE_PAGE * GB_HUGE_PAGE;
+    raw = gb_os_grow_pages(raw, mapped, wanted);
+    return raw ? place_block(raw, bytes, wanted) : NULL;
 }
 
 void *gb_allocate(const gb_allocator *allocator, size_t count, size_t size) {
     if (!fits(count, size)) return NULL;
     const size_t bytes = count * size;
+    if (wants_pages(allocator, bytes)) return place_on_pages(NULL, 0, bytes);
     char *raw = is_hooked(allocator) ? allocator->allocate(allocator->user, bytes + OVERHEAD)
                                      : malloc(bytes + OVERHEAD);
-    if (!raw) return NULL;
-    if (!is_hooked(allocator)) gb_os_prefer_huge_pages(raw, bytes + OVERHEAD);
-    return place_block(raw, bytes);
+    return raw ? place_block(raw, bytes, 0) : NULL;
 }
 
 void *gb_allocate_zeroed(const gb_allocator *allocator, size_t count, size_t size) {
@@ -42,24 +65,15 @@ void *gb_allocate_zeroed(const gb_allocator *allocator, size_t count, size_t siz
     return block ? memset(block, 0, count * size) : NULL;
 }
 
-// realloc moves large blocks without copying them, but may change their alignment.
-static void *reallocate_in_place(void *block, size_t bytes) {
-    const header old = *header_of(block);
-    char *raw = realloc((char *)block - old.offset, bytes + OVERHEAD);
-    if (!raw) return NULL;
-    if (aligned_offset(raw) != old.offset)
-        memmove(raw + aligned_offset(raw), raw + old.offset, old.bytes < bytes ? old.bytes : bytes);
-    return place_block(raw, bytes);
-}
-
 void *gb_reallocate(const gb_allocator *allocator, void *block, size_t count, size_t size) {
     if (!block) return gb_allocate(allocator, count, size);
     if (!fits(count, size)) return NULL;
-    const size_t bytes = count * size, old_bytes = header_of(block)->bytes;
-    if (!is_hooked(allocator)) return reallocate_in_place(block, bytes);
+    const size_t bytes = count * size;
+    const header old = *header_of(block);
+    if (old.mapped) return place_on_pages((char *)block - old.offset, old.mapped, bytes);
     void *moved = gb_allocate(allocator, count, size);
     if (!moved) return NULL;
-    memcpy(moved, block, old_bytes < bytes ? old_bytes : bytes);
+    memcpy(moved, block, old.bytes < bytes ? old.bytes : bytes);
     gb_release(allocator, block);
     return moved;
 }
@@ -67,7 +81,9 @@ void *gb_reallocate(const gb_allocator *allocator, void *block, size_t count, si
 void gb_release(const gb_allocator *allocator, void *block) {
     if (!block) return;
     char *raw = (char *)block - header_of(block)->offset;
-    if (is_hooked(allocator))
+    if (header_of(block)->mapped)
+        gb_os_release_pages(raw, header_of(block)->mapped);
+    else if (is_hooked(allocator))
         allocator->release(allocator->user, raw);
     else
         free(raw);

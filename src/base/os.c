@@ -17,13 +17,29 @@ uint64_t gb_os_nanoseconds(void) {
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
 }
 
-void gb_os_prefer_huge_pages(void *block, size_t bytes) {
-    const size_t worthwhile = (size_t)4 << 20;
-    if (bytes < worthwhile) return;
-    // Whole pages from end to end: advice on a part would split the mapping and slow realloc.
-    const size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-    (void)madvise((char *)block - lead, bytes + lead, MADV_HUGEPAGE);
+// Maps one huge page too many, and trims both ends to a boundary.
+static char *map_aligned(size_t bytes) {
+    char *mapped = mmap(NULL, bytes + GB_HUGE_PAGE, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapped == MAP_FAILED) return NULL;
+    const size_t lead = -(uintptr_t)mapped % GB_HUGE_PAGE;
+    if (lead) (void)munmap(mapped, lead);
+    (void)munmap(mapped + lead + bytes, GB_HUGE_PAGE - lead);
+    return mapped + lead;
 }
+
+void *gb_os_grow_pages(void *pages, size_t old_bytes, size_t bytes) {
+    char *grown = map_aligned(bytes);
+    if (!grown) return NULL;
+    // If this fails the new range may be gone already, and another thread's by now, so it is left.
+    if (pages &&
+        mremap(pages, old_bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, grown) == MAP_FAILED)
+        return NULL;
+    (void)madvise(grown, bytes, MADV_HUGEPAGE);
+    return grown;
+}
+
+void gb_os_release_pages(void *pages, size_t bytes) { (void)munmap(pages, bytes); }
 
 // ---- Counting CPUs
 

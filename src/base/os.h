@@ -9,8 +9,14 @@
 // A steady clock.
 uint64_t gb_os_nanoseconds(void);
 
-// A hint that a block will be used whole. It saves most of the page faults of a large one.
-void gb_os_prefer_huge_pages(void *block, size_t bytes);
+// Memory straight from the system, on huge pages where it has them. A page fault costs up to 10
+// microseconds whatever the page's size, the most in nested virtual machines, and on small pages
+// that can be half of a short run. Sizes are multiples of GB_HUGE_PAGE.
+enum { GB_HUGE_PAGE = 2 << 20 };
+// Enlarges `pages` without copying them, or starts anew if that is NULL. After a failure, which
+// gives NULL, they are still there.
+void *gb_os_grow_pages(void *pages, size_t old_bytes, size_t bytes);
+void gb_os_release_pages(void *pages, size_t bytes);
 
 // The CPUs that the control groups under `root` allow the process that `membership` describes;
 // 0 where they set no quota. These are /sys/fs/cgroup and /proc/self/cgroup, but for tests.
