@@ -1,17 +1,13 @@
 add_subdirectory(options)
 
-# The programs join `all` once the library has what they call.
-set(waiting EXCLUDE_FROM_ALL)
-set(all "")
-
-add_executable(guardband ${waiting}
+add_executable(guardband
   bench.c draw.c info.c json.c main.c names.c outputs.c paths.c progress.c render.c signals.c
   stages.c stats.c view.c writers.c)
 target_link_libraries(guardband PRIVATE guardband_options)
 
 # The manual page and the shells' completions, from the table of options.
 if(NOT CMAKE_CROSSCOMPILING)
-  add_executable(guardband_manuals ${waiting} manuals.c)
+  add_executable(guardband_manuals manuals.c)
   target_link_libraries(guardband_manuals PRIVATE guardband_options)
   set_target_properties(guardband_manuals PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
@@ -23,5 +19,5 @@ if(NOT CMAKE_CROSSCOMPILING)
     COMMAND guardband_manuals bash "${bash}"
     COMMAND guardband_manuals zsh "${zsh}"
     DEPENDS guardband_manuals VERBATIM)
-  add_custom_target(guardband_manual_files ${all} DEPENDS "${man}" "${bash}" "${zsh}")
+  add_custom_target(guardband_manual_files ALL DEPENDS "${man}" "${bash}" "${zsh}")
 endif()
