@@ -4,15 +4,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-// Until the library has these, their options are refused.
-#define gb_observe(renderer, frame, ...)                                                           \
-    ((void)(renderer), cli_fail(error, GB_ERROR_ARGUMENT, "no --observer yet"))
-#define gb_observation_draws(...) NULL
-#define gb_observation_destroy(...) (void)observation
-#define gb_trace_face(...)                                                                         \
-    ((void)renderer, (void)out, (void)print_line,                                                  \
-     cli_fail(error, GB_ERROR_ARGUMENT, "no --trace-face yet"))
-
 static gb_status frame_of(const gb_scene *scene, const cli_settings *settings, gb_view *view,
                           gb_frame *frame, gb_error *error) {
     size_t count = 0;

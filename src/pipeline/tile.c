@@ -45,7 +45,7 @@ static void draw_tile(const gb_pass *pass, gb_worker *worker, uint32_t index) {
         gb_write_overdraw(pass, tile);
     else if (pass->outputs & GB_OUTPUT_PICTURE && tile->touched)
         shade_layers(pass, worker);
-    if (pass->outputs & GB_OUTPUT_PICTURE) gb_write_colors(pass, tile);
+    if (pass->outputs & GB_OUTPUT_PICTURE && pass->target.color) gb_write_colors(pass, tile);
     gb_time(worker, GB_TIMER_IDLE);
 }
 

@@ -4,13 +4,6 @@
 #include "pipeline/geometry_cache.h"
 #include "pipeline/stages.h"
 
-// GB_FATES where no cull takes it. A box in view that holds no sample counts as hidden.
-static gb_fate fate_of(const gb_pass *pass, bool outside, bool faces_away) {
-    if (outside && gb_stage_is_on(pass, GB_STAGE_FRUSTUM_CULL)) return GB_FATE_FRUSTUM_CULLED;
-    if (faces_away) return GB_FATE_CONE_CULLED;
-    return !outside && pass->culls_hidden ? GB_FATE_OCCLUSION_CULLED : GB_FATES;
-}
-
 static void settle_cluster(const gb_batch *batch, gb_fate fate) {
     if (fate != GB_FATES) {
         batch->counts->fates[fate] += batch->cluster->primitive_count;
@@ -33,7 +26,7 @@ void gb_settle_unvisited(const gb_pass *pass, gb_worker *worker, const gb_draw_s
             if (child == cluster || gb_cluster_was_visited(pass, draw, cluster)) continue;
             const gb_batch batch = {pass, draw, &draw->mesh->clusters[cluster], worker,
                                     &worker->counts};
-            settle_cluster(&batch, fate_of(pass, outside >> i & 1, faces_away >> i & 1));
+            settle_cluster(&batch, gb_unvisited_fate(pass, outside >> i & 1, faces_away >> i & 1));
         }
     }
 }
