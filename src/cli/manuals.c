@@ -28,12 +28,9 @@ static void man_option(const cli_option *option) {
     if (option->alias) man_line("\\fB", option->alias, "\\fR, ");
     man_line("\\fB", option->name, "\\fR");
     if (option->value) man_line(" \\fI", option->value, "\\fR");
-    man_line("\n", option->help, "");
-    if (option->choices) {
-        char choices[256];
-        cli_list_choices(option->choices, choices, sizeof choices);
-        man_line(": ", choices, "");
-    }
+    char text[512];
+    cli_describe_option(option, text, sizeof text);
+    man_line("\n", text, "");
     const char *joint = "\n.br\nFor ";
     for (cli_command command = CLI_RENDER; command < CLI_COMMAND_COUNT; command++) {
         if (!cli_option_serves(option, command)) continue;

@@ -130,6 +130,18 @@ static void turn_rig(gb_rig *rig, const gb_subject *subject, double degrees) {
     rig->forward = gb_rotate(rig->forward, up, angle);
 }
 
+static void fit_lens(gb_rig *rig, const gb_camera *camera, gb_subject *subject) {
+    gb_fit_focal_length(rig, subject);
+    if (!is_placed(camera)) rig->focal[0] = rig->focal[1] = rig->focal[0] * camera->zoom;
+    // With only its eye given, a camera may also aim so as to need a narrower field of view.
+    if (rig->orthographic || has(camera->pose) || has(camera->target) || subject->turns) return;
+    for (int step = 0; step < 3; step++) {
+        subject->pivot = gb_centred_target(rig, subject);
+        place_at_eye(rig, camera, subject);
+        gb_fit_focal_length(rig, subject);
+    }
+}
+
 static gb_rig build_rig(const gb_camera *camera, gb_subject *subject, uint32_t width,
                         uint32_t height) {
     subject->turns = has(&camera->turn);
@@ -142,10 +154,7 @@ static gb_rig build_rig(const gb_camera *camera, gb_subject *subject, uint32_t w
         place_at_pose(&rig, camera->pose, subject);
     else
         (has(camera->eye) ? place_at_eye : place_by_framing)(&rig, camera, subject);
-    if (!has(rig.focal)) {
-        gb_fit_focal_length(&rig, subject);
-        if (!is_placed(camera)) rig.focal[0] = rig.focal[1] = rig.focal[0] * camera->zoom;
-    }
+    if (!has(rig.focal)) fit_lens(&rig, camera, subject);
     if (subject->turns && camera->turn != 0) turn_rig(&rig, subject, camera->turn);
     if (!has(&rig.near_distance) || !has(&rig.far_distance)) gb_fit_depth_range(&rig, subject);
     return rig;

@@ -152,6 +152,16 @@ void gb_fit_focal_length(gb_rig *rig, const gb_subject *subject) {
     (rig->orthographic ? fit_orthographic_scale : fit_field_of_view)(rig, subject);
 }
 
+gb_vec3 gb_centred_target(const gb_rig *rig, const gb_subject *subject) {
+    gb_vec3 target = rig->target;
+    if (!holds(rig, subject)) return target;
+    for (int axis = 0; axis < 2; axis++) {
+        const wedge w = wedge_at(rig, subject, rig->eye, axis, FILL);
+        target = gb_add(target, gb_scale(rig->axis[axis], middle(&w, 0)));
+    }
+    return target;
+}
+
 // Depth is held reversed in floats, so a near plane costs no precision however close it is.
 static double fitted_near(const gb_rig *rig, double nearest, double farthest, double margin) {
     if (rig->orthographic) return fmax(0, nearest - margin);

@@ -43,4 +43,8 @@ void gb_fit_focal_length(gb_rig *rig, const gb_subject *subject);
 // Whichever of the near and far distances are NaN.
 void gb_fit_depth_range(gb_rig *rig, const gb_subject *subject);
 
+// A target nearer to the middle of what a perspective camera sees of the subject. It is the old one
+// where the subject does not fit the picture.
+gb_vec3 gb_centred_target(const gb_rig *rig, const gb_subject *subject);
+
 #endif

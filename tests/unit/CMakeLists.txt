@@ -1,1 +1,1 @@
-guardband_test(camera SOURCES camera.c)
+guardband_test(camera SOURCES camera.c LIBRARIES test_harness)

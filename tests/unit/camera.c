@@ -1,14 +1,8 @@
 // Cameras against closed forms, and framings against the projected vertices themselves.
+#include "conformance/harness.h"
 #include "scene/camera_angles.h"
 
-#include <guardband/camera.h>
-
 #include <fenv.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <string.h>
-
-#include <cmocka.h>
 
 enum { POINTS = 200 };
 
@@ -23,11 +17,6 @@ typedef struct spread {
     double low[3], high[3];
 } spread;
 
-static double random_between(uint64_t *seed, double low, double high) {
-    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-    return low + (high - low) * ldexp((double)(*seed >> 11), -53);
-}
-
 static void expect_close(double value, double wanted, double tolerance) {
     if (!(fabs(value - wanted) <= tolerance)) fail_msg("%.17g is not %.17g", value, wanted);
 }
@@ -35,8 +24,7 @@ static void expect_close(double value, double wanted, double tolerance) {
 static void make_cloud(cloud *c, uint64_t *seed, gb_vec3 half_size, double offset) {
     const double half[3] = {half_size.x, half_size.y, half_size.z};
     for (int i = 0; i < POINTS; i++)
-        for (int k = 0; k < 3; k++)
-            c->points[i][k] = (float)random_between(seed, -half[k], half[k]);
+        for (int k = 0; k < 3; k++) c->points[i][k] = (float)(half[k] * random_float(seed, -1, 1));
     gb_mesh_desc desc;
     gb_mesh_desc_defaults(&desc, sizeof desc);
     desc.topology = GB_POINTS;
@@ -97,7 +85,7 @@ static void angles_match_the_c_library(void **state) {
     (void)state;
     uint64_t seed = 1;
     for (int i = 0; i < 2000; i++) {
-        const double degrees = random_between(&seed, -720, 720);
+        const double degrees = random_float(&seed, -720, 720);
         const gb_angle angle = gb_angle_of_degrees(degrees);
         expect_close(angle.cos, cos(degrees * M_PI / 180), 4e-15);
         expect_close(angle.sin, sin(degrees * M_PI / 180), 4e-15);
@@ -131,7 +119,7 @@ static void azimuth_starts_in_front_and_grows_counter_clockwise(void **state) {
                  {{0, 0, 1}, 0, 0, {0, -1, 0}},   {{0, 0, 2}, 90, 0, {1, 0, 0}},
                  {{0, -1, 0}, 0, 0, {0, 0, 1}},   {{0, 1, 0}, 10, 90, {0, 1, 0}},
                  {{0, 0, 1}, 0, -90, {0, 0, -1}}, {{1, 0, 0}, 90, 0, {0, -1, 0}}};
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    for (size_t i = 0; i < COUNT(cases); i++) {
         gb_camera camera = default_camera();
         gb_vec3_store(camera.up, cases[i].up);
         camera.azimuth = cases[i].azimuth;
@@ -146,16 +134,16 @@ static void a_framing_is_tight_and_centred_at_any_scale(void **state) {
     (void)state;
     uint64_t seed = 2;
     for (int i = 0; i < 120; i++) {
-        const double scale = pow(10, random_between(&seed, -6, 6));
-        const gb_vec3 size = {scale, scale * random_between(&seed, 0.3, 3), i % 3 ? scale : 0};
+        const double scale = pow(10, random_float(&seed, -6, 6));
+        const gb_vec3 size = {scale, scale * random_float(&seed, 0.3F, 3), i % 3 ? scale : 0};
         cloud c;
         make_cloud(&c, &seed, size, i % 2 ? 1e6 * scale : 0);
         gb_camera camera = default_camera();
         camera.projection = i % 4 ? GB_PROJECTION_PERSPECTIVE : GB_PROJECTION_ORTHOGRAPHIC;
-        camera.azimuth = random_between(&seed, -60, 60);
-        camera.elevation = random_between(&seed, -60, 60);
-        camera.fov = random_between(&seed, 5, 70);
-        const gb_view view = resolved(&camera, &c, (uint32_t)random_between(&seed, 100, 900), 400);
+        camera.azimuth = random_float(&seed, -60, 60);
+        camera.elevation = random_float(&seed, -60, 60);
+        camera.fov = random_float(&seed, 5, 70);
+        const gb_view view = resolved(&camera, &c, (uint32_t)random_integer(&seed, 100, 900), 400);
         const spread s = spread_of(&view, &c);
         expect_close(fmax(s.high[0] - s.low[0], s.high[1] - s.low[1]), 2 * 0.92, 1e-6);
         expect_close(s.high[0] + s.low[0], 0, 0.02);
@@ -264,11 +252,12 @@ static void a_field_of_view_is_fitted_from_an_eye(void **state) {
     cloud c;
     make_cloud(&c, &(uint64_t){7}, (gb_vec3){1, 1, 1}, 0);
     gb_camera camera = default_camera();
-    gb_vec3_store(camera.eye, (gb_vec3){30, 10, 20});
+    gb_vec3_store(camera.eye, (gb_vec3){3, 2, 2});
     camera.fov = NAN;
     const gb_view view = resolved(&camera, &c, 300, 200);
     const spread s = spread_of(&view, &c);
     expect_close(fmax(s.high[1], -s.low[1]), 0.915, 0.006);
+    expect_close(s.high[1] + s.low[1], 0, 0.02);
     gb_mesh_destroy(c.mesh);
 }
 
@@ -318,7 +307,7 @@ static void a_wrong_camera_is_named(void **state) {
                  {offsetof(gb_camera, zoom), 1e-320, "too large or too small"},
                  {offsetof(gb_camera, fov), 180, "fov"},
                  {offsetof(gb_camera, near_distance), 0, "near_distance"}};
-    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    for (size_t i = 0; i < COUNT(cases); i++) {
         gb_camera camera = default_camera();
         memcpy((char *)&camera + cases[i].field, &cases[i].value, sizeof(double));
         expect_refusal(&camera, 8, cases[i].word);

@@ -24,9 +24,8 @@ static void print_option(FILE *out, const cli_option *option) {
     const int column =
         fprintf(out, "  %s%s%s%s%s", option->alias ? option->alias : "", option->alias ? ", " : "",
                 option->name, option->value ? " " : "", option->value ? option->value : "");
-    char choices[256] = "", text[512];
-    if (option->choices) cli_list_choices(option->choices, choices, sizeof choices);
-    (void)snprintf(text, sizeof text, "%s%s%s", option->help, *choices ? ": " : "", choices);
+    char text[512];
+    cli_describe_option(option, text, sizeof text);
     print_wrapped(out, text, column, HELP_COLUMN);
 }
 

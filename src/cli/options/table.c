@@ -111,7 +111,7 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_NUMBERS, AT(camera.eye), .count = 3},
     {"--target", "X,Y,Z", "the point that it looks at (default: the scene's middle)",
      PER_VIEW, CLI_NUMBERS, AT(camera.target), .count = 3},
-    {"--up", "AXIS", "the up direction, by name or as X,Y,Z (default y)",
+    {"--up", "AXIS", "the up direction, as X,Y,Z or an axis (default y)",
      PER_VIEW, CLI_AXIS, AT(camera.up), .choices = up_axes},
     {"--azimuth", "DEG", "frame the scene from this side: 0 is +z, or -y with --up z, and it "
                          "grows counter-clockwise from above (default 35)",
@@ -145,7 +145,7 @@ const cli_option cli_options[] = {
 
     {"--shading", "MODE", "how surfaces are coloured (default studio)",
      PER_VIEW, CLI_CHOICE, AT(frame.shading), .choices = shadings, .heading = "Picture"},
-    {"--background", "COLOR", "by name or as #RRGGBB (default: dark grey)",
+    {"--background", "COLOR", "#RRGGBB, or a name (default: dark grey)",
      PER_VIEW, CLI_RGBA, AT(frame.background), .choices = backgrounds},
     {"--aa", "N", "samples for each pixel (default 4, but off for bench)",
      PER_VIEW, CLI_CHOICE, AT(frame.samples), .choices = samples},

@@ -129,12 +129,21 @@ static gb_status read_plane(const value *v) {
 
 // ---- Words
 
-void cli_list_choices(const cli_choice *choices, char *list, size_t size) {
+static void list_choices(const cli_choice *choices, char *list, size_t size) {
     size_t used = 0;
     for (const cli_choice *choice = choices; choice->name && used < size; choice++) {
         const char *joint = choice == choices ? "" : choice[1].name ? ", " : " or ";
         used += (size_t)snprintf(list + used, size - used, "%s%s", joint, choice->name);
     }
+}
+
+void cli_describe_option(const cli_option *option, char *text, size_t size) {
+    char list[256] = "";
+    if (option->choices) list_choices(option->choices, list, sizeof list);
+    const char *usual = strstr(option->help, " (default");
+    if (!usual) usual = strchr(option->help, '\0');
+    (void)snprintf(text, size, "%.*s%s%s%s", (int)(usual - option->help), option->help,
+                   *list ? ": " : "", list, usual);
 }
 
 static const cli_choice *find_choice(const cli_choice *choice, const char *word, size_t length) {
@@ -148,7 +157,7 @@ static gb_status refuse_word(const value *v, const char *word, size_t length, co
     for (const cli_choice *choice = v->option->choices; choice->name; choice++)
         cli_offer_spelling(&speller, choice->name);
     char list[256], hint[64] = "";
-    cli_list_choices(v->option->choices, list, sizeof list);
+    list_choices(v->option->choices, list, sizeof list);
     if (2 * speller.distance <= length)
         (void)snprintf(hint, sizeof hint, "; did you mean '%s'?", speller.nearest);
     return cli_fail(v->error, GB_ERROR_ARGUMENT, "%s takes %s%s, not '%.*s'%s", v->option->name,

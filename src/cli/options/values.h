@@ -9,7 +9,7 @@
 gb_status cli_read_value(const cli_option *option, const char *text, bool again,
                          cli_settings *settings, gb_error *error);
 
-// Writes the option's words as "a, b or c".
-void cli_list_choices(const cli_choice *choices, char *list, size_t size);
+// The option's help, with the words that it takes before the default that closes it.
+void cli_describe_option(const cli_option *option, char *text, size_t size);
 
 #endif
