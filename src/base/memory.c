@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include "base/error.h"
 #include "base/os.h"
 
 #include <stdlib.h>
@@ -25,6 +26,11 @@ enum { OVERHEAD = sizeof(header) + GB_CACHE_LINE + GB_BLOCK_SLACK };
 static bool is_hooked(const gb_allocator *allocator) { return allocator && allocator->allocate; }
 static bool fits(size_t count, size_t size) { return !size || count <= (SIZE_MAX / 2) / size; }
 static header *header_of(void *block) { return (header *)block - 1; }
+
+gb_status gb_allocator_check(const gb_allocator *allocator, const char *owner, gb_error *error) {
+    if (!allocator || !allocator->allocate == !allocator->release) return GB_OK;
+    return gb_fail(error, GB_ERROR_ARGUMENT, "%s.allocator lacks a function", owner);
+}
 
 static size_t aligned_offset(const char *raw) {
     return sizeof(header) + (-((uintptr_t)raw + sizeof(header)) & (GB_CACHE_LINE - 1));

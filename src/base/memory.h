@@ -8,6 +8,9 @@
 // a vector load can start at any element.
 enum { GB_CACHE_LINE = 64, GB_BLOCK_SLACK = 64 };
 
+// Refuses one that has only one of its functions. `owner` is the struct that it came in.
+gb_status gb_allocator_check(const gb_allocator *allocator, const char *owner, gb_error *error);
+
 // The copy that an object keeps.
 static inline gb_allocator gb_allocator_copy(const gb_allocator *allocator) {
     return allocator ? *allocator : (gb_allocator){0};

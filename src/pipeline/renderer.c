@@ -2,6 +2,7 @@
 #include "pipeline/renderer.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/sized.h"
 
 // The geometry cache, over all workers and for each. Pages that no frame needs are never touched.
@@ -68,6 +69,7 @@ gb_status gb_renderer_create(const gb_renderer_desc *desc, gb_renderer **rendere
     gb_renderer_desc ours;
     gb_renderer_desc_defaults(&ours, sizeof ours);
     gb_status status = gb_sized_read(&ours, desc, "gb_renderer_desc", error);
+    if (status == GB_OK) status = gb_allocator_check(ours.allocator, "gb_renderer_desc", error);
     if (status == GB_OK) status = check_desc(&ours, error);
     if (status != GB_OK) return status;
 

@@ -1,6 +1,7 @@
 #include "scene/mesh_check.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/sized.h"
 #include "scene/build.h"
 
@@ -93,6 +94,7 @@ static gb_status check_parts(const gb_mesh_desc *desc, gb_error *error) {
 gb_status gb_mesh_desc_read(gb_mesh_desc *desc, const gb_mesh_desc *given, gb_error *error) {
     gb_mesh_desc_defaults(desc, sizeof *desc);
     gb_status status = gb_sized_read(desc, given, "gb_mesh_desc", error);
+    if (status == GB_OK) status = gb_allocator_check(desc->allocator, "gb_mesh_desc", error);
     if (status == GB_OK) status = check_streams(desc, error);
     if (status == GB_OK) status = check_indices(desc, error);
     if (status == GB_OK) status = check_parts(desc, error);

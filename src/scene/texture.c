@@ -174,6 +174,7 @@ gb_status gb_texture_create(const gb_texture_desc *desc, gb_texture **texture, g
     gb_texture_desc ours;
     gb_texture_desc_defaults(&ours, sizeof ours);
     gb_status status = gb_sized_read(&ours, desc, "gb_texture_desc", error);
+    if (status == GB_OK) status = gb_allocator_check(ours.allocator, "gb_texture_desc", error);
     if (status == GB_OK) status = check_desc(&ours, error);
     if (status != GB_OK) return status;
     *texture = build_texture(&ours);

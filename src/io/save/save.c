@@ -1,6 +1,7 @@
 // Choosing the format for a buffer of pixels.
 #include "base/error.h"
 #include "base/float_mode.h"
+#include "base/memory.h"
 #include "base/sized.h"
 #include "io/save/encoders.h"
 
@@ -63,6 +64,7 @@ gb_status gb_save_pixels(const char *path, const void *pixels, gb_pixel_type typ
     gb_save_options wanted;
     gb_save_options_defaults(&wanted, sizeof wanted);
     gb_status status = gb_sized_read(&wanted, options, "gb_save_options", error);
+    if (status == GB_OK) status = gb_allocator_check(wanted.allocator, "gb_save_options", error);
     const gb_file_format format = wanted.format ? wanted.format : gb_format_of_name(path);
     const gb_raster raster = {pixels, width, height, layouts[type]};
     gb_whole_file file;
