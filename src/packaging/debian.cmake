@@ -28,8 +28,8 @@ set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The shared libraries.")
 
 # The static library needs those of the codecs that this build uses.
 set(needs "${CPACK_DEBIAN_LIBRARY_PACKAGE_NAME} (= ${PROJECT_VERSION})")
-set(codecs deflate spng jpeg z)
-set(codec_packages libdeflate-dev libspng-dev libjpeg-dev zlib1g-dev)
+set(codecs deflate jpeg z)
+set(codec_packages libdeflate-dev libjpeg-dev zlib1g-dev)
 foreach(codec package IN ZIP_LISTS codecs codec_packages)
   if(-l${codec} IN_LIST guardband_links)
     string(APPEND needs ", ${package}")

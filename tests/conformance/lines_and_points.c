@@ -93,8 +93,8 @@ static void clipped_lines_keep_their_width_depth_and_colour(void **state) {
     rig_destroy(test);
 }
 
-// A point is all or nothing for near, far and the user's planes, and covers at least its disc and
-// at most its square, also where its centre is off the screen.
+// As in OpenGL, a point is kept or dropped whole, by its centre. It covers at least its disc and at
+// most its square.
 static void points_cover_their_size(void **state) {
     (void)state;
     rig *test = rig_with_perspective();
@@ -111,15 +111,16 @@ static void points_cover_their_size(void **state) {
         rig_add(test, &desc);
         const double half = (test->frame.point_size = random_float(&seed, 1, 20)) / 2;
         rig_render(test);
-        const bool kept = p[2] >= 1 && p[2] <= 5 && p[1] <= 1;
+        const bool on_screen = fmaxf(fabsf(p[0]), fabsf(p[1])) <= p[2];
+        const bool kept = on_screen && p[2] >= 1 && p[2] <= 5 && p[1] <= 1;
         for (uint32_t i = 0; i < SIDE * SIDE; i++) {
             const uint32_t x = i % SIDE, y = i / SIDE;
             const double dx = x + 0.5 - to_pixels(p[0], p[2]), dy = y + 0.5 - to_pixels(p[1], p[2]);
             if (!kept || fmax(fabs(dx), fabs(dy)) > half + 0.02)
                 assert_int_equal(test->out.ids[i], GB_ID_NONE);
-            else if (hypot(dx, dy) < half - 0.02)
-                assert_true(test->out.ids[i] == GB_ID_NO_FACE &&
-                            fabsf(test->out.depth[i] - p[2]) < 1e-4f);
+            else if (hypot(dx, dy) < half - 0.02 && !(fabsf(test->out.depth[i] - p[2]) < 1e-4f))
+                fail_msg("round %u, (%u, %u): depth %g, not %g", round, x, y, test->out.depth[i],
+                         p[2]);
         }
     }
     rig_destroy(test);

@@ -92,6 +92,8 @@ static void *allocate_nothing(void *user, size_t bytes) {
     return NULL;
 }
 
+static const gb_allocator half_an_allocator = {.allocate = allocate_nothing};
+
 static void wrong_textures(void **state) {
     (void)state;
     REFUSES(texture, size, 0);
@@ -101,7 +103,7 @@ static void wrong_textures(void **state) {
     REFUSES(texture, channels, 0);
     REFUSES(texture, channels, 5);
     REFUSES(texture, pitch, 7);
-    REFUSES(texture, allocator, &(gb_allocator){.allocate = allocate_nothing});
+    REFUSES(texture, allocator, &half_an_allocator);
     assert_int_equal(accepted, 0);
 }
 
@@ -121,6 +123,7 @@ static void wrong_meshes(void **state) {
     REFUSES(mesh, materials, NULL);
     REFUSES(mesh, parts, NULL);
     REFUSES(mesh, threads, GB_MAX_THREADS + 1);
+    REFUSES(mesh, allocator, &half_an_allocator);
     REFUSES_AS("parts", parts[0].first, 2);
     REFUSES(material, size, 0);
     assert_int_equal(accepted, 0);
@@ -132,6 +135,7 @@ static void wrong_renderers(void **state) {
     REFUSES(renderer, isa, (gb_isa)6);
     REFUSES(renderer, isa, gb_isa_available(GB_ISA_NEON) ? GB_ISA_SSE2 : GB_ISA_NEON);
     REFUSES(renderer, threads, GB_MAX_THREADS + 1);
+    REFUSES(renderer, allocator, &half_an_allocator);
     assert_int_equal(accepted, 0);
 }
 
