@@ -1,0 +1,69 @@
+// The thread and its starter each say once that they are through with the job; where it was
+// abandoned, the second of them frees it.
+#include "loading.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct loading {
+    pthread_t thread;
+    _Atomic double progress;
+    atomic_bool released; // by one of the two
+    gb_load_options options;
+    gb_scene *scene;
+    gb_error error;
+    char path[];
+};
+
+static void release(loading *loading) {
+    if (!atomic_exchange(&loading->released, true)) return;
+    gb_scene_destroy(loading->scene);
+    free(loading);
+}
+
+static bool note_progress(void *user, double done) {
+    loading *const job = user;
+    job->progress = done;
+    return !job->released;
+}
+
+static void *load(void *user) {
+    loading *const job = user;
+    if (gb_scene_load(job->path, &job->options, &job->scene, &job->error) != GB_OK)
+        job->scene = NULL;
+    release(job);
+    return NULL;
+}
+
+loading *loading_start(const char *path, const gb_load_options *options) {
+    const size_t path_size = strlen(path) + 1;
+    loading *const job = calloc(1, sizeof *job + path_size);
+    if (!job) return NULL;
+    memcpy(job->path, path, path_size);
+    job->options = *options;
+    job->options.studio_maps = true; // a key may ask for them later
+    job->options.progress = note_progress;
+    job->options.progress_user = job;
+    if (pthread_create(&job->thread, NULL, load, job) == 0) return job;
+    free(job);
+    return NULL;
+}
+
+double loading_progress(const loading *loading) { return loading->progress; }
+bool loading_is_done(const loading *loading) { return loading->released; }
+
+gb_scene *loading_finish(loading *loading, gb_error *error) {
+    pthread_join(loading->thread, NULL);
+    gb_scene *const scene = loading->scene;
+    *error = loading->error;
+    free(loading);
+    return scene;
+}
+
+void loading_abandon(loading *loading) {
+    if (!loading) return;
+    pthread_detach(loading->thread);
+    release(loading);
+}

@@ -1,0 +1,48 @@
+// Steps down while frames are late, and up when the finer level would fit. Where geometry sets the
+// time, fewer pixels gain nothing, so a step that does not pay is taken back.
+#include "pacer.h"
+
+#include <math.h>
+
+static const double worthwhile_gain = 1.15;
+// A finer level must fit with room to spare, or the two would alternate.
+static const double headroom = 0.8;
+
+double level_divisor(int level) {
+    static const double divisors[LEVEL_COUNT] = {1, 1, 1.5, 2, 3, 4, 6};
+    return divisors[level];
+}
+
+void pacer_reset(pacer *pacer, double full_cost) {
+    *pacer = (struct pacer){.level = LEVEL_PLAIN, .last_level = LEVEL_PLAIN};
+    pacer->gains[LEVEL_PLAIN] = full_cost;
+    for (int level = LEVEL_PLAIN + 1; level < LEVEL_COUNT; level++)
+        pacer->gains[level] = pow(level_divisor(level) / level_divisor(level - 1), 2);
+}
+
+// A gain is believed less as frames pass, since it was measured once and on another view.
+static void learn(pacer *pacer, double seconds) {
+    const int level = pacer->level;
+    if (level == pacer->last_level + 1) pacer->gains[level] = pacer->last_seconds / seconds;
+    if (level + 1 < LEVEL_COUNT && pacer->gains[level + 1] < worthwhile_gain)
+        pacer->gains[level + 1] = fmax(pacer->gains[level + 1], 1) + 0.005;
+    pacer->last_level = level;
+    pacer->last_seconds = seconds;
+}
+
+void pacer_record(pacer *pacer, double seconds, double budget) {
+    learn(pacer, seconds);
+    const int level = pacer->level;
+    pacer->slow_frames = seconds > budget ? pacer->slow_frames + 1 : 0;
+    const bool late = pacer->slow_frames >= 2 || seconds > 2 * budget;
+    const bool coarser_pays = level == LEVEL_FULL || (level + 1 < LEVEL_COUNT &&
+                                                      pacer->gains[level + 1] >= worthwhile_gain);
+    const bool in_vain = level > LEVEL_PLAIN && pacer->gains[level] < worthwhile_gain;
+    const bool finer_fits = level > LEVEL_FULL && seconds * pacer->gains[level] < headroom * budget;
+
+    if (in_vain || (finer_fits && !late))
+        pacer->level--;
+    else if (late && coarser_pays)
+        pacer->level++;
+    if (pacer->level != level) pacer->slow_frames = 0;
+}

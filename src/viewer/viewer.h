@@ -1,0 +1,115 @@
+// The viewer without its window: input goes in, and pixels come out. Times are clock_seconds().
+#ifndef VIEWER_VIEWER_H
+#define VIEWER_VIEWER_H
+
+#include "files/folder.h"
+#include "files/loading.h"
+#include "overlay/font.h"
+#include "picture.h"
+#include "session.h"
+
+// Pixels from the window's top-left corner.
+typedef struct pixel {
+    int x, y;
+} pixel;
+
+typedef struct pointer {
+    pixel at, pressed_at;
+    const binding *drag; // NULL while no button is down
+    int button;
+    bool dragged, last_was_click;
+    // The point of the model that the drag or the wheel took hold of, and where the pointer was.
+    vector grip;
+    pixel gripped_at;
+    bool has_grip;
+} pointer;
+
+typedef struct notice {
+    char text[1400];
+    bool alarm;
+    double until;
+} notice;
+
+typedef struct viewer {
+    const cli_call *call;
+    cli_views *views;
+    size_t view_index;
+    session session;
+    pointer pointer;
+    unsigned modifiers; // modifier bits; the window keeps them up to date
+    bool touched;       // until then, a new size frames the scene anew
+
+    char shown_path[PATH_MAX];
+    char wanted_path[PATH_MAX]; // the last one asked for, which may be loading or have failed
+    size_t scene_index;         // among those of the command line
+    loading *loading;
+    bool load_failed;
+    int prints_owed, screenshots_owed; // asked for before the first model came
+
+    picture picture;
+    bool picture_stale, window_stale;
+    gb_stats frozen_stats; // its size is 0 until they are counted
+    font *font;
+    notice notice;
+    bool showing_help, showing_funnel;
+
+    double now, moved_at, drawn_at;
+    double frame_period; // of the display
+    double density;      // pixels per point
+    bool full_screen, quit;
+} viewer;
+
+// Starts to load the first scene. The call must outlive the viewer. Release it after a failure too.
+gb_status viewer_init(viewer *viewer, const cli_call *call, gb_error *error);
+void viewer_release(viewer *viewer);
+
+// ---- viewer.c: time, changes and messages
+
+// Call it before each event and each draw.
+void viewer_advance(viewer *viewer, double now);
+// When there is next something to draw; infinity at rest.
+double viewer_due(const viewer *viewer);
+// When the camera counts as at rest, unless it moves again.
+double viewer_rest_time(const viewer *viewer);
+gb_status viewer_resize(viewer *viewer, int width, int height, gb_error *error);
+
+void viewer_camera_moved(viewer *viewer);
+void viewer_options_changed(viewer *viewer);
+// A message for a moment.
+void viewer_say(viewer *viewer, const char *format, ...) __attribute__((format(printf, 2, 3)));
+// One that stays until the next or until the camera moves, and goes to standard error too.
+void viewer_complain(viewer *viewer, const gb_error *error);
+
+// ---- draw.c
+
+// Fills the window, whose size the picture takes.
+gb_status viewer_draw(viewer *viewer, const canvas *window, gb_error *error);
+
+// ---- models.c
+
+// A file, or a folder's first model.
+void viewer_open(viewer *viewer, const char *path);
+void viewer_step_model(viewer *viewer, int step);
+// Shows the model once it is loaded.
+void viewer_poll_loading(viewer *viewer);
+void viewer_title(const viewer *viewer, char *title, size_t size);
+
+// ---- keys.c. Keys and buttons are those of the key map; a button is named by its drag.
+
+void viewer_key_down(viewer *viewer, int key, bool repeat);
+void viewer_key_up(viewer *viewer, int key);
+
+// ---- mouse.c
+
+void viewer_button_down(viewer *viewer, int button);
+void viewer_button_up(viewer *viewer, int button, bool second_click);
+void viewer_pointer_moved(viewer *viewer, pixel to);
+void viewer_wheel(viewer *viewer, double notches);
+
+// ---- results.c
+
+void viewer_print_view(viewer *viewer);
+void viewer_trace_face(viewer *viewer, int32_t face);
+void viewer_save_screenshot(viewer *viewer);
+
+#endif
