@@ -1,0 +1,269 @@
+// The whole viewer without a window. The reference for its pixels is its own printed line, read by
+// the command's parser and drawn in one piece by another renderer.
+#include "support.h"
+
+#include "viewer/files/view_line.h"
+#include "viewer/viewer.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { WIDTH = 97, HEIGHT = 71, MOST_WORDS = 100 };
+
+static const char house[] = "mtllib house.mtl\n"
+                            "v -1 0 -1\nv 1 0 -1\nv 1 0 1\nv -1 0 1\nv 0 2 0\n"
+                            "v -3 0 -3\nv -3 0 3\nv 3 0 3\nv 3 0 -3\n"
+                            "o roof\nusemtl tiles\nf 2 1 5\nf 3 2 5\nf 4 3 5\nf 1 4 5\nf 1 2 3 4\n"
+                            "o yard\nusemtl grass\nf 6 7 8 9\nl 5 6\np 8\n";
+static const char house_materials[] =
+    "newmtl tiles\nKd 0.8 0.2 0.1\nnewmtl grass\nKd 0.2 0.6 0.2\n";
+
+typedef struct run {
+    char text[sizeof(view_line)];
+    char *words[MOST_WORDS];
+    cli_call call;
+} run;
+
+static run given;
+static viewer subject;
+static argb pixels[HEIGHT][WIDTH];
+
+static void parse(run *run, const char *text) {
+    size_t count = 0;
+    snprintf(run->text, sizeof run->text, "%s", text);
+    for (char *word = strtok(run->text, " "); word; word = strtok(NULL, " "))
+        run->words[count++] = word;
+    gb_error error;
+    if (cli_parse(CLI_VIEW, run->words, count, &run->call, &error)) fail_msg("%s", error.message);
+}
+
+static void draw(void) {
+    const canvas window = {&pixels[0][0], WIDTH, HEIGHT, WIDTH};
+    assert_int_equal(viewer_draw(&subject, &window, NULL), GB_OK);
+}
+
+// Skips ahead in time until nothing is due.
+static void come_to_rest(void) {
+    while (subject.loading && !loading_is_done(subject.loading)) usleep(1000);
+    for (int frame = 0; isfinite(viewer_due(&subject)); frame++) {
+        assert_in_range(frame, 0, 1000);
+        viewer_advance(&subject, fmax(viewer_due(&subject), subject.now) + 0.1);
+        draw();
+    }
+}
+
+static void start(const char *arguments) {
+    write_text("house.obj", house);
+    write_text("house.mtl", house_materials);
+    parse(&given, arguments);
+    assert_int_equal(viewer_init(&subject, &given.call, NULL), GB_OK);
+    draw();
+}
+
+static void stop(void) {
+    viewer_release(&subject);
+    cli_call_release(&given.call);
+}
+
+static void press(int key, unsigned modifiers) {
+    subject.modifiers = modifiers;
+    viewer_key_down(&subject, key, false);
+    viewer_key_up(&subject, key);
+    subject.modifiers = PLAIN;
+}
+
+static view_line printed_line(void) {
+    const cli_settings settings =
+        session_settings(&subject.session, &subject.session.navigator.goal);
+    return view_line_of(&settings);
+}
+
+static void draw_reference(const char *line, argb reference[HEIGHT][WIDTH]) {
+    run run;
+    parse(&run, line);
+    session fresh = {.scene = subject.session.scene, .start = run.call.settings};
+    fresh.settings = fresh.start;
+    fresh.settings.size[0] = WIDTH;
+    fresh.settings.size[1] = HEIGHT;
+    gb_target target;
+    gb_target_defaults(&target, sizeof target);
+    target.width = WIDTH;
+    target.height = HEIGHT;
+    target.color = (uint8_t *)reference;
+    target.byte_order = GB_ORDER_BGRA;
+
+    shot shot;
+    assert_false(gb_renderer_create(NULL, &fresh.renderer, NULL) || session_restart(&fresh, NULL) ||
+                 session_shot(&fresh, &fresh.navigator.goal, &shot, NULL) ||
+                 gb_render(fresh.renderer, &shot.frame, &target, NULL));
+    fresh.scene = NULL;
+    session_release(&fresh);
+    cli_call_release(&run.call);
+}
+
+static void assert_line_draws_the_picture(void) {
+    argb reference[HEIGHT][WIDTH];
+    come_to_rest();
+    assert_false(subject.notice.text[0]);
+    const view_line line = printed_line();
+    draw_reference(line.text, reference);
+    if (memcmp(reference, subject.picture.full.pixels, sizeof reference) != 0)
+        fail_msg("the picture is not that of %s", line.text);
+}
+
+static pixel random_pixel(uint64_t *seed) {
+    const int x = (int)random_between(seed, -10, WIDTH + 10);
+    return (pixel){x, (int)random_between(seed, -10, HEIGHT + 10)};
+}
+
+static void use_at_random(uint64_t *seed) {
+    static const char keys[] = "fwasdqe1357uomxlvkzbngip,.j";
+    const int choice = (int)random_between(seed, 0, 1000), kind = choice % 5;
+    const int button = MOUSE_LEFT_DRAG + choice % 3;
+    const unsigned modifiers = (unsigned)fmax(random_between(seed, -4, 3), 0);
+    subject.modifiers = modifiers;
+    viewer_pointer_moved(&subject, random_pixel(seed));
+    if (kind == 0) {
+        viewer_button_down(&subject, button);
+        if (choice % 4) viewer_pointer_moved(&subject, random_pixel(seed));
+        viewer_button_up(&subject, button, true);
+    } else if (kind == 1) {
+        viewer_wheel(&subject, random_between(seed, -3, 3));
+    } else if (kind == 2 && choice % 2) {
+        press(choice % 7 ? KEY_F1 + choice % 9 : KEY_BACKSPACE, PLAIN);
+    } else {
+        press(keys[choice % (int)strlen(keys)], modifiers);
+    }
+    viewer_advance(&subject, subject.now + 0.02);
+    draw();
+}
+
+static void the_line_draws_the_picture_after_any_input(void **state) {
+    (void)state;
+    static const char *const starts[] = {
+        "house.obj",
+        "house.obj --up z --ortho --background #336699 --point-size 7.3 --line-width 2.1",
+        "house.obj --eye 1,2,5 --near 0.7 --far 30 --fov 70 --guard-band 3 --ao-radius 0.9",
+        "house.obj --intrinsics 80,90,30,40 --clip-plane 1,0.1,0,0.7 --cull-plane 0,0,1,2",
+        "house.obj --pose 0.8,-0.6,0,0,0.6,0.8,0,1,0,0,1,6,0,0,0,1 --pose-axes opengl",
+        "house.obj --matrix 0.3,0,0,0,0,0.3,0.1,0,0,0,-0.1,0.5,0,0,0,1",
+        "house.obj --observer 9,9,9 --background transparent"};
+    for (uint64_t i = 0, seed = 7; i < sizeof starts / sizeof *starts; i++) {
+        start(starts[i]);
+        assert_line_draws_the_picture();
+        for (int step = 1; step <= 100; step++) {
+            use_at_random(&seed);
+            if (step % 4 == 0) assert_line_draws_the_picture();
+        }
+        stop();
+    }
+}
+
+static void the_line_is_short_and_keeps_the_numbers_that_were_given(void **state) {
+    (void)state;
+    start("house.obj --eye 0.1,2,5 --target 0,0.3,0");
+    come_to_rest();
+    assert_string_equal(printed_line().text, "--eye 0.1,2,5 --target 0,0.3,0 --up 0,1,0 --fov 45");
+    press('b', PLAIN);
+    press(KEY_F1, PLAIN);
+    press(KEY_F1 + 4, PLAIN);
+    press('p', PLAIN);
+    assert_string_equal(printed_line().text,
+                        "--eye 0.1,2,5 --target 0,0.3,0 --up 0,1,0 --fov 45 --cull back "
+                        "--disable frustum-cull,guard-band --clip-plane 0,0,-1,0");
+    stop();
+}
+
+static void a_slow_picture_comes_in_bands_that_input_cuts_short(void **state) {
+    (void)state;
+    start("house.obj");
+    come_to_rest();
+    press('v', PLAIN);
+    draw();
+    assert_in_range(subject.picture.finished_rows, 1, HEIGHT - 1);
+    viewer_wheel(&subject, 1);
+    draw();
+    assert_int_equal(subject.picture.finished_rows, 0);
+    assert_line_draws_the_picture();
+    stop();
+}
+
+static void a_click_names_what_is_under_the_pointer(void **state) {
+    (void)state;
+    start("house.obj --eye 0,1,5 --target 0,1,0");
+    come_to_rest();
+    viewer_pointer_moved(&subject, (pixel){WIDTH / 2, HEIGHT / 2});
+    viewer_button_down(&subject, MOUSE_LEFT_DRAG);
+    viewer_button_up(&subject, MOUSE_LEFT_DRAG, false);
+    assert_non_null(strstr(subject.notice.text, "face 2  ·  object roof"));
+    assert_non_null(strstr(subject.notice.text, "material tiles"));
+    viewer_button_down(&subject, MOUSE_LEFT_DRAG);
+    viewer_button_up(&subject, MOUSE_LEFT_DRAG, true);
+    assert_near(subject.session.navigator.goal.target.at[2], 0.5, 1e-3);
+    stop();
+}
+
+static void stepping_passes_a_broken_file_and_reloading_keeps_the_camera(void **state) {
+    (void)state;
+    write_text("hut.obj", "<html>\n");
+    write_text("tower.obj", "v 100 0 0\nv 101 0 0\nv 100 9 0\nf 1 2 3\n");
+    start("house.obj --eye 0,1,5");
+    come_to_rest();
+    press(KEY_RIGHT, PLAIN);
+    come_to_rest();
+    assert_string_equal(subject.shown_path, "house.obj");
+    assert_true(subject.notice.alarm && strstr(subject.notice.text, "hut.obj"));
+    press(KEY_RIGHT, PLAIN);
+    come_to_rest();
+    assert_near(subject.session.navigator.goal.target.at[0], 100.5, 1);
+
+    viewer_wheel(&subject, 2);
+    const view_line before = printed_line();
+    write_text("tower.obj", house);
+    press(KEY_UP, PLAIN);
+    come_to_rest();
+    assert_int_equal(gb_scene_get_info(subject.session.scene)->faces, 6);
+    assert_string_equal(printed_line().text, before.text);
+    stop();
+}
+
+static void a_load_that_hangs_does_not_hold_up_the_next(void **state) {
+    (void)state;
+    assert_int_equal(mkfifo("pipe.obj", 0666), 0);
+    const int writer = open("pipe.obj", O_RDWR);
+    start("pipe.obj");
+    assert_true(isfinite(viewer_due(&subject))); // for the progress bar
+    viewer_open(&subject, ".");
+    come_to_rest();
+    assert_string_equal(subject.shown_path, "./house.obj");
+    stop();
+    close(writer);
+}
+
+static void page_keys_step_through_a_views_file(void **state) {
+    (void)state;
+    write_text("views", "--eye 0,1,5 --target 0,0,0\n--eye 5,1,0 --target 0,0,0 --aa off\n");
+    start("house.obj --views views");
+    come_to_rest();
+    press(KEY_PAGE_UP, PLAIN);
+    assert_string_equal(printed_line().text,
+                        "--eye 5,1,0 --target 0,0,0 --up 0,1,0 --fov 45 --aa off");
+    assert_line_draws_the_picture();
+    stop();
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        IN_SCRATCH(a_load_that_hangs_does_not_hold_up_the_next),
+        IN_SCRATCH(the_line_draws_the_picture_after_any_input),
+        IN_SCRATCH(the_line_is_short_and_keeps_the_numbers_that_were_given),
+        IN_SCRATCH(a_slow_picture_comes_in_bands_that_input_cuts_short),
+        IN_SCRATCH(a_click_names_what_is_under_the_pointer),
+        IN_SCRATCH(stepping_passes_a_broken_file_and_reloading_keeps_the_camera),
+        IN_SCRATCH(page_keys_step_through_a_views_file),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
