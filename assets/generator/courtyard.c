@@ -125,9 +125,10 @@ static void add_arcade(model *scene) {
 static void add_cypresses(model *scene) {
     static const profile_point tree[] = {{0.02, 0},    {0.03, 0.03}, {0.17, 0.10}, {0.17, 0.35},
                                          {0.10, 0.70}, {0.02, 0.98}, {0.00, 1.00}};
-    for (int bay = 0; bay < BAYS; bay += 2)
+    static const int bays[] = {0, 1, 3, 6, 8, 10};
+    for (int i = 0; i < COUNT(bays); i++)
         add_turned(scene, "cypress", false, 16,
-                   (turning){tree, COUNT(tree), 2, on_arcade(bay + 0.5, 0.5, -0.02), 1.9});
+                   (turning){tree, COUNT(tree), 2, on_arcade(bays[i] + 0.5, 0.5, -0.02), 1.9});
 }
 
 // ---- What stands in the court
@@ -181,7 +182,8 @@ static void add_court(model *scene) {
     (void)fputs("o lantern\n", scene->obj);
     add_lantern(scene, (vec3){1.85, 0.5, 0.35});
     (void)fputs("o balls\n", scene->obj);
-    add_ball(scene, "glass", false, (vec3){1.25, 0.3, 1.5}, 0.3);
+    add_ball(scene, "glass", false, (vec3){1.0, 0.27, 1.65}, 0.27);
+    add_ball(scene, "glass", false, (vec3){1.0, 0.27, 1.65}, -0.25);
     add_ball(scene, "lacquer", false, (vec3){-0.7, 0.2, 1.75}, 0.2);
 }
 
