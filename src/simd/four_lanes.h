@@ -47,6 +47,12 @@ INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4])
     transpose4(rows, columns);
 }
 
+INLINE void vf_load4(const float *const *rows, size_t first, vf columns[4]) {
+    vf loaded[4];
+    UNROLL for (int i = 0; i < 4; i++) loaded[i] = vf_load(rows[i] + first);
+    transpose4(loaded, columns);
+}
+
 INLINE void vf_scatter4(void *first, size_t stride, const vf columns[4]) {
     vf rows[4];
     transpose4(columns, rows);

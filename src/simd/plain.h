@@ -123,6 +123,15 @@ INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4])
     memcpy(columns, words, sizeof words);
 }
 
+// The same from a pointer for each lane, starting at word `first`.
+INLINE void vf_load4(const float *const *rows, size_t first, vf columns[4]) {
+    float words[4][LANES];
+    EACH_LANE(i) {
+        for (size_t k = 0; k < 4; k++) memcpy(&words[k][i], rows[i] + first + k, 4);
+    }
+    memcpy(columns, words, sizeof words);
+}
+
 // The reverse, to LANES elements in a row.
 INLINE void vf_scatter4(void *first, size_t stride, const vf columns[4]) {
     float words[4][LANES];
