@@ -8,6 +8,7 @@ add_subdirectory(base)
 add_subdirectory(simd)
 add_subdirectory(scene)
 add_subdirectory(pipeline)
+add_subdirectory(clipper)
 
 if(GUARDBAND_IO)
   add_library(guardband_io STATIC)

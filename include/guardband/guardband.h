@@ -4,6 +4,7 @@
 
 #include "base.h"
 #include "camera.h"
+#include "clip.h"
 #include "load.h"
 #include "mesh.h"
 #include "render.h"

@@ -1,0 +1,274 @@
+// Small polygons and segments with attributes, a block at a time.
+//
+// Whether an edge crosses a plane is a branch that no CPU predicts, and a cut waits for a division.
+// So the two are kept apart. For each plane, Sutherland-Hodgman (or Cohen-Sutherland, for segments)
+// runs without such branches on the vertices' numbers alone, and lists the edges that cross. Then
+// the whole list is cut, a vector at a time. No vertex moves until the end.
+#include "clipper/vertices.h"
+
+enum {
+    BLOCK_POLYGONS = 64, // so that a set of them is one word
+    BLOCK_CORNERS = 256, // the caller's vertices
+    BLOCK_CUTS = 512,    // and the new ones
+    BLOCK_VERTICES = BLOCK_CORNERS + BLOCK_CUTS,
+    CUT_WORDS = 4096,
+    RING_SLOTS = 16,
+    MOST_CORNERS = (RING_SLOTS - 1) * 2 / 3 // a plane can add half as many, whatever the shape
+};
+
+// A polygon, as the numbers of its vertices.
+typedef struct ring {
+    uint16_t slots[RING_SLOTS];
+} ring;
+
+// Arrays have room for the idle lanes of a last vector.
+typedef struct block {
+    vertex_format format;
+    uint32_t polygon_count;
+    ring rings[BLOCK_POLYGONS];
+    uint32_t corners[BLOCK_POLYGONS];
+    uint32_t crossed[BLOCK_POLYGONS]; // the planes that each may still cross
+
+    // The caller's vertices, and from BLOCK_CORNERS on, the new ones.
+    const float *vertices[BLOCK_VERTICES];
+    uint32_t codes[BLOCK_VERTICES + LANES];
+    uint32_t cut_count, cut_room;
+    float cuts[CUT_WORDS + LANES * GB_MAX_CLIP_VERTEX_WORDS];
+
+    // The edges that cross the current plane.
+    const float *ends[2][MOST_CUTS + MAX_LANES]; // inside, then outside
+    uint32_t owners[MOST_CUTS + 1];
+} block;
+
+INLINE size_t least(size_t a, size_t b) { return a < b ? a : b; }
+
+// ---- Trivial accept and reject, a polygon in each lane
+
+// Corner i of polygon p has the number i * pitch + p. Idle lanes repeat the last polygon.
+INLINE void number_corners(block *b, const float *vertices, size_t corners, size_t pitch) {
+    const size_t words = b->format.words, last = b->polygon_count - 1;
+    for (size_t p = 0; p < pitch; p++) {
+        for (size_t i = 0; i < corners; i++) {
+            b->rings[p].slots[i] = (uint16_t)(i * pitch + p);
+            b->vertices[i * pitch + p] = vertices + i * words;
+        }
+        vertices += p < last ? corners * words : 0;
+    }
+}
+
+// Returns the planes that the remaining polygons cross.
+INLINE uint32_t classify(block *b, const float *vertices, uint32_t corners) {
+    const vertex_format format = b->format;
+    const uint32_t pitch = (b->polygon_count + LANES - 1) / LANES * LANES;
+    number_corners(b, vertices, corners, pitch);
+    for (uint32_t p = 0; p < pitch; p += LANES) {
+        vi crossed = vi_all(0), beyond = vi_all(-1);
+        for (uint32_t first = p; first < corners * pitch; first += pitch) {
+            vf position[4];
+            vf_load4(b->vertices + first, 0, position);
+            const vi codes = vertex_codes(&format, position);
+            vi_store(b->codes + first, codes);
+            crossed |= codes;
+            beyond &= codes;
+        }
+        const vm kept =
+            vi_is_zero(beyond | (crossed & NOT_FINITE)) & vm_first(b->polygon_count - p);
+        vi_store(b->corners + p, vi_where(kept, vi_all((int32_t)corners)));
+        vi_store(b->crossed + p, vi_where(kept, crossed));
+    }
+    uint32_t all_crossed = 0;
+    for (uint32_t p = 0; p < pitch; p++) all_crossed |= b->crossed[p];
+    return all_crossed;
+}
+
+// ---- One plane. The split functions return the new count of edges.
+
+INLINE void note_edge(block *b, size_t edge, size_t p, size_t inside, size_t outside) {
+    b->ends[0][edge] = b->vertices[inside];
+    b->ends[1][edge] = b->vertices[outside];
+    b->owners[edge] = (uint32_t)p;
+}
+
+INLINE uint16_t cut_number(const block *b, size_t edge) {
+    return (uint16_t)(BLOCK_CORNERS + b->cut_count + edge);
+}
+
+// Each step writes regardless, and moves on only if what it wrote counts.
+INLINE size_t split_polygon(block *b, size_t p, uint32_t plane, size_t edges) {
+    const ring before = b->rings[p];
+    const size_t corners = b->corners[p];
+    size_t count = 0, from = before.slots[0], from_outside = b->codes[from] >> plane & 1;
+    for (size_t i = 1; i <= corners; i++) {
+        const size_t to = before.slots[i < corners ? i : 0], to_outside = b->codes[to] >> plane & 1;
+        const size_t swap = (from ^ to) * from_outside;
+        b->rings[p].slots[count] = (uint16_t)from;
+        count += from_outside ^ 1;
+        b->rings[p].slots[count] = cut_number(b, edges);
+        note_edge(b, edges, p, from ^ swap, to ^ swap);
+        count += from_outside ^ to_outside;
+        edges += from_outside ^ to_outside;
+        from = to;
+        from_outside = to_outside;
+    }
+    b->corners[p] = (uint32_t)count;
+    return edges;
+}
+
+// What split_polygon makes of a triangle, by the corners that are outside. 3 and 4 are the cuts.
+static const struct triangle_case {
+    uint8_t corners, slots[4], ends[2][2];
+} triangle_cases[7] = {
+    [1] = {4, {3, 1, 2, 4}, {{1, 0}, {2, 0}}}, [2] = {4, {0, 3, 4, 2}, {{0, 1}, {2, 1}}},
+    [3] = {3, {3, 2, 4}, {{2, 1}, {2, 0}}},    [4] = {4, {0, 1, 3, 4}, {{1, 2}, {0, 2}}},
+    [5] = {3, {3, 1, 4}, {{1, 0}, {1, 2}}},    [6] = {3, {0, 3, 4}, {{0, 1}, {0, 2}}},
+};
+
+INLINE size_t split_triangle(block *b, size_t p, uint32_t plane, size_t edges) {
+    uint16_t *const slots = b->rings[p].slots;
+    const size_t numbers[5] = {slots[0], slots[1], slots[2], cut_number(b, edges),
+                               cut_number(b, edges + 1)};
+    uint32_t outside = 0;
+    UNROLL for (int i = 0; i < 3; i++) outside += (b->codes[numbers[i]] & 1U << plane) << i;
+    outside >>= plane;
+    if (outside == 7) b->corners[p] = 0;
+    if (outside == 0 || outside == 7) return edges; // rare: an earlier plane took what crossed
+    const struct triangle_case c = triangle_cases[outside];
+    UNROLL for (int i = 0; i < 4; i++) slots[i] = (uint16_t)numbers[c.slots[i]];
+    UNROLL for (size_t i = 0; i < 2; i++)
+        note_edge(b, edges + i, p, numbers[c.ends[i][0]], numbers[c.ends[i][1]]);
+    b->corners[p] = c.corners;
+    return edges + 2;
+}
+
+INLINE size_t split_segment(block *b, size_t p, uint32_t plane, size_t edges) {
+    uint16_t *const ends = b->rings[p].slots;
+    const uint32_t from_outside = b->codes[ends[0]] >> plane & 1;
+    const uint32_t to_outside = b->codes[ends[1]] >> plane & 1;
+    if (from_outside & to_outside) b->corners[p] = 0;
+    if (from_outside == to_outside) return edges;
+    note_edge(b, edges, p, ends[from_outside], ends[to_outside]);
+    ends[to_outside] = cut_number(b, edges);
+    return edges + 1;
+}
+
+// False where a polygon or the list has no room for what the plane might add.
+static bool list_edges(block *b, uint32_t plane, size_t *edge_count) {
+    uint64_t crossing = 0, triangles = 0;
+    for (uint32_t p = 0; p < b->polygon_count; p += LANES) {
+        crossing |= (uint64_t)vm_bits(vi_has(vi_load(b->crossed + p), 1 << plane)) << p;
+        triangles |= (uint64_t)vm_bits(vi_equal(vi_load(b->corners + p), vi_all(3))) << p;
+    }
+    size_t edges = 0;
+    for (uint64_t left = crossing & triangles; left; left &= left - 1)
+        edges = split_triangle(b, (size_t)__builtin_ctzll(left), plane, edges);
+    for (uint64_t left = crossing & ~triangles; left; left &= left - 1) {
+        const size_t p = (size_t)__builtin_ctzll(left), corners = b->corners[p];
+        if (corners > MOST_CORNERS || edges + corners > MOST_CUTS) return false;
+        edges =
+            corners == 2 ? split_segment(b, p, plane, edges) : split_polygon(b, p, plane, edges);
+    }
+    *edge_count = edges;
+    return b->cut_count + edges <= b->cut_room;
+}
+
+// Returns the planes that the new vertices are outside of: rounding can put one beyond a plane that
+// all its polygon's corners were inside of, and both polygons on the edge must then cut it alike.
+static uint32_t cut_edges(block *b, uint32_t plane, size_t count) {
+    const size_t first = BLOCK_CORNERS + b->cut_count, words = b->format.words;
+    float *const cuts = b->cuts + b->cut_count * words;
+    for (size_t e = count; e < count + LANES; e++) b->ends[0][e] = b->ends[1][e] = b->vertices[0];
+    cut_vertices(&b->format, plane,
+                 (cut_list){count, b->ends[0], b->ends[1], cuts, b->codes + first});
+    b->cut_count += (uint32_t)count;
+    uint32_t all_codes = 0;
+    for (size_t e = 0; e < count; e++) {
+        const uint32_t code = b->codes[first + e];
+        b->vertices[first + e] = cuts + e * words;
+        b->crossed[b->owners[e]] |= code;
+        all_codes |= code;
+    }
+    return all_codes;
+}
+
+static void drop_overflowed(block *b) {
+    for (uint32_t p = 0; p < b->polygon_count; p++)
+        if (b->crossed[p] & NOT_FINITE) b->corners[p] = 0;
+}
+
+static bool clip_block(block *b, const float *vertices, uint32_t count, uint32_t corners) {
+    if (corners > MOST_CORNERS) return false;
+    b->polygon_count = count;
+    b->cut_count = 0;
+    uint32_t crossed = corners == 3 ? classify(b, vertices, 3) : classify(b, vertices, corners);
+    for (uint32_t plane = 0; plane < PLANE_COUNT; plane++) {
+        size_t edges = 0;
+        if (!(crossed >> plane & 1)) continue;
+        if (!list_edges(b, plane, &edges)) return false;
+        crossed |= cut_edges(b, plane, edges);
+        if (crossed & NOT_FINITE) drop_overflowed(b);
+    }
+    return true;
+}
+
+// ---- Results
+
+// A size that the compiler knows is a move or two. Both ends of the vertex are covered by it.
+INLINE void copy_vertices(const block *b, const uint16_t *order, size_t count, size_t piece,
+                          char *to) {
+    const size_t stride = b->format.stride;
+    for (size_t i = 0; i < count; i++, to += stride) {
+        const char *const from = (const char *)b->vertices[order[i]];
+        memcpy(to, from, piece);
+        memcpy(to + stride - 16, from + stride - 16, 16);
+    }
+}
+
+// Returns the vertices that the block has, and writes them if they fit.
+static size_t emit_block(const block *b, char *results, size_t room, uint32_t *corner_counts) {
+    uint16_t order[BLOCK_VERTICES + RING_SLOTS];
+    size_t count = 0;
+    for (uint32_t p = 0; p < b->polygon_count; p++) {
+        memcpy(order + count, &b->rings[p], sizeof(ring));
+        count += corner_counts[p] = b->corners[p];
+    }
+    if (count > room) return count;
+    if (b->format.stride <= 32)
+        copy_vertices(b, order, count, 16, results);
+    else if (b->format.stride <= 48)
+        copy_vertices(b, order, count, 32, results);
+    else
+        copy_vertices(b, order, count, b->format.stride, results);
+    return count;
+}
+
+bool PER_ISA(gb_clipper_clip_polygons)(const gb_polygon_job *job) {
+    block b;
+    b.format = vertex_format_of(&job->desc);
+    b.cut_room = (uint32_t)least(BLOCK_CUTS, CUT_WORDS / b.format.words);
+    const size_t most = least(BLOCK_POLYGONS, BLOCK_CORNERS / least(job->corners, MOST_CORNERS) /
+                                                  MAX_LANES * MAX_LANES);
+    // A block that overflows is tried again at half the size. One segment always fits.
+    size_t step = most, written = 0;
+    for (size_t first = 0; first < job->count;) {
+        const float *const vertices =
+            (const float *)job->vertices + first * job->corners * b.format.words;
+        char *const results = (char *)job->results + written * b.format.stride;
+        uint32_t *const counts = job->corner_counts + first;
+        const uint32_t count = (uint32_t)least(step, job->count - first);
+        const size_t room = job->capacity - written;
+        if (clip_block(&b, vertices, count, job->corners)) {
+            written += emit_block(&b, results, room, counts);
+            step = least(most, step + step / 8 + 1);
+        } else if (count > 1) {
+            step = count / 2;
+            continue;
+        } else {
+            if (!gb_clip_large_polygon(&b.format, vertices, job->corners, results, room, counts))
+                return false;
+            written += *counts;
+        }
+        if (written > job->capacity) return false;
+        first += count;
+    }
+    return true;
+}

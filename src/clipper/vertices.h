@@ -1,0 +1,160 @@
+// Vertices with attributes, as guardband/clip.h lays them out: their outcodes, and cuts of their
+// edges. Positions go through the shared kernels, a vertex or an edge in each lane. Attributes are
+// mixed as Zohar does, along the vertex as it lies in memory: floats four at a time, and packed
+// colours as 16-bit integers.
+#ifndef GB_CLIPPER_VERTICES_H
+#define GB_CLIPPER_VERTICES_H
+
+#include "clipper/kernels.h"
+#include "pipeline/cut.h"
+#include "simd/rows.h"
+
+// A vertex's code has a bit for each plane, in the order in which they cut. The near plane comes
+// first, so that later cuts see a positive w.
+enum {
+    NEAR_PLANE,
+    FAR_PLANE,
+    FIRST_SIDE,
+    FIRST_USER_PLANE = FIRST_SIDE + 4,
+    PLANE_COUNT = FIRST_USER_PLANE + GB_MAX_CLIP_PLANES,
+    NOT_FINITE = 1 << PLANE_COUNT
+};
+
+typedef struct vertex_format {
+    float band[2];
+    const gb_half_space *user_planes;
+    uint32_t user_plane_count;
+    uint32_t planes;                         // the bits of those that cut
+    size_t first_screen, first_color, words; // where those attributes start, and where all end
+    size_t stride;
+} vertex_format;
+
+INLINE vertex_format vertex_format_of(const gb_clip_desc *desc) {
+    vertex_format format = {.band = {desc->band_x, desc->band_y},
+                            .user_planes = desc->planes,
+                            .user_plane_count = desc->plane_count};
+    format.planes = desc->frustum / GB_OUTCODE_NEAR | (desc->frustum & GB_OUT_SIDES) << FIRST_SIDE |
+                    ((1U << desc->plane_count) - 1) << FIRST_USER_PLANE;
+    format.first_screen = GB_POSITION_COMPONENTS + (size_t)desc->attributes;
+    format.first_color = format.first_screen + desc->screen_attributes;
+    format.words = format.first_color + desc->colors;
+    format.stride = format.words * sizeof(float);
+    return format;
+}
+
+INLINE vi vertex_codes(const vertex_format *format, const vf position[4]) {
+    const vf z = position[GB_Z], w = position[GB_W];
+    vi codes = outcode_bit(z, 1 << NEAR_PLANE) |
+               outcode_bit(boundary_distance(gb_z_w_boundary(), z, w), 1 << FAR_PLANE) |
+               side_outcodes(position, format->band, 1 << FIRST_SIDE);
+    for (uint32_t i = 0; i < format->user_plane_count; i++)
+        codes |= outcode_bit(half_space_distance(format->user_planes[i], position),
+                             1 << (FIRST_USER_PLANE + i));
+    const vm finite = vf_equal(0.0F * position[GB_X] * position[GB_Y] * z * w, vf_all(0));
+    return (codes & (int32_t)format->planes) | vi_where(vm_not(finite), vi_all(NOT_FINITE));
+}
+
+// ---- Cuts
+
+// A list of edges to cut. Each array has room for the idle lanes of a last vector, whose ends must
+// be vertices too.
+typedef struct cut_list {
+    size_t count;
+    const float *const *inside, *const *outside;
+    float *vertices; // gets the new ones, in a row
+    uint32_t *codes;
+} cut_list;
+
+// How far along its edge each cut lies, for each kind of attribute.
+enum { MOST_CUTS = 128 };
+typedef struct cut_shares {
+    float in_space[MOST_CUTS], on_screen[MOST_CUTS];
+    int32_t of_256[MOST_CUTS];
+} cut_shares;
+
+INLINE gb_boundary frustum_boundary(const vertex_format *format, uint32_t plane) {
+    if (plane >= FIRST_SIDE) return gb_side_boundary(plane - FIRST_SIDE, format->band);
+    return plane == NEAR_PLANE ? gb_z_zero_boundary() : gb_z_w_boundary();
+}
+
+// Returns how far along their edges the cuts lie.
+INLINE vf cut_positions(const vertex_format *format, uint32_t plane, const vf in[4],
+                        const vf out[4], vf cut[4]) {
+    if (plane < FIRST_USER_PLANE) {
+        const gb_boundary boundary = frustum_boundary(format, plane);
+        const uint32_t c = boundary.component;
+        cut_edge(boundary, in, out, GB_POSITION_COMPONENTS, cut);
+        return cut_share(boundary_distance(boundary, in[c], in[GB_W]),
+                         boundary_distance(boundary, out[c], out[GB_W]));
+    }
+    const gb_half_space user = format->user_planes[plane - FIRST_USER_PLANE];
+    const vf share = cut_share(half_space_distance(user, in), half_space_distance(user, out));
+    UNROLL for (int i = 0; i < 4; i++) cut[i] = cut_value(in[i], out[i], share);
+    return share;
+}
+
+INLINE void cut_all_positions(vertex_format format, uint32_t plane, cut_list list,
+                              cut_shares *shares) {
+    for (size_t e = 0; e < list.count; e += LANES) {
+        vf in[4], out[4], cut[4];
+        vf_load4(list.inside + e, 0, in);
+        vf_load4(list.outside + e, 0, out);
+        const vf share = cut_positions(&format, plane, in, out, cut);
+        vf_scatter4(list.vertices + e * format.words, format.stride, cut);
+        vi_store(list.codes + e, vertex_codes(&format, cut));
+        vf_store(shares->in_space + e, share);
+        vi_store(shares->of_256 + e, vi_round(vf_saturate(share) * 256.0F));
+        vf_store(shares->on_screen + e, share);
+        if (format.first_screen == format.first_color) continue;
+        // What is linear on the screen is linear in space once multiplied by w.
+        const vm has_no_picture = vf_equal(cut[GB_W], vf_all(0));
+        vf_store(shares->on_screen + e,
+                 vf_select(has_no_picture, share, share * out[GB_W] / cut[GB_W]));
+    }
+}
+
+// The words from `first` up to `end`.
+INLINE void cut_floats(cut_list list, size_t words, size_t first, size_t end, const float *shares) {
+    for (; first + 4 <= end; first += 4)
+        for (size_t e = 0; e < list.count; e++)
+            mix_four_floats(list.vertices + e * words + first, list.inside[e] + first,
+                            list.outside[e] + first, shares[e]);
+    for (; first < end; first++)
+        for (size_t e = 0; e < list.count; e++)
+            list.vertices[e * words + first] =
+                list.inside[e][first] +
+                (list.outside[e][first] - list.inside[e][first]) * shares[e];
+}
+
+INLINE void cut_colors(cut_list list, size_t words, size_t first, const int32_t *weights) {
+    for (; first + 2 <= words; first += 2)
+        for (size_t e = 0; e < list.count; e++)
+            mix_eight_bytes(list.vertices + e * words + first, list.inside[e] + first,
+                            list.outside[e] + first, weights[e]);
+    for (size_t e = 0; first < words && e < list.count; e++) {
+        float pair[2]; // an odd colour, after the word before it
+        mix_eight_bytes(pair, list.inside[e] + first - 1, list.outside[e] + first - 1, weights[e]);
+        memcpy(list.vertices + e * words + first, &pair[1], sizeof(float));
+    }
+}
+
+// Up to MOST_CUTS edges.
+INLINE void cut_vertices(const vertex_format *format, uint32_t plane, cut_list list) {
+    cut_shares shares;
+    // A copy for each of the frustum's planes, in which positions can stay in registers.
+    UNROLL for (uint32_t known = 0; known < FIRST_USER_PLANE; known++) {
+        if (plane == known) cut_all_positions(*format, known, list, &shares);
+    }
+    if (plane >= FIRST_USER_PLANE) cut_all_positions(*format, plane, list, &shares);
+    cut_floats(list, format->words, GB_POSITION_COMPONENTS, format->first_screen, shares.in_space);
+    cut_floats(list, format->words, format->first_screen, format->first_color, shares.on_screen);
+    cut_colors(list, format->words, format->first_color, shares.of_256);
+}
+
+// ---- The clipper for polygons of any size, one at a time
+
+// Returns false where the result, or a step toward it, needs more than `room` vertices.
+bool gb_clip_large_polygon(const vertex_format *format, const void *vertices, uint32_t corners,
+                           void *result, size_t room, uint32_t *result_corners);
+
+#endif
