@@ -55,6 +55,7 @@ set(testing_the_core OFF)
 
 if(GUARDBAND_IO)
   add_subdirectory(load)
+  add_subdirectory(fuzz)
   add_subdirectory(cli)
   add_subdirectory(viewer)
 endif()

@@ -22,3 +22,8 @@ if(GUARDBAND_zlib_FOUND)
 else()
   target_sources(guardband_io PRIVATE gunzip_stb.c)
 endif()
+
+# On damaged files stb_image overflows integers, shifts negative ones and copies no bytes to NULL.
+# That only spoils pixels. Sanitizers still check its every access to memory.
+set_source_files_properties(stb.c TARGET_DIRECTORY guardband_io PROPERTIES
+  COMPILE_OPTIONS "-fwrapv;-fno-sanitize=shift,pointer-overflow,nonnull-attribute")

@@ -10,6 +10,12 @@ gb_image_format gb_image_format_of(gb_span start) {
     return gb_span_starts_with(start, "BM") ? GB_BMP : GB_TGA;
 }
 
+// Its second byte says whether it has a palette. Nothing else may get to stb_image under that name:
+// it also takes a JPEG with padding in front, which would then go unchecked.
+static bool could_be_tga(gb_span start) {
+    return gb_span_length(start) > 1 && (uint8_t)start.begin[1] <= 1;
+}
+
 // stb_image refuses a huge PNG without saying how large it is, so that header is read here.
 gb_decoding gb_image_read_header(const gb_allocator *allocator, gb_span start,
                                  gb_image_header *header) {
@@ -21,7 +27,7 @@ gb_decoding gb_image_read_header(const gb_allocator *allocator, gb_span start,
         header->height = gb_big_endian_32(start.begin + HEIGHT_AT);
     } else if (header->format == GB_JPEG) {
         if (!gb_jpeg_read_size(start, header)) return GB_UNDECODABLE;
-    } else {
+    } else if (header->format == GB_BMP || could_be_tga(start)) {
         const gb_decoding result = gb_stb_read_size(allocator, start, header);
         if (result != GB_DECODED) return result;
     }
@@ -68,6 +74,22 @@ gb_decoding gb_image_decode(gb_decoder *decoder, const gb_image_header *header, 
     if (result == GB_DECODED && now.format == GB_TGA && image->channels == 4)
         repair_empty_alpha(image);
     return result;
+}
+
+gb_decoding gb_image_to_texture(const gb_image *image, const gb_allocator *allocator,
+                                gb_texture **texture) {
+    gb_texture_desc desc;
+    gb_texture_desc_defaults(&desc, sizeof desc);
+    desc.pixels = image->pixels;
+    desc.width = image->width;
+    desc.height = image->height;
+    desc.channels = image->channels;
+    desc.pitch = image->pitch;
+    desc.allocator = allocator;
+    const gb_status status = gb_texture_create(&desc, texture, NULL);
+    return status == GB_OK             ? GB_DECODED
+           : status == GB_ERROR_MEMORY ? GB_DECODING_OUT_OF_MEMORY
+                                       : GB_UNDECODABLE;
 }
 
 void gb_decoder_release(gb_decoder *decoder) {

@@ -5,6 +5,8 @@
 
 #include "io/load/array.h"
 
+#include <guardband/mesh.h>
+
 typedef enum gb_image_format { GB_PNG, GB_JPEG, GB_BMP, GB_TGA } gb_image_format;
 
 typedef struct gb_image_header {
@@ -34,6 +36,8 @@ gb_decoding gb_image_read_header(const gb_allocator *allocator, gb_span start,
 bool gb_image_could_fit(const gb_image_header *header, uint64_t file_bytes);
 // Decodes decoder->file, which must still have that header.
 gb_decoding gb_image_decode(gb_decoder *decoder, const gb_image_header *header, gb_image *image);
+gb_decoding gb_image_to_texture(const gb_image *image, const gb_allocator *allocator,
+                                gb_texture **texture);
 void gb_decoder_release(gb_decoder *decoder);
 
 // Whether its texels look like unit vectors that point mostly out of the surface.

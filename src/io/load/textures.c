@@ -23,29 +23,15 @@ static gb_decoding read_whole(const gb_loader *loader, const gb_texture_file *fi
     return failure ? GB_UNDECODABLE : GB_DECODED;
 }
 
-static gb_decoding create_texture(const gb_loader *loader, const gb_image *image,
-                                  gb_texture_file *file) {
-    file->is_normal_map = gb_image_is_normal_map(image);
-    file->is_grey = gb_image_is_grey(image);
-    gb_texture_desc desc;
-    gb_texture_desc_defaults(&desc, sizeof desc);
-    desc.pixels = image->pixels;
-    desc.width = image->width;
-    desc.height = image->height;
-    desc.channels = image->channels;
-    desc.pitch = image->pitch;
-    desc.allocator = loader->options.allocator;
-    const gb_status status = gb_texture_create(&desc, &file->texture, NULL);
-    return status == GB_OK             ? GB_DECODED
-           : status == GB_ERROR_MEMORY ? GB_DECODING_OUT_OF_MEMORY
-                                       : GB_UNDECODABLE;
-}
-
 static gb_decoding decode(const gb_loader *loader, gb_decoder *decoder, gb_texture_file *file) {
     gb_image image;
     gb_decoding result = read_whole(loader, file, &decoder->file);
     if (result == GB_DECODED) result = gb_image_decode(decoder, &file->header, &image);
-    if (result == GB_DECODED) result = create_texture(loader, &image, file);
+    if (result == GB_DECODED) {
+        file->is_normal_map = gb_image_is_normal_map(&image);
+        file->is_grey = gb_image_is_grey(&image);
+        result = gb_image_to_texture(&image, loader->options.allocator, &file->texture);
+    }
     if (result == GB_UNDECODABLE) file->fault = "it is damaged, or of a rare kind";
     return result;
 }

@@ -1,0 +1,21 @@
+# ./run builds these with libFuzzer. Any other build replays the corpus as a test.
+option(GUARDBAND_LIBFUZZER "Link the fuzz targets with libFuzzer" OFF)
+mark_as_advanced(GUARDBAND_LIBFUZZER)
+
+function(guardband_fuzz_target name library)
+  add_executable(fuzz_${name} ${name}.c ${ARGN})
+  target_link_libraries(fuzz_${name} PRIVATE ${library})
+  if(GUARDBAND_LIBFUZZER)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    return()
+  endif()
+  target_sources(fuzz_${name} PRIVATE replay.c)
+  file(GLOB corpus CONFIGURE_DEPENDS corpus/${name}/*)
+  add_test(NAME fuzz_${name} COMMAND fuzz_${name} ${corpus})
+endfunction()
+
+guardband_fuzz_target(obj guardband_io loading.c ../load/scratch.c)
+guardband_fuzz_target(mtl guardband_io loading.c ../load/scratch.c)
+guardband_fuzz_target(texture guardband_io)
+guardband_fuzz_target(views guardband_options)
+guardband_fuzz_target(draw guardband_core)
