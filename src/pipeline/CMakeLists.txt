@@ -1,6 +1,7 @@
 target_sources(guardband_core PRIVATE
   clip_direct.c draw_state.c frame.c label.c one_vertex.c outputs.c pass.c render.c renderer.c run.c)
 
+add_subdirectory(cap)
 add_subdirectory(report)
 
 guardband_core_kernels(guardband_pipeline

@@ -3,6 +3,7 @@
 #define GB_PIPELINE_RENDERER_H
 
 #include "base/pool.h"
+#include "pipeline/cap/cap.h"
 #include "pipeline/kernels.h"
 
 struct gb_renderer {
@@ -21,6 +22,7 @@ struct gb_renderer {
     uint32_t serial;      // of the last pass
     uint64_t parallel_ns; // that the pool has run in this call
     gb_pass pass;
+    gb_caps caps; // the last of its draws
 };
 
 // Reads the call into renderer->pass, and finds room for its draws.

@@ -59,21 +59,23 @@ gb_status gb_renderer_begin(gb_renderer *renderer, const gb_frame *frame, const 
     const size_t count = pass->frame.draw_count;
     if (count > GB_MAX_PRIMITIVES)
         return gb_fail(error, GB_ERROR_LIMIT, "gb_frame.draw_count is over %d", GB_MAX_PRIMITIVES);
-    if (!gb_reserve(&renderer->allocator, &renderer->draws, &renderer->draw_capacity, count,
-                    sizeof *renderer->draws))
+    if (!gb_reserve(&renderer->allocator, &renderer->draws, &renderer->draw_capacity,
+                    count + GB_MAX_PLANES, sizeof *renderer->draws))
         return gb_out_of_memory(error);
     pass->draws = renderer->draws;
     pass->draw_count = (uint32_t)count;
     for (size_t i = 0; i < count; i++) pass->draws[i].draw = gb_draws_get(pass->frame.draws, i);
     reset_timers(renderer);
-    return number_draws(renderer, error);
+    const gb_status capped = gb_caps_add(&renderer->caps, pass, &renderer->allocator, error);
+    return capped == GB_OK ? number_draws(renderer, error) : capped;
 }
 
 void gb_renderer_prepare(gb_renderer *renderer, uint32_t outputs) {
     gb_pass *pass = &renderer->pass;
     gb_pass_prepare(pass, outputs);
-    for (uint32_t i = 0; i < pass->draw_count; i++)
+    for (uint32_t i = 0; i < pass->frame.draw_count; i++)
         gb_draw_prepare(pass, &pass->draws[i], GB_MAX_PLANES);
+    gb_caps_prepare(&renderer->caps, pass);
     if (renderer->serial == UINT32_MAX) forget_clusters(renderer);
     pass->serial = ++renderer->serial;
     pass->cluster_states = renderer->cluster_states;

@@ -3,18 +3,14 @@
 #include "pipeline/report/observed_mesh.h"
 
 #include "base/error.h"
+#include "base/list.h"
 #include "pipeline/report/replay.h"
 
 enum { POSITIONS, NORMALS, TEXCOORDS, COLORS, STREAMS, RECENT = 1 << 12 };
 
-typedef struct list {
-    void *items;
-    size_t count, capacity;
-} list;
-
 typedef struct stream_copy {
     const gb_values *source; // NULL where the copy has no such values
-    list values, indices;
+    gb_list values, indices;
     // Values that were copied lately. One that has been pushed out is just copied again.
     const float *recent[RECENT];
     uint32_t recent_index[RECENT];
@@ -27,15 +23,13 @@ typedef struct builder {
     gb_observed_layer layer;
     uint32_t primitive; // of the source
     stream_copy streams[STREAMS];
-    list face_ids, edge_flags, parts;
+    gb_list face_ids, edge_flags, parts;
     bool failed;
 } builder;
 
-static void append(builder *build, list *to, const void *item, size_t size) {
-    if (to->count == to->capacity && !build->failed)
-        build->failed =
-            !gb_reserve(build->allocator, &to->items, &to->capacity, to->count + 1, size);
-    if (!build->failed) memcpy((char *)to->items + size * to->count++, item, size);
+static void append(builder *build, gb_list *list, const void *item, size_t size) {
+    gb_append(build->allocator, list, item, size);
+    build->failed |= list->failed;
 }
 
 // ---- Vertices, each given by the weights of the primitive's second and third corner
