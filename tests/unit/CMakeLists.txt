@@ -1,3 +1,2 @@
 guardband_test(camera SOURCES camera.c LIBRARIES test_harness)
-guardband_test(camera SOURCES camera.c)
 guardband_test(caps SOURCES caps.c LIBRARIES test_harness)
