@@ -88,7 +88,8 @@ static void draw_overlays(viewer *viewer, const sheet *sheet) {
 }
 
 static gb_status fit_font(viewer *viewer, const canvas *window, gb_error *error) {
-    const int cap_height = sheet_cap_height(window->width, window->height, viewer->density);
+    const int cap_height =
+        sheet_cap_height(window->width, window->height, viewer->density * viewer->desktop_scale);
     if (viewer->font && font_cap_height(viewer->font) == cap_height) return GB_OK;
     font_destroy(viewer->font);
     viewer->font = font_create(cap_height);

@@ -13,7 +13,8 @@ gb_status viewer_init(viewer *viewer, const cli_call *call, gb_error *error) {
                               .window_stale = true,
                               .now = clock_seconds(),
                               .frame_period = 1.0 / 60,
-                              .density = 1};
+                              .density = 1,
+                              .desktop_scale = 1};
     session *const session = &viewer->session;
     gb_status status = cli_views_open(&call->settings, &viewer->views, error);
     if (!status) status = gb_renderer_create(&call->settings.renderer, &session->renderer, error);

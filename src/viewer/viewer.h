@@ -56,6 +56,7 @@ typedef struct viewer {
     double now, moved_at, drawn_at;
     double frame_period; // of the display
     double density;      // pixels per point
+    int desktop_scale;   // by which text is larger still
     bool full_screen, quit;
 } viewer;
 

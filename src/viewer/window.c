@@ -29,6 +29,11 @@ static gb_status start_video(gb_error *error) {
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+#ifdef __linux__
+    // Trying Wayland where it cannot be would print a complaint of its own.
+    if (!SDL_getenv("XDG_RUNTIME_DIR") && !SDL_getenv("WAYLAND_DISPLAY"))
+        SDL_SetHint("SDL_VIDEODRIVER", "x11,KMSDRM");
+#endif
     const char *const asked_for = SDL_getenv("SDL_VIDEODRIVER");
     if (SDL_Init(SDL_INIT_VIDEO) != 0 ||
         (!(asked_for && *asked_for) &&
@@ -42,14 +47,22 @@ static gb_status start_video(gb_error *error) {
     return GB_OK;
 }
 
-// A size that the user gave is kept; the default one shrinks to fit a small screen.
-static gb_status open_window(window *window, const viewer *viewer, gb_error *error) {
+// X11 counts in pixels and leaves scaling to each program. Elsewhere SDL counts in points.
+static int desktop_scale(void) {
+    float dots_per_inch = 0;
+    if (!uses_driver("x11") || SDL_GetDisplayDPI(0, NULL, &dots_per_inch, NULL) != 0) return 1;
+    return (int)clamped(dots_per_inch / 96 + 0.25, 1, 3);
+}
+
+// A size that the user gave is kept; the default one suits the screen.
+static gb_status open_window(window *window, viewer *viewer, gb_error *error) {
     const cli_settings *const settings = &viewer->session.settings;
     int width = (int)settings->size[0], height = (int)settings->size[1];
     SDL_Rect screen;
+    viewer->desktop_scale = desktop_scale();
     if (!cli_given(settings, "--size") && SDL_GetDisplayUsableBounds(0, &screen) == 0) {
-        width = SDL_min(width, screen.w);
-        height = SDL_min(height, screen.h);
+        width = SDL_min(width * viewer->desktop_scale, screen.w);
+        height = SDL_min(height * viewer->desktop_scale, screen.h);
     }
     viewer_title(viewer, window->title, sizeof window->title);
     window->handle =

@@ -199,10 +199,16 @@ class WindowTest(unittest.TestCase):
         self.assert_reproduced(viewer, "wall.obj")
         self.assertEqual(self.picture[0, 0, 3], 0)
 
+    def test_a_dense_display_gets_a_larger_window(self):
+        self.desktop = Desktop(self.folder, "2600x1500x24", dots_per_inch=192)
+        self.addCleanup(self.desktop.close)
+        self.assertEqual(self.open(loads=False).geometry()[2:], [2560, 1440])
+
     def test_with_no_display_it_suggests_render(self):
         hidden = ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER")
         environment = {k: v for k, v in self.desktop.environment.items() if k not in hidden}
         environment["XDG_RUNTIME_DIR"] = str(self.folder)  # where no compositor listens
+        environment["SDL_KMSDRM_DEVICE_INDEX"] = "999"  # nor is the console's screen taken
         result = subprocess.run([GUARDBAND, "view", DEMO], env=environment, capture_output=True,
                                 text=True, timeout=TIMEOUT)
         self.assertEqual(result.returncode, 1)
