@@ -11,6 +11,8 @@
 
 // Input waits for a frame in one piece, or for a band, no longer than about this.
 static const double one_piece_seconds = 0.15, band_seconds = 0.05;
+// With more triangles, one frame's time says too little about the next to risk the full picture.
+enum { HEAVY_SCENE = 1000000 };
 enum { FEWEST_BAND_ROWS = 16, CHECKER_SHIFT = 4 };
 
 double clock_seconds(void) {
@@ -42,8 +44,8 @@ static double full_cost(const gb_frame *frame) {
     return sqrt(frame->samples);
 }
 
-void picture_forget_times(picture *picture, const gb_frame *frame) {
-    pacer_reset(&picture->pacer, full_cost(frame));
+void picture_forget_times(picture *picture, const gb_frame *frame, uint64_t triangles) {
+    pacer_reset(&picture->pacer, triangles > HEAVY_SCENE ? INFINITY : full_cost(frame));
 }
 
 static gb_frame draft_of(gb_frame frame, double divisor) {

@@ -28,7 +28,7 @@ double clock_seconds(void);
 gb_status picture_resize(picture *picture, int width, int height, gb_error *error);
 void picture_release(picture *picture);
 // Call it when the scene, the size or an option changes.
-void picture_forget_times(picture *picture, const gb_frame *frame);
+void picture_forget_times(picture *picture, const gb_frame *frame, uint64_t triangles);
 
 // Starts a new picture with the best frame that should take no more than `budget` seconds.
 gb_status picture_begin(picture *picture, gb_renderer *renderer, const gb_frame *frame,

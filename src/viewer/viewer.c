@@ -45,7 +45,9 @@ void viewer_options_changed(viewer *viewer) {
     viewer->pointer.has_grip = false;
     viewer->frozen_stats.size = 0;
     session_forget_observation(&viewer->session);
-    picture_forget_times(&viewer->picture, &viewer->session.settings.frame);
+    const gb_scene *const scene = viewer->session.scene;
+    picture_forget_times(&viewer->picture, &viewer->session.settings.frame,
+                         scene ? gb_scene_get_info(scene)->triangles : 0);
 }
 
 void viewer_say(viewer *viewer, const char *format, ...) {

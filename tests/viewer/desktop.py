@@ -45,7 +45,8 @@ class Desktop:
         self.framebuffer = Path(folder, "Xvfb_screen0")
         self.server = subprocess.Popen(
             ["Xvfb", "-displayfd", "1", "-screen", "0", size, "-fbdir", folder, "-nocursor",
-             "-nolisten", "tcp", "-noreset", "-extension", "GLX", "-dpi", str(dots_per_inch)],
+             "-nolisten", "tcp", "-noreset", "-extension", "GLX",
+             "-extension", "RANDR", "-dpi", str(dots_per_inch)],
             stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, bufsize=0)
         self.display = ":" + read_line(self.server.stdout)
         self.environment = {
