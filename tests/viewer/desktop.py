@@ -41,12 +41,11 @@ def read_picture(path):
 
 
 class Desktop:
-    def __init__(self, folder, size="1024x768x24", dots_per_inch=96):
+    def __init__(self, folder, size="1024x768x24", options=()):
         self.framebuffer = Path(folder, "Xvfb_screen0")
         self.server = subprocess.Popen(
             ["Xvfb", "-displayfd", "1", "-screen", "0", size, "-fbdir", folder, "-nocursor",
-             "-nolisten", "tcp", "-noreset", "-extension", "GLX",
-             "-extension", "RANDR", "-dpi", str(dots_per_inch)],
+             "-nolisten", "tcp", "-noreset", "-extension", "GLX", *options],
             stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, bufsize=0)
         self.display = ":" + read_line(self.server.stdout)
         self.environment = {

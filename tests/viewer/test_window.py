@@ -200,7 +200,8 @@ class WindowTest(unittest.TestCase):
         self.assertEqual(self.picture[0, 0, 3], 0)
 
     def test_a_dense_display_gets_a_larger_window(self):
-        self.desktop = Desktop(self.folder, "2600x1500x24", dots_per_inch=192)
+        """Xvfb tells its density only without RandR."""
+        self.desktop = Desktop(self.folder, "2600x1500x24", ["-dpi", "192", "-extension", "RANDR"])
         self.addCleanup(self.desktop.close)
         self.assertEqual(self.open(loads=False).geometry()[2:], [2560, 1440])
 
