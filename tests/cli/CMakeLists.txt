@@ -14,7 +14,7 @@ if(NOT unusable EQUAL 0)
   return()
 endif()
 
-foreach(topic batches calls data docs files reports views)
+foreach(topic batches calls clip_cases data docs files reports views)
   add_test(NAME cli_${topic} COMMAND ${chosen} -B -m unittest test_${topic}
            WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
   set_tests_properties(cli_${topic} PROPERTIES ENVIRONMENT "GUARDBAND=$<TARGET_FILE:guardband>")

@@ -1,2 +1,5 @@
 guardband_test(camera SOURCES camera.c LIBRARIES test_harness)
 guardband_test(caps SOURCES caps.c LIBRARIES test_harness)
+guardband_test(diagnostics SOURCES diagnostics.c LIBRARIES test_harness)
+guardband_test(reports SOURCES reports.c LIBRARIES test_harness LABELS threaded)
+guardband_test(wide SOURCES wide.c LIBRARIES guardband_pipeline_wide test_harness)

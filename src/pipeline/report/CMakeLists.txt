@@ -1,2 +1,2 @@
 target_sources(guardband_core PRIVATE
-  frustum.c observation.c observed_mesh.c replay.c trace.c)
+  frustum.c observation.c observed_mesh.c replay.c trace.c trace_stages.c)
