@@ -259,6 +259,41 @@ static void a_scan_with_a_small_hole_is_closed(void **state) {
     rig_destroy(test);
 }
 
+// Triangles between a few random points on a coarse grid: loops that cross, coincide and branch.
+// A cap may be anywhere among the points, and nowhere else.
+static void tangled_meshes_are_safe(void **state) {
+    (void)state;
+    rig *test = rig_create(SIDE, SIDE);
+    test->frame.cap = true;
+    test->frame.clip_plane_count = 1;
+    uint32_t capped = 0;
+    for (uint64_t round = 0, seed = 9; round < rounds(200); round++) {
+        float points[12][3];
+        uint32_t indices[180];
+        for (size_t i = 0; i < 3 * COUNT(points); i++)
+            points[i / 3][i % 3] = (float)random_integer(&seed, 1, 7) * (i % 3 == 2 ? 0.125f : 8);
+        for (size_t i = 0; i < COUNT(indices); i++) indices[i] = random_bits(&seed) % COUNT(points);
+        gb_mesh_desc desc = mesh_of(points, COUNT(points));
+        desc.indices = indices;
+        desc.index_count = COUNT(indices);
+        rig_clear(test);
+        rig_add(test, &desc);
+        const double scale = round % 3   ? 1
+                             : round % 2 ? 1e300
+                                         : 1e-300,
+                     tilt = round % 4 ? 0 : 0.001;
+        test->frame.clip_planes[0] = (gb_plane){tilt * scale, 0, scale, -0.5 * scale};
+        rig_render(test);
+        for (uint32_t at = 0; at < SIDE * SIDE; at++) {
+            if (test->out.ids[at] != GB_ID_NO_FACE) continue;
+            assert_true(at % SIDE - 8 < 48 && at / SIDE - 8 < 48);
+            capped++;
+        }
+    }
+    assert_true(capped > 100 * rounds(200));
+    rig_destroy(test);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_box_is_closed_however_it_is_wound),
@@ -270,6 +305,7 @@ int main(void) {
         cmocka_unit_test(a_cap_is_no_triangle_of_the_frame),
         cmocka_unit_test(caps_lie_in_their_planes_and_leave_no_crack),
         cmocka_unit_test(a_scan_with_a_small_hole_is_closed),
+        cmocka_unit_test(tangled_meshes_are_safe),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
