@@ -64,7 +64,8 @@ static gb_span telling_part(gb_span start) {
 }
 
 const char *gb_sniff_format(gb_span start) {
-    start = gb_trim(gb_without_byte_order_mark(telling_part(start)));
+    start = gb_without_byte_order_mark(telling_part(start));
+    start.begin = gb_trim(start).begin;
     for (size_t i = 0; i < GB_COUNT_OF(signatures); i++)
         if (gb_span_starts_with(start, signatures[i].start) &&
             gb_span_contains(start, signatures[i].later))
