@@ -101,7 +101,7 @@ class Formats(CommandTest):
     def test_each_format_holds_the_picture(self):
         for background, channels in (("'#0180fe'", 3), ("transparent", 4)):
             for ending in ("npy", "png", "BMP", "tga"):
-                self.guardband(f"{DEMO} --background {background} -o a.{ending}")
+                self.guardband(f"render cube.obj --size 161x91 --background {background} -o a.{ending}")
             pixels = np.load("a.npy")
             self.assertEqual(pixels.shape, (91, 161, channels))
             self.assertEqual(list(pixels[0, 0]), [1, 128, 254] if channels == 3 else [0, 0, 0, 0])

@@ -10,11 +10,12 @@ import shlex
 import shutil
 import subprocess
 import sys
+import unittest
 from pathlib import Path
 
 import numpy as np
 
-from command import CUBE, GUARDBAND, ROOT, CommandTest, camera, numbers
+from command import CUBE, GUARDBAND, ROOT, SANITIZED, CommandTest, camera, numbers
 
 BLOCK = re.compile(r"^```\w*\n(.*?)^```", re.M | re.S)
 CALL = re.compile(r"^(?:\$ )?((?:parallel .*)?(?:(?:\./)?build/)?guardband .*)", re.M)
@@ -31,6 +32,7 @@ def supply_inputs(line):
                 Path(name).write_text(text)
 
 
+@unittest.skipIf(SANITIZED, "full-size pictures take too long; the other tests run the same code")
 class Docs(CommandTest):
     def install(self):
         """The viewer's stand-in lets `view` check its options without opening a window."""
