@@ -103,7 +103,8 @@ typedef struct gb_pass {
     float toward_eye[3][3]; // rows for pixel x, y and 1; their sum points back along the ray
     float depth_ramp[4];    // a plane that runs from 0 to 1 over the scene's depth
     bool inside_scene;
-    float edge_color[3]; // 0 to 255
+    float edge_color[3];                  // 0 to 255
+    const struct gb_occluders *occluders; // NULL without ambient occlusion
 
     // ---- The geometry cache
     _Atomic uint64_t *cluster_states;

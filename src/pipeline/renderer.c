@@ -96,6 +96,7 @@ void gb_renderer_destroy(gb_renderer *renderer) {
     gb_release(&allocator, renderer->workers);
     gb_caps_release(&renderer->caps);
     gb_release(&allocator, renderer->draws);
+    gb_occluders_release(&renderer->occluders, &allocator);
     gb_release(&allocator, (void *)renderer->cluster_states);
     gb_release(&allocator, renderer);
 }

@@ -3,6 +3,7 @@
 #define GB_PIPELINE_RENDERER_H
 
 #include "base/pool.h"
+#include "pipeline/ambient/occluders.h"
 #include "pipeline/cap/cap.h"
 #include "pipeline/kernels.h"
 
@@ -23,6 +24,7 @@ struct gb_renderer {
     uint64_t parallel_ns; // that the pool has run in this call
     gb_pass pass;
     gb_caps caps; // the last of its draws
+    gb_occluders occluders;
 };
 
 // Reads the call into renderer->pass, and finds room for its draws.

@@ -67,7 +67,11 @@ gb_status gb_renderer_begin(gb_renderer *renderer, const gb_frame *frame, const 
     for (size_t i = 0; i < count; i++) pass->draws[i].draw = gb_draws_get(pass->frame.draws, i);
     reset_timers(renderer);
     const gb_status capped = gb_caps_add(&renderer->caps, pass, &renderer->allocator, error);
-    return capped == GB_OK ? number_draws(renderer, error) : capped;
+    if (capped != GB_OK) return capped;
+    if (pass->target.color && gb_wants_occlusion(&pass->frame) &&
+        !gb_occluders_reserve(&renderer->occluders, pass, &renderer->allocator))
+        return gb_out_of_memory(error);
+    return number_draws(renderer, error);
 }
 
 void gb_renderer_prepare(gb_renderer *renderer, uint32_t outputs) {
@@ -114,7 +118,33 @@ static void settle_nodes(void *context, size_t task, uint32_t index) {
     gb_time(worker, GB_TIMER_IDLE);
 }
 
+typedef struct patching {
+    const gb_renderer *renderer;
+    const gb_occluder_draw *draw;
+} patching;
+
+static void fill_patches(void *context, size_t node, uint32_t worker) {
+    const patching *job = context;
+    gb_time(job->renderer->workers[worker], GB_TIMER_AO);
+    gb_fill_cluster_patches(job->draw, (uint32_t)node);
+    gb_time(job->renderer->workers[worker], GB_TIMER_IDLE);
+}
+
+static void find_occluders(gb_renderer *renderer) {
+    gb_pass *pass = &renderer->pass;
+    const bool wanted = pass->outputs & GB_OUTPUT_PICTURE && gb_wants_occlusion(&pass->frame);
+    pass->occluders = wanted ? &renderer->occluders : NULL;
+    if (!wanted) return;
+    gb_occluders_prepare(&renderer->occluders, pass);
+    for (uint32_t i = 0; i < renderer->occluders.draw_count; i++) {
+        patching job = {renderer, &renderer->occluders.draws[i]};
+        run_parallel(renderer, fill_patches, &job, job.draw->state->mesh->node_count);
+        gb_fill_node_patches(job.draw);
+    }
+}
+
 void gb_renderer_run(gb_renderer *renderer, bool counted) {
+    find_occluders(renderer);
     const gb_pass *pass = &renderer->pass;
     for (uint32_t i = 0; i < renderer->worker_count; i++) {
         gb_worker *worker = renderer->workers[i];

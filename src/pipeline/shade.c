@@ -83,6 +83,11 @@ static void light_from_eye(shade_run *run, float ambient) {
     }
 }
 
+static void darken_by_occlusion(shade_run *run) {
+    for (uint32_t i = 0; run->pass->occluders && i < run->count; i++)
+        run->color[i] = v3_scale(run->color[i], run->open_share[i]);
+}
+
 // ---- The diagnostic pictures
 
 static void paint_normals(shade_run *run) {
@@ -127,6 +132,7 @@ static void paint_edges(shade_run *run) {
 }
 
 static void color_by_mode(shade_run *run) {
+    if (run->pass->occluders) gb_find_open_shares(run);
     switch (run->pass->frame.shading) {
     case GB_SHADING_STUDIO:
         paint_base(run);
@@ -135,6 +141,7 @@ static void color_by_mode(shade_run *run) {
     case GB_SHADING_HEADLIGHT:
         paint_base(run);
         light_from_eye(run, 0.2F);
+        darken_by_occlusion(run);
         break;
     case GB_SHADING_NORMALS: paint_normals(run); break;
     case GB_SHADING_DEPTH: paint_depth(run); break;
@@ -143,7 +150,14 @@ static void color_by_mode(shade_run *run) {
         paint_labels(run);
         light_from_eye(run, 0.55F);
         break;
-    default: paint_base(run); break;
+    case GB_SHADING_AO:
+        paint(run, (const float[]){1, 1, 1}, 255);
+        darken_by_occlusion(run);
+        break;
+    default:
+        paint_base(run);
+        darken_by_occlusion(run);
+        break;
     }
 }
 

@@ -9,8 +9,9 @@ enum { RUN_PACKETS = 256 / LANES };
 
 typedef struct shade_run {
     fragments at[RUN_PACKETS];
-    v3 color[RUN_PACKETS]; // as a picture stores it, from 0 to 255
-    vf alpha[RUN_PACKETS]; // from 0 to 255; only a draw's own shader sets it
+    v3 color[RUN_PACKETS];      // as a picture stores it, from 0 to 255
+    vf alpha[RUN_PACKETS];      // from 0 to 255; only a draw's own shader sets it
+    vf open_share[RUN_PACKETS]; // of the sky, where the pass has occluders
     gb_packet packets[RUN_PACKETS];
     uint32_t count;
     bool has_alpha;
@@ -24,6 +25,10 @@ typedef struct shade_run {
 // shade.c: from `packets` to the tile's colours. It empties the run.
 #define gb_shade_run PER_ISA(gb_shade_run)
 void gb_shade_run(shade_run *run);
+
+// ambient/ambient.c: fills `open_share`.
+#define gb_find_open_shares PER_ISA(gb_find_open_shares)
+void gb_find_open_shares(shade_run *run);
 
 // studio.c: lights the base colours.
 #define gb_light_studio PER_ISA(gb_light_studio)

@@ -183,7 +183,9 @@ void gb_light_studio(shade_run *run) {
                                .specular = v3_all(look->specular),
                                .emission = v3_all(look->emission)};
         if (has_maps) apply_maps(run, at, &point);
-        const v3 sum = v3_add(reflected_light(run, &point, directions), point.emission);
+        v3 sum = reflected_light(run, &point, directions);
+        if (run->pass->occluders) sum = v3_scale(sum, run->open_share[i]);
+        sum = v3_add(sum, point.emission);
         run->color[i] = (v3){expose(sum.x), expose(sum.y), expose(sum.z)};
     }
 }

@@ -1,0 +1,1 @@
+target_sources(guardband_core PRIVATE occluders.c patches.c)

@@ -1,0 +1,174 @@
+// Ambient occlusion, after Morgan McGuire's "Ambient Occlusion Volumes": every triangle near a
+// shaded point is cut at the point's tangent plane, and the share of the sky that it hides is added
+// up. Where he draws a volume around each triangle, a vector of points here descends a tree.
+// Triangles that are small and far are taken a patch at a time.
+//
+// The rule: a lane's choices are its own, and all lanes meet the occluders in one order. What a
+// lane does not want adds exactly nothing to it, so no byte depends on which points share a vector.
+#include "pipeline/ambient/form_factor.h"
+#include "pipeline/ambient/horizon.h"
+#include "pipeline/ambient/occluders.h"
+#include "pipeline/shade.h"
+
+// A patch stands in for its triangles from this many times its size away, fully from the second.
+static const float patches_from = 1.5F, patches_alone_from = 2.0F;
+
+typedef struct receivers {
+    v3 at, up; // `up` is the triangle's own normal, so that a convex solid has nothing above it
+    // What is hidden by occluders that show their front, and by those that show their back.
+    v3 by_fronts, by_backs;
+    horizon_clipper clipper;
+} receivers;
+
+INLINE v3 v3_where(vm mask, v3 v) {
+    return (v3){vf_where(mask, v.x), vf_where(mask, v.y), vf_where(mask, v.z)};
+}
+INLINE v3 v3_abs(v3 v) { return (v3){vf_abs(v.x), vf_abs(v.y), vf_abs(v.z)}; }
+
+// ---- Triangles
+
+INLINE void add_triangle(receivers *r, const float *const corners[3], vf weight) {
+    corner in[3];
+    vm wanted = vm_none();
+    UNROLL for (int k = 0; k < 3; k++) {
+        in[k].at = v3_sub(v3_all(corners[k]), r->at);
+        in[k].distance = v3_dot(in[k].at, r->up);
+        wanted |= vf_is_positive(in[k].distance);
+    }
+    wanted &= vf_is_positive(weight);
+    if (!vm_any(wanted)) return;
+    const v3 first = v3_all(corners[0]);
+    const v3 across =
+        v3_cross(v3_sub(v3_all(corners[1]), first), v3_sub(v3_all(corners[2]), first));
+    const v3 normal = v3_unit(across);
+    const vf height = v3_dot(normal, in[0].at);
+    wanted &= vf_less(vf_abs(height), vf_all(1)) & vf_less(vf_all(0.5F), v3_dot(normal, normal));
+    if (!vm_any(wanted)) return;
+
+    v3 above[4];
+    const vm is_quad = cut_at_horizon(r->clipper, in, wanted, above);
+    const v3 hidden = v3_scale(hidden_by_polygon(above, is_quad, normal, height), weight);
+    const vm shows_front = vf_is_negative(height);
+    r->by_fronts = v3_sub(r->by_fronts, v3_where(wanted & shows_front, hidden));
+    r->by_backs = v3_add(r->by_backs, v3_where(wanted & ~shows_front, hidden));
+}
+
+static void add_leaf(receivers *r, const gb_occluder_draw *draw, const gb_patch *leaf, vf weight) {
+    const gb_cluster *cluster = &draw->state->mesh->clusters[leaf->first];
+    weight *= gb_occluder_opacity(draw->state->mesh, cluster);
+    for (uint32_t i = 0; i < leaf->count; i++) {
+        gb_occluder polygon;
+        gb_occluder_get(draw, cluster, leaf->first_triangle + i, &polygon);
+        for (uint32_t k = 2; k < polygon.count; k++)
+            add_triangle(r,
+                         (const float *const[]){polygon.corners[0], polygon.corners[k - 1],
+                                                polygon.corners[k]},
+                         weight);
+    }
+}
+
+// ---- Patches
+
+// The area that a patch shows, fronts less backs, follows exactly from the sum of its normals.
+// Fronts and backs together follow from their spread, exactly if it is flat and roughly if not.
+INLINE void add_patch(receivers *r, const gb_patch *patch, vf weight) {
+    const v3 d = v3_sub(v3_all(patch->centroid), r->at);
+    const vm wanted = vf_is_positive(weight) & vf_is_positive(v3_dot(d, r->up));
+    if (!vm_any(wanted)) return;
+    const float *s = patch->spread;
+    const vf spread = d.x * (s[0] * d.x + 2 * s[3] * d.y) + d.y * (s[1] * d.y + 2 * s[4] * d.z) +
+                      d.z * (s[2] * d.z + 2 * s[5] * d.x);
+    const vf difference = v3_dot(d, v3_all(patch->facing));
+    const vf both =
+        vf_max(vf_sqrt(vf_max(spread * (0.8F * patch->area), vf_all(0))), vf_abs(difference));
+    const vf squared = v3_dot(d, d);
+    const vf scale = vf_where(wanted, weight * fade(squared) / (squared * squared));
+    r->by_fronts = v3_add(r->by_fronts, v3_scale(d, (both - difference) * scale));
+    r->by_backs = v3_add(r->by_backs, v3_scale(d, (both + difference) * scale));
+}
+
+// Adds a patch in the lanes that it is far enough from. Returns the weight left for its parts.
+INLINE vf visit(receivers *r, const gb_patch *patch, vf weight) {
+    const v3 d = v3_sub(v3_all(patch->centre), r->at), reach = v3_all(patch->reach),
+             gap = v3_sub(v3_abs(d), reach);
+    const v3 outside = {vf_max(gap.x, vf_all(0)), vf_max(gap.y, vf_all(0)),
+                        vf_max(gap.z, vf_all(0))};
+    const vf squared = v3_dot(outside, outside),
+             top = v3_dot(d, r->up) + v3_dot(reach, v3_abs(r->up));
+    const vm matters = vf_is_positive(weight) & vf_less(squared, vf_all(1)) & vf_is_positive(top);
+    if (!vm_any(matters)) return vf_all(0);
+    const float start = patches_from * patches_from, end = patches_alone_from * patches_alone_from;
+    const vf whole = vf_saturate((squared / patch->size_squared - start) * (1 / (end - start)));
+    weight = vf_where(matters, weight);
+    if (vm_any(matters & vf_is_positive(whole))) add_patch(r, patch, weight * whole);
+    return weight * (1.0F - whole);
+}
+
+typedef struct siblings {
+    vf weight;
+    const gb_patch *next, *end;
+} siblings;
+
+static void add_draw(receivers *r, const gb_occluder_draw *draw, vm live) {
+    siblings stack[GB_PATCH_DEPTH];
+    stack[0] = (siblings){vf_where(live, vf_all(1)), draw->patches, draw->patches + 1};
+    for (size_t depth = 1; depth > 0;) {
+        siblings *level = &stack[depth - 1];
+        if (level->next == level->end) {
+            depth--;
+            continue;
+        }
+        const gb_patch *patch = level->next++;
+        if (patch->area == 0) continue;
+        const vf weight = visit(r, patch, level->weight);
+        if (!vm_any(vf_is_positive(weight))) continue;
+        if (patch->is_leaf)
+            add_leaf(r, draw, patch, weight);
+        else
+            stack[depth++] = (siblings){weight, draw->patches + patch->first,
+                                        draw->patches + patch->first + patch->count};
+    }
+}
+
+// ---- From sums to a share
+
+// Occluders behind each other are all counted. But a set of directions that has the form factor f
+// has a vector no longer than the root of f, so a longer one tells how many layers there were.
+INLINE vf form_factor(v3 hidden, v3 up, v3 normal) {
+    const vf layers = v3_dot(hidden, hidden) / vf_max(2 * PI * v3_dot(hidden, up), vf_all(FLT_MIN));
+    return v3_dot(hidden, normal) / (2 * PI * vf_max(layers, vf_all(1)));
+}
+
+// Light is stopped once by a solid, which shows both sides, and by a sheet, which shows either.
+// What overlap is left shows in deep shade, so that is lightened, as McGuire also does.
+INLINE vf open_share(const receivers *r, v3 normal) {
+    const float knee = 0.6F, darkest = 0.15F;
+    const vf hidden = vf_saturate(
+        vf_max(form_factor(r->by_fronts, r->up, normal), form_factor(r->by_backs, r->up, normal)));
+    const vf deep = vf_max(hidden - knee, vf_all(0)) * (1 / (1 - knee));
+    return 1.0F - hidden + darkest * deep * deep;
+}
+
+static vf open_share_at(const shade_run *run, const fragments *at, vm live) {
+    const gb_pass *pass = run->pass;
+    const gb_occluders *occluders = pass->occluders;
+    const gb_surfaces *surfaces = &run->worker->surfaces;
+    receivers r = {.up = face_normal(surfaces, at)};
+    r.at = v3_add(v3_scale(interpolate_vector(surfaces, GB_SECTION_POSITION, at),
+                           vf_all(occluders->per_radius)),
+                  v3_scale(r.up, vf_all(occluders->lift)));
+    r.clipper = !gb_stage_is_on(pass, GB_STAGE_CLIP)       ? HORIZON_NULL
+                : pass->frame.clipper == GB_CLIPPER_SCALAR ? HORIZON_DIRECT
+                                                           : HORIZON_VECTOR;
+    for (uint32_t i = 0; i < occluders->draw_count; i++) add_draw(&r, &occluders->draws[i], live);
+    return open_share(&r, v3_unit(interpolate_normal(surfaces, at)));
+}
+
+void gb_find_open_shares(shade_run *run) {
+    gb_time(run->worker, GB_TIMER_AO);
+    for (uint32_t i = 0; i < run->count; i++)
+        run->open_share[i] = gb_mesh_occludes(run->draw->mesh)
+                                 ? open_share_at(run, &run->at[i], vm_of_bits(run->packets[i].live))
+                                 : vf_all(1);
+    gb_time(run->worker, GB_TIMER_SHADE);
+}

@@ -1,0 +1,82 @@
+// What ambient occlusion searches: every draw's triangles, on screen or not, under a tree of
+// patches. The tree has the shape of the mesh's hierarchy, with one more level inside each cluster.
+// It is filled anew for each frame, since transforms and clip planes change what it holds.
+//
+// Lengths here are measured from the pass's origin, in units of the radius.
+#ifndef GB_PIPELINE_AMBIENT_OCCLUDERS_H
+#define GB_PIPELINE_AMBIENT_OCCLUDERS_H
+
+#include "pipeline/pass.h"
+
+enum { GB_LEAF_TRIANGLES = 8, GB_PATCH_DEPTH = GB_MAX_NODE_DEPTH + 3 };
+
+// Some triangles, and enough about them to stand in for them from afar.
+typedef struct gb_patch {
+    float centre[3], reach[3]; // of its box, to either side
+    float size_squared;        // of the box's half diagonal
+    float centroid[3], area;   // areas are weighted by how much light they stop
+    float facing[3];           // the sum of normal * area
+    float spread[6];           // the sum of normal * normal * area: xx, yy, zz, xy, yz, zx
+    uint32_t first;            // of its children, or in a leaf its cluster
+    uint8_t count;             // children or triangles
+    uint8_t first_triangle;    // in a leaf
+    bool is_leaf;
+} gb_patch;
+
+typedef struct gb_occluder_draw {
+    const gb_draw_state *state;
+    float to_world[3][4];
+    gb_patch *patches; // the root, then the nodes' children, then the leaves
+} gb_occluder_draw;
+
+typedef struct gb_occluders {
+    float per_radius;
+    float lift; // how far above its surface a point is taken, to be clear of rounding
+    gb_occluder_draw *draws;
+    gb_patch *patches;
+    uint32_t draw_count;
+    size_t draw_capacity, patch_capacity;
+} gb_occluders;
+
+static inline bool gb_wants_occlusion(const gb_frame *frame) {
+    return frame->shading == GB_SHADING_AO ||
+           (frame->ambient_occlusion && frame->shading <= GB_SHADING_UNLIT);
+}
+
+// Only triangles in the world give occlusion, or take it.
+static inline bool gb_mesh_occludes(const gb_mesh *mesh) {
+    return mesh->corners == 3 && !gb_mesh_in_clip_space(mesh) && mesh->node_count > 0;
+}
+
+// ---- occluders.c
+
+// Finds room for a pass whose draws are set. False means out of memory.
+bool gb_occluders_reserve(gb_occluders *occluders, const gb_pass *pass,
+                          const gb_allocator *allocator);
+void gb_occluders_release(gb_occluders *occluders, const gb_allocator *allocator);
+
+// For a prepared pass. Its trees are still to be filled.
+void gb_occluders_prepare(gb_occluders *occluders, const gb_pass *pass);
+
+// The share of light that a cluster's material stops.
+float gb_occluder_opacity(const gb_mesh *mesh, const gb_cluster *cluster);
+
+// Counter-clockwise from its front.
+typedef struct gb_occluder {
+    uint32_t count;
+    float corners[GB_MAX_CLIPPED_VERTICES][3];
+} gb_occluder;
+
+// What the clip and cull planes leave of a cluster's triangle.
+void gb_occluder_get(const gb_occluder_draw *draw, const gb_cluster *cluster, uint32_t triangle,
+                     gb_occluder *occluder);
+
+// ---- patches.c
+
+size_t gb_patch_count(const gb_mesh *mesh);
+// Fills the patches of the clusters right under a node. Nodes may be taken at once, in any order.
+void gb_fill_cluster_patches(const gb_occluder_draw *draw, uint32_t node);
+// Then fills all that is above them.
+void gb_fill_node_patches(const gb_occluder_draw *draw);
+
+#endif
