@@ -101,6 +101,10 @@ static void aim_at_file(gb_camera *camera, int view, const gb_scene_info *info) 
         camera->target[k] = camera->eye[k] + extent * way[k];
     }
     camera->fov = 60;
+    // A fitted near plane is too close for the precision of OpenGL's depth.
+    camera->near_distance = hypot(info->bounds_max[0] - info->bounds_min[0],
+                                  info->bounds_max[2] - info->bounds_min[2]) /
+                            1000;
 }
 
 // Lines and points stay out of the race.
