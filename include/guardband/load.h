@@ -77,8 +77,8 @@ GB_API const gb_note *gb_scene_note(const gb_scene *scene, uint32_t index);
 GB_API const char *gb_scene_material_name(const gb_scene *scene, uint32_t material);
 GB_API const char *gb_scene_object_name(const gb_scene *scene, uint32_t segment);
 GB_API const char *gb_scene_group_name(const gb_scene *scene, uint32_t segment);
-// The path of each file that was read, as it was opened, in whatever bytes the system uses. The
-// model comes first, unless it is standard input.
+// The paths of the model (first, unless it is standard input), its MTL files and the images that
+// were found for their maps, used or not. They are as opened, in whatever bytes the system uses.
 GB_API const char *gb_scene_file(const gb_scene *scene, uint32_t index);
 
 #ifdef __cplusplus

@@ -182,6 +182,18 @@ static gb_status draw_with(gb_isa isa, const gb_frame *frame, gb_target target, 
     return status;
 }
 
+static bool same_bytes(const void *a, const void *b, size_t count) { return !memcmp(a, b, count); }
+
+static void require_same(const outputs *a, const outputs *b) {
+    REQUIRE(same_bytes(a->overdraw, b->overdraw, sizeof a->overdraw));
+    REQUIRE(same_bytes(a->ids, b->ids, sizeof a->ids));
+    REQUIRE(same_bytes(a->mask, b->mask, sizeof a->mask));
+    REQUIRE(same_bytes(a->segments, b->segments, sizeof a->segments));
+    REQUIRE(same_bytes(a->depth, b->depth, sizeof a->depth));
+    REQUIRE(same_bytes(a->normals, b->normals, sizeof a->normals));
+    REQUIRE(same_bytes(a->color, b->color, sizeof a->color));
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     input in = {data, data + size};
     gb_target target;
@@ -206,7 +218,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static outputs plain, wide;
     REQUIRE(draw_with(GB_ISA_SCALAR, &frame, target, with_data, &plain) ==
             draw_with(GB_ISA_BEST, &frame, target, with_data, &wide));
-    REQUIRE(memcmp((const void *)&plain, (const void *)&wide, sizeof plain) == 0);
+    require_same(&plain, &wide);
     gb_mesh_destroy(mesh);
     return 0;
 }

@@ -160,7 +160,8 @@ static void formats_are_told_by_content(void **state) {
         for (uint32_t x = 0; x < 10; x++)
             for (uint32_t y = 0; y < 9; y++) {
                 const uint32_t texel = texel_of(texture, x, y);
-                const float color[3] = {(uint8_t)texel, (uint8_t)(texel >> 8), (uint8_t)(texel >> 16)};
+                const float color[3] = {(uint8_t)texel, (uint8_t)(texel >> 8),
+                                        (uint8_t)(texel >> 16)};
                 assert_triple(color, 20 * x, 25 * y, 100, strstr(written[i], "jpg") ? 6 : 0);
                 assert_int_equal(texel >> 24, has_alpha ? 200 : 255);
             }

@@ -22,6 +22,7 @@ static void libraries_are_found(void **state) {
                                     {"mtllib other.mtl b c.mtl # note", "b c.mtl"},
                                     {"mtllib \"other.mtl\" 'b c.mtl'", "b c.mtl"},
                                     {"mtllib other.mtl paints", "paints"},
+                                    {"mtllib b\\ c.mtl", "b c.mtl"},
                                     {"mtllib other.mtl\nmtllib b.mtl\nmtllib ./b.mtl", "b.mtl"},
                                     {"mtllib #1 a#.mtl", "#1 a#.mtl"},
                                     {"mtllib .\\Look\\B.MTL", "look/b.mtl"},
@@ -134,6 +135,17 @@ static void relief_maps_are_told_by_content(void **state) {
     assert_non_null(material_from("norm heights.tga")->bump_map.texture);
     options.studio_maps = false;
     assert_null(material_from("bump heights.tga\nmap_Ks gone.png")->bump_map.texture);
+}
+
+static void unused_images_are_listed_but_not_decoded(void **state) {
+    (void)state;
+    scratch_write_text("a.png", "junk");
+    scratch_write_text("b.png", "junk");
+    options.studio_maps = false;
+    const gb_scene *scene = load_with_mtl("newmtl a\nnorm a.png\nnewmtl b\nmap_Kd b.png\n");
+    assert_no_warning(scene);
+    assert_string_equal(gb_scene_file(scene, 2), "a.png");
+    assert_string_equal(gb_scene_file(scene, 3), "b.png");
 }
 
 static void map_options_stand_on_either_side(void **state) {
@@ -261,6 +273,7 @@ int main(void) {
         load_test(finishes_follow_the_file_but_not_its_defaults),
         load_test(relief_maps_are_told_by_content),
         load_test(map_options_stand_on_either_side),
+        load_test(unused_images_are_listed_but_not_decoded),
         load_test(textures_are_found),
         load_test(an_exact_name_beats_a_guess),
         load_test(very_many_materials_share_one_texture),

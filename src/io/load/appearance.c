@@ -99,7 +99,7 @@ void gb_convert_material(gb_loader *loader, const gb_mtl_material *stated,
                                               [GB_MAP_KS] = &material->specular_map};
     for (gb_mtl_slot slot = 0; slot < GB_MTL_SLOTS; slot++) {
         if (!maps[slot] || !maps[slot]->texture) continue;
-        if (plain_maps[slot])
+        if (slot < GB_MAP_BUMP)
             *plain_maps[slot] = map_of(&stated->maps[slot], maps[slot]);
         else
             set_relief(loader, stated, slot, maps[slot], material);

@@ -17,7 +17,7 @@
 
 // These three are false where memory runs out. New items are not initialized.
 #define gb_array_reserve(allocator, array, total)                                                  \
-    ((total) <= (array)->capacity ||                                                               \
+    (((array)->items && (total) <= (array)->capacity) ||                                           \
      gb_reserve(allocator, &(array)->items, &(array)->capacity, total, sizeof *(array)->items))
 #define gb_array_resize(allocator, array, total)                                                   \
     (gb_array_reserve(allocator, array, total) && ((array)->count = (total), true))

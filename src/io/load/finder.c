@@ -124,6 +124,18 @@ static bool start_path(gb_finder *finder, gb_span folder) {
     return gb_chars_append(finder->loader->allocator, &finder->path, folder);
 }
 
+// Before a blank it is a shell's escape; anywhere else it is Windows's slash.
+static void replace_backslashes(gb_chars *path, size_t from) {
+    char *to = path->items + from;
+    for (const char *at = to; at < path->items + path->count; at++)
+        if (*at != '\\')
+            *to++ = *at;
+        else if (at[1] != ' ')
+            *to++ = '/';
+    *to = '\0';
+    path->count = (size_t)(to - path->items);
+}
+
 static bool try_as_written(gb_finder *finder, gb_span folder, gb_span name, gb_found *found) {
     if (gb_span_starts_with(name, "/")) folder.end = folder.begin;
     if (!start_path(finder, folder) ||
@@ -131,8 +143,7 @@ static bool try_as_written(gb_finder *finder, gb_span folder, gb_span name, gb_f
         return false;
     found->failure = open_path(finder, found);
     if (!found->failure || !gb_span_contains(name, "\\")) return true;
-    for (size_t i = gb_span_length(folder); i < finder->path.count; i++)
-        if (finder->path.items[i] == '\\') finder->path.items[i] = '/';
+    replace_backslashes(&finder->path, gb_span_length(folder));
     found->failure = open_path(finder, found);
     return true;
 }

@@ -24,17 +24,26 @@ static bool is_placeholder(gb_span name) {
            gb_word_is(name, "default");
 }
 
-static bool request_maps(binder *self, binding *bound) {
-    const int slots = self->loader->options.studio_maps ? GB_MTL_SLOTS : GB_MAP_KE;
+static bool request_maps(binder *self, binding *bound, bool only_list) {
+    const int slots = only_list || self->loader->options.studio_maps ? GB_MTL_SLOTS : GB_MAP_KE;
     for (int slot = 0; slot < slots; slot++) {
         const gb_mtl_map *map = &bound->stated->maps[slot];
         if (!map->line) continue;
         const gb_texture_request request = {bound->stated->file, map->line, map->name,
-                                            gb_names_text(&self->library.map_names, map->name)};
+                                            gb_names_text(&self->library.map_names, map->name),
+                                            only_list};
         if (!gb_texture_request_file(self->loader, &self->finder, &self->textures, &request,
                                      &bound->files[slot]))
             return false;
     }
+    return true;
+}
+
+// So that a caller can keep from overwriting them.
+static bool list_unused_maps(binder *self) {
+    for (size_t i = 0; i < self->library.materials.count; i++)
+        if (!request_maps(self, &(binding){.stated = &self->library.materials.items[i]}, true))
+            return false;
     return true;
 }
 
@@ -47,7 +56,7 @@ static bool bind_material(binder *self, uint32_t mention, binding *bound) {
     if (!gb_library_find(&self->library, name, &material)) return false;
     if (material != GB_NONE) {
         bound->stated = &self->library.materials.items[material];
-        return request_maps(self, bound);
+        return request_maps(self, bound, false);
     }
     if (!self->library.incomplete && !is_placeholder(name))
         gb_notes_add(self->loader->notes, GB_NOTE_MISSING_MATERIAL,
@@ -86,7 +95,7 @@ static bool bind_and_convert(binder *self) {
     if (!self->bindings || !model->materials) return false;
     for (size_t i = 0; i < used->count; i++)
         if (!bind_material(self, used->items[i], &self->bindings[i])) return false;
-    if (!gb_load_check_strict(self->loader) ||
+    if (!gb_load_check_strict(self->loader) || !list_unused_maps(self) ||
         !gb_decode_textures(self->loader, self->textures.files))
         return false;
     for (size_t i = 0; i < used->count; i++)

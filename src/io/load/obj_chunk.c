@@ -305,7 +305,7 @@ static void read_lines(gb_chunk *chunk) {
     const char *end = chunk->text.items + chunk->text.count;
     for (char *at = chunk->text.items; at < end && !chunk->fault;) {
         chunk->line++;
-        const char *stop = read_plain_line(chunk, at);
+        const char *stop = read_plain_line(chunk, skip_spaces(at));
         if (!stop)
             at = read_statement(chunk, at, end);
         else if ((size_t)(stop - at) > chunk->options->max_line_bytes)

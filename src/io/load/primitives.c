@@ -119,7 +119,7 @@ static void split_block(void *context, size_t block, uint32_t worker) {
             if (result == GB_SPLIT_TANGLED && !state->tangled++) state->first_tangled = element;
         } else {
             for (uint32_t i = 0; i < count; i++)
-                emit(self, next + i, element, (uint32_t[]){i, i + 1, 0}, self->size);
+                emit(self, next + i, element, (uint32_t[]){i, i + 1}, self->size == 2 ? 2 : 1);
         }
         next += count;
     }

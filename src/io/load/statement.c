@@ -93,8 +93,8 @@ static char *join_next_line(char *line, char *stop, const char *end, const gb_ke
 
 gb_statement gb_take_statement(char **at, const char *end, const gb_keyword *keywords) {
     gb_statement statement = {.lines = 1};
-    char *stop = *at;
-    for (char *line = *at; line; line = join_next_line(line, stop, end, keywords, &statement.lines))
+    char *line = *at, *stop = line_end(line);
+    while ((line = join_next_line(line, stop, end, keywords, &statement.lines)))
         stop = line_end(line);
     statement.bytes = (size_t)(stop - *at);
     statement.text = gb_trim(gb_without_byte_order_mark((gb_span){*at, stop}));

@@ -85,25 +85,39 @@ static bool add_file(gb_loader *loader, gb_texture_set *set, const gb_texture_re
 }
 
 // A # may be part of the name or start a comment, so the name is tried whole first.
-static bool find(gb_loader *loader, gb_finder *finder, const gb_texture_request *request,
-                 gb_found *found) {
-    const gb_place place = {gb_names_text(loader->files, request->referrer).begin, request->line};
-    const gb_span names[] = {request->name, gb_name_without_comment(request->name),
-                             gb_without_comment(request->name)};
-    if (!gb_find_file(finder, place.file, names[0], found)) return false;
-    const int failure = found->failure;
+static bool find(gb_finder *finder, const char *referrer, gb_span name, gb_found *found) {
+    const gb_span names[] = {name, gb_name_without_comment(name), gb_without_comment(name)};
+    if (!gb_find_file(finder, referrer, name, found)) return false;
     for (size_t i = 1; i < GB_COUNT_OF(names) && found->failure; i++)
-        if (names[i].end != names[i - 1].end && !gb_find_file(finder, place.file, names[i], found))
+        if (names[i].end != names[i - 1].end && !gb_find_file(finder, referrer, names[i], found))
             return false;
+    return true;
+}
+
+static void note_search(gb_loader *loader, const gb_finder *finder, gb_place place, gb_span name,
+                        const gb_found *found) {
     if (found->failure)
         gb_notes_add(loader->notes, GB_NOTE_MISSING_TEXTURE, place, 1,
-                     "cannot open the texture \"%s\": %s", gb_excerpt_of(request->name).text,
-                     gb_finder_cause(finder, failure).text);
+                     "cannot open the texture \"%s\": %s", gb_excerpt_of(name).text,
+                     gb_finder_cause(finder, found->failure).text);
     else if (found->guessed)
         gb_notes_add(loader->notes, GB_NOTE_FOUND_ELSEWHERE, place, 1,
-                     "\"%s\" is taken to be \"%s\"", gb_excerpt_of(request->name).text,
+                     "\"%s\" is taken to be \"%s\"", gb_excerpt_of(name).text,
                      gb_excerpt_of(gb_span_of(found->path)).text);
-    return true;
+}
+
+static bool answer(gb_loader *loader, gb_finder *finder, gb_texture_set *set,
+                   const gb_texture_request *request, uint32_t *file) {
+    const gb_place place = {gb_names_text(loader->files, request->referrer).begin, request->line};
+    gb_found found;
+    if (!find(finder, place.file, request->name, &found)) return false;
+    if (!request->only_list) note_search(loader, finder, place, request->name, &found);
+    if (found.failure) return true;
+    const bool ok = request->only_list
+                        ? gb_names_add(loader->files, gb_span_of(found.path)) != GB_NONE
+                        : add_file(loader, set, request, &found, file);
+    gb_file_close(&found.file);
+    return ok;
 }
 
 bool gb_texture_request_file(gb_loader *loader, gb_finder *finder, gb_texture_set *set,
@@ -112,14 +126,8 @@ bool gb_texture_request_file(gb_loader *loader, gb_finder *finder, gb_texture_se
     const size_t known = set->requests.entries.count;
     const uint32_t number = gb_names_add(&set->requests, gb_pair_name(pair));
     if (number == GB_NONE) return false;
-    uint32_t *answer = &set->requests.entries.items[number].value;
-    if (number == known) {
-        gb_found found;
-        if (!find(loader, finder, request, &found)) return false;
-        const bool ok = found.failure || add_file(loader, set, request, &found, answer);
-        if (!found.failure) gb_file_close(&found.file);
-        if (!ok) return false;
-    }
-    *file = *answer;
+    uint32_t *kept = &set->requests.entries.items[number].value;
+    if (number == known && !answer(loader, finder, set, request, kept)) return false;
+    *file = *kept;
     return true;
 }

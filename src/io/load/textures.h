@@ -31,6 +31,7 @@ typedef struct gb_texture_request {
     uint64_t line;
     uint32_t name_number;
     gb_span name;
+    bool only_list; // the file is only added to gb_loader.files, and nothing is noted
 } gb_texture_request;
 
 // Sets `*file` to an index into the set's files, or to GB_NONE after a warning.
