@@ -4,6 +4,7 @@
 #include "cli/paths.h"
 #include "cli/signals.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -141,7 +142,8 @@ static void normals_to_8_bits(void *buffer, size_t count) {
     for (size_t i = 0; i < count; i++) {
         float normal[3];
         memcpy(normal, (const float *)buffer + 3 * i, sizeof normal);
-        const bool is_empty = normal[0] == 0 && normal[1] == 0 && normal[2] == 0;
+        const float sum = fabsf(normal[0]) + fabsf(normal[1]) + fabsf(normal[2]);
+        const bool is_empty = !(sum > 0); // or not a number
         for (size_t k = 0; k < 3; k++)
             ((uint8_t *)buffer)[3 * i + k] = is_empty ? 0 : (uint8_t)(normal[k] * 127.5F + 128);
     }

@@ -124,6 +124,12 @@ class Formats(CommandTest):
             error = np.abs(np.round(color * alpha + 255 * (1 - alpha)) - picture("white.png")).max(axis=2)
             self.assertGreaterEqual(np.mean(error <= 3), 0.999)
 
+    def test_a_normal_that_cannot_be_computed_spoils_no_other_pixel(self):
+        Path("line.obj").write_text("v 0 0 0\nv 1 1 1\nl 1 2\np 1\n")
+        self.guardband("render line.obj --size 9x9 --ortho-height 1e300 --normals normals.png --mask mask.png")
+        self.assertTrue(picture("mask.png").any())
+        self.assertFalse(picture("normals.png")[picture("mask.png") == 0].any())
+
     def test_depth_and_normals_as_pictures(self):
         render = "render cube.obj --size 65x47"
         self.guardband(f"{render} --depth depth.npy --normals normals.npy")
