@@ -184,7 +184,8 @@ void gb_light_studio(shade_run *run) {
                                .emission = v3_all(look->emission)};
         if (has_maps) apply_maps(run, at, &point);
         v3 sum = reflected_light(run, &point, directions);
-        if (run->pass->occluders) sum = v3_scale(sum, run->open_share[i]);
+        if (run->pass->occluders) // more than its share, for the shadows that lights do not cast
+            sum = v3_scale(sum, run->open_share[i] * vf_sqrt(run->open_share[i]));
         sum = v3_add(sum, point.emission);
         run->color[i] = (v3){expose(sum.x), expose(sum.y), expose(sum.z)};
     }

@@ -12,6 +12,10 @@ foreach(part outcodes bare polygons)
 endforeach()
 guardband_test(clip_arguments SOURCES arguments.c)
 
+# These two need the renderer.
+guardband_test(cut_beforehand SOURCES cut_beforehand.c LIBRARIES test_harness)
+guardband_test(ambient SOURCES ambient.c LIBRARIES test_harness LABELS threaded)
+
 if(GUARDBAND_IO)
   add_subdirectory(../bench/clip bench)
 endif()

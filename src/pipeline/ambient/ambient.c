@@ -14,7 +14,8 @@
 static const float patches_from = 1.5F, patches_alone_from = 2.0F;
 
 typedef struct receivers {
-    v3 at, up; // `up` is the triangle's own normal, so that a convex solid has nothing above it
+    v3 at, normal; // the horizon lies across the interpolated normal, so that no facets show
+    v3 up;         // the triangle's own. A convex solid has nothing above that plane
     // What is hidden by occluders that show their front, and by those that show their back.
     v3 by_fronts, by_backs;
     horizon_clipper clipper;
@@ -25,45 +26,81 @@ INLINE v3 v3_where(vm mask, v3 v) {
 }
 INLINE v3 v3_abs(v3 v) { return (v3){vf_abs(v.x), vf_abs(v.y), vf_abs(v.z)}; }
 
+INLINE v3 v3_min(v3 a, v3 b) { return (v3){vf_min(a.x, b.x), vf_min(a.y, b.y), vf_min(a.z, b.z)}; }
+INLINE v3 v3_max(v3 a, v3 b) { return (v3){vf_max(a.x, b.x), vf_max(a.y, b.y), vf_max(a.z, b.z)}; }
+
 // ---- Triangles
 
-INLINE void add_triangle(receivers *r, const float *const corners[3], vf weight) {
-    corner in[3];
-    vm wanted = vm_none();
-    UNROLL for (int k = 0; k < 3; k++) {
-        in[k].at = v3_sub(v3_all(corners[k]), r->at);
-        in[k].distance = v3_dot(in[k].at, r->up);
-        wanted |= vf_is_positive(in[k].distance);
-    }
-    wanted &= vf_is_positive(weight);
-    if (!vm_any(wanted)) return;
-    const v3 first = v3_all(corners[0]);
-    const v3 across =
-        v3_cross(v3_sub(v3_all(corners[1]), first), v3_sub(v3_all(corners[2]), first));
-    const v3 normal = v3_unit(across);
-    const vf height = v3_dot(normal, in[0].at);
-    wanted &= vf_less(vf_abs(height), vf_all(1)) & vf_less(vf_all(0.5F), v3_dot(normal, normal));
-    if (!vm_any(wanted)) return;
+// A triangle that some lanes have above their horizon and, as far as its box tells, within reach.
+typedef struct nearby {
+    const float (*corners)[3];
+    vm lanes, reaches_out;
+    vf weight;
+} nearby;
 
-    v3 above[4];
-    const vm is_quad = cut_at_horizon(r->clipper, in, wanted, above);
-    const v3 hidden = v3_scale(hidden_by_polygon(above, is_quad, normal, height), weight);
-    const vm shows_front = vf_is_negative(height);
-    r->by_fronts = v3_sub(r->by_fronts, v3_where(wanted & shows_front, hidden));
-    r->by_backs = v3_add(r->by_backs, v3_where(wanted & ~shows_front, hidden));
+INLINE vm find_nearby(const receivers *r, nearby *t, vf weight) {
+    v3 at[3];
+    vf over_face = vf_all(0), over_horizon = vf_all(0), farthest = vf_all(0);
+    UNROLL for (int k = 0; k < 3; k++) {
+        at[k] = v3_sub(v3_all(t->corners[k]), r->at);
+        over_face = vf_max(over_face, v3_dot(at[k], r->up));
+        over_horizon = vf_max(over_horizon, v3_dot(at[k], r->normal));
+        farthest = vf_max(farthest, v3_dot(at[k], at[k]));
+    }
+    const v3 low = v3_min(v3_min(at[0], at[1]), at[2]), high = v3_max(v3_max(at[0], at[1]), at[2]);
+    const v3 nearest = v3_min(v3_max(low, (v3){0}), high);
+    // What is over the horizon but hardly over the face is the surface itself, and fades out.
+    t->weight = weight * vf_saturate(3.0F * over_face / over_horizon);
+    t->reaches_out = vf_less(vf_all(1), farthest);
+    return vf_is_positive(vf_min(weight, vf_min(over_face, over_horizon))) &
+           vf_less(v3_dot(nearest, nearest), vf_all(1));
+}
+
+// Returns the lanes that have its plane within reach.
+INLINE vm cut_triangle(const receivers *r, const nearby *t, seen_polygon *seen) {
+    corner in[3];
+    UNROLL for (int k = 0; k < 3; k++) {
+        in[k].at = v3_sub(v3_all(t->corners[k]), r->at);
+        in[k].distance = v3_dot(in[k].at, r->normal);
+    }
+    const v3 first = v3_all(t->corners[0]);
+    seen->normal = v3_unit(
+        v3_cross(v3_sub(v3_all(t->corners[1]), first), v3_sub(v3_all(t->corners[2]), first)));
+    seen->height = v3_dot(seen->normal, in[0].at);
+    seen->is_quad = cut_at_horizon(r->clipper, in, t->lanes, seen->corners);
+    return t->lanes & vf_less(vf_abs(seen->height), vf_all(1)) &
+           vf_less(vf_all(0.5F), v3_dot(seen->normal, seen->normal));
+}
+
+// Short loops let the CPU work on several triangles at once.
+static void add_triangles(receivers *r, nearby *triangles, uint32_t count) {
+    seen_polygon seen[GB_LEAF_TRIANGLES];
+    for (uint32_t i = 0; i < count; i++)
+        triangles[i].lanes = cut_triangle(r, &triangles[i], &seen[i]);
+    for (uint32_t i = 0; i < count; i++) {
+        const vm lanes = triangles[i].lanes, shows_front = vf_is_negative(seen[i].height);
+        if (!vm_any(lanes)) continue;
+        const v3 hidden = v3_scale(hidden_by_polygon(&seen[i], lanes & triangles[i].reaches_out),
+                                   triangles[i].weight);
+        r->by_fronts = v3_sub(r->by_fronts, v3_where(lanes & shows_front, hidden));
+        r->by_backs = v3_add(r->by_backs, v3_where(lanes & ~shows_front, hidden));
+    }
 }
 
 static void add_leaf(receivers *r, const gb_occluder_draw *draw, const gb_patch *leaf, vf weight) {
     const gb_cluster *cluster = &draw->state->mesh->clusters[leaf->first];
     weight *= gb_occluder_opacity(draw->state->mesh, cluster);
-    for (uint32_t i = 0; i < leaf->count; i++) {
-        gb_occluder polygon;
-        gb_occluder_get(draw, cluster, leaf->first_triangle + i, &polygon);
-        for (uint32_t k = 2; k < polygon.count; k++)
-            add_triangle(r,
-                         (const float *const[]){polygon.corners[0], polygon.corners[k - 1],
-                                                polygon.corners[k]},
-                         weight);
+    float corners[GB_MOST_LEAF_PIECES][3][3];
+    const uint32_t pieces = gb_leaf_triangles(draw, leaf, corners);
+    nearby triangles[GB_LEAF_TRIANGLES];
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < pieces; i++) {
+        triangles[count].corners = (const float(*)[3])corners[i];
+        triangles[count].lanes = find_nearby(r, &triangles[count], weight);
+        count += vm_any(triangles[count].lanes);
+        if (count < GB_LEAF_TRIANGLES && i + 1 < pieces) continue;
+        add_triangles(r, triangles, count);
+        count = 0;
     }
 }
 
@@ -73,7 +110,8 @@ static void add_leaf(receivers *r, const gb_occluder_draw *draw, const gb_patch 
 // Fronts and backs together follow from their spread, exactly if it is flat and roughly if not.
 INLINE void add_patch(receivers *r, const gb_patch *patch, vf weight) {
     const v3 d = v3_sub(v3_all(patch->centroid), r->at);
-    const vm wanted = vf_is_positive(weight) & vf_is_positive(v3_dot(d, r->up));
+    const vm wanted =
+        vf_is_positive(weight) & vf_is_positive(vf_min(v3_dot(d, r->up), v3_dot(d, r->normal)));
     if (!vm_any(wanted)) return;
     const float *s = patch->spread;
     const vf spread = d.x * (s[0] * d.x + 2 * s[3] * d.y) + d.y * (s[1] * d.y + 2 * s[4] * d.z) +
@@ -91,8 +129,7 @@ INLINE void add_patch(receivers *r, const gb_patch *patch, vf weight) {
 INLINE vf visit(receivers *r, const gb_patch *patch, vf weight) {
     const v3 d = v3_sub(v3_all(patch->centre), r->at), reach = v3_all(patch->reach),
              gap = v3_sub(v3_abs(d), reach);
-    const v3 outside = {vf_max(gap.x, vf_all(0)), vf_max(gap.y, vf_all(0)),
-                        vf_max(gap.z, vf_all(0))};
+    const v3 outside = v3_max(gap, (v3){0});
     const vf squared = v3_dot(outside, outside),
              top = v3_dot(d, r->up) + v3_dot(reach, v3_abs(r->up));
     const vm matters = vf_is_positive(weight) & vf_less(squared, vf_all(1)) & vf_is_positive(top);
@@ -134,17 +171,18 @@ static void add_draw(receivers *r, const gb_occluder_draw *draw, vm live) {
 
 // Occluders behind each other are all counted. But a set of directions that has the form factor f
 // has a vector no longer than the root of f, so a longer one tells how many layers there were.
-INLINE vf form_factor(v3 hidden, v3 up, v3 normal) {
-    const vf layers = v3_dot(hidden, hidden) / vf_max(2 * PI * v3_dot(hidden, up), vf_all(FLT_MIN));
-    return v3_dot(hidden, normal) / (2 * PI * vf_max(layers, vf_all(1)));
+INLINE vf form_factor(v3 hidden, v3 normal) {
+    const vf sum = vf_max(v3_dot(hidden, normal), vf_all(0x1p-40F));
+    const vf layers = v3_dot(hidden, hidden) / (2 * PI * sum);
+    return sum / (2 * PI * vf_max(layers, vf_all(1)));
 }
 
 // Light is stopped once by a solid, which shows both sides, and by a sheet, which shows either.
 // What overlap is left shows in deep shade, so that is lightened, as McGuire also does.
-INLINE vf open_share(const receivers *r, v3 normal) {
+INLINE vf open_share(const receivers *r) {
     const float knee = 0.6F, darkest = 0.15F;
     const vf hidden = vf_saturate(
-        vf_max(form_factor(r->by_fronts, r->up, normal), form_factor(r->by_backs, r->up, normal)));
+        vf_max(form_factor(r->by_fronts, r->normal), form_factor(r->by_backs, r->normal)));
     const vf deep = vf_max(hidden - knee, vf_all(0)) * (1 / (1 - knee));
     return 1.0F - hidden + darkest * deep * deep;
 }
@@ -153,7 +191,8 @@ static vf open_share_at(const shade_run *run, const fragments *at, vm live) {
     const gb_pass *pass = run->pass;
     const gb_occluders *occluders = pass->occluders;
     const gb_surfaces *surfaces = &run->worker->surfaces;
-    receivers r = {.up = face_normal(surfaces, at)};
+    receivers r = {.normal = v3_unit(interpolate_normal(surfaces, at)),
+                   .up = face_normal(surfaces, at)};
     r.at = v3_add(v3_scale(interpolate_vector(surfaces, GB_SECTION_POSITION, at),
                            vf_all(occluders->per_radius)),
                   v3_scale(r.up, vf_all(occluders->lift)));
@@ -161,7 +200,7 @@ static vf open_share_at(const shade_run *run, const fragments *at, vm live) {
                 : pass->frame.clipper == GB_CLIPPER_SCALAR ? HORIZON_DIRECT
                                                            : HORIZON_VECTOR;
     for (uint32_t i = 0; i < occluders->draw_count; i++) add_draw(&r, &occluders->draws[i], live);
-    return open_share(&r, v3_unit(interpolate_normal(surfaces, at)));
+    return open_share(&r);
 }
 
 void gb_find_open_shares(shade_run *run) {

@@ -21,68 +21,116 @@ INLINE vf fade(vf distance_squared) {
     return vf_max(1.0F - distance_squared * distance_squared, vf_all(0));
 }
 
+// Each step below is taken for all edges before the next. One edge alone is a chain of roots and
+// divisions that leaves the CPU idle.
+#define EACH_EDGE(i) UNROLL for (int i = 0; (i) < count; (i)++)
+
 // atan2(y, x) for y >= 0, within 3e-5, and closer for small angles. It is 0 at the origin.
-INLINE vf upper_angle(vf y, vf x) {
-    const vf run = vf_abs(x), t = vf_min(y, run) / vf_max(vf_max(y, run), vf_all(FLT_MIN)),
-             s = t * t;
-    const vf eighth =
-        t + t * s * ((-0.33143796F + 0.18315662F * s) + s * s * (-0.0882675F + 0.02194701F * s));
-    const vf quarter = vf_select(vf_less(run, y), PI / 2 - eighth, eighth);
-    return vf_select(vf_is_negative(x), PI - quarter, quarter);
+INLINE void upper_angles(const vf *y, const vf *x, int count, vf *angle) {
+    vf t[4];
+    EACH_EDGE(i)
+    t[i] = vf_min(y[i], vf_abs(x[i])) / vf_max(vf_max(y[i], vf_abs(x[i])), vf_all(FLT_MIN));
+    EACH_EDGE(i) {
+        const vf s = t[i] * t[i];
+        angle[i] =
+            t[i] +
+            t[i] * s * ((-0.33143796F + 0.18315662F * s) + s * s * (-0.0882675F + 0.02194701F * s));
+    }
+    EACH_EDGE(i) {
+        const vf quarter = vf_select(vf_less(vf_abs(x[i]), y[i]), PI / 2 - angle[i], angle[i]);
+        angle[i] = vf_select(vf_is_negative(x[i]), PI - quarter, quarter);
+    }
 }
 
-// A polygon's plane, as the point sees it, and the sums over its edges so far.
-typedef struct outline {
+// Counter-clockwise around its normal. Where it is no quad, the last corner repeats the first.
+typedef struct seen_polygon {
+    v3 corners[4];
     v3 normal; // of length 1
-    vf height; // of the plane, along that normal
-    v3 sum;
-    vf along_normal, arcs;
-} outline;
+    vf height; // of its plane, along that normal
+    vm is_quad;
+} seen_polygon;
 
-// Seen from the plane's nearest point, `aside` from the line: the angle of the stretch from `from`
-// to `to`, less that of the stretch from `enter` to `leave`. It is the phase of a complex product.
-INLINE vf angle_outside(vf aside, vf from, vf to, vf enter, vf leave) {
-    const vf whole_x = aside * aside + from * to, whole_y = aside * (to - from);
-    const vf inner_x = aside * aside + enter * leave, inner_y = aside * (leave - enter);
-    const vf y = whole_y * inner_x - whole_x * inner_y;
-    const vf angle = upper_angle(vf_abs(y), whole_x * inner_x + whole_y * inner_y);
-    return vf_select(vf_is_negative(aside), -angle, angle);
+// Places on an edge's line count from the line's nearest point.
+typedef struct edge_line {
+    v3 lever;              // across the point and the line, and as long as the line is far
+    vf away_squared, away; // that length
+    vf from, to;           // the edge's ends
+    vf enter, leave;       // those of its part within the radius
+} edge_line;
+
+INLINE void measure_edges(const seen_polygon *p, int count, edge_line *e) {
+    v3 step[4];
+    vf length[4], inverse[4];
+    EACH_EDGE(i) {
+        step[i] = v3_sub(p->corners[(i + 1) % 4], p->corners[i]);
+        length[i] = vf_sqrt(v3_dot(step[i], step[i]));
+    }
+    EACH_EDGE(i) inverse[i] = 1.0F / vf_max(length[i], vf_all(0x1p-60F));
+    EACH_EDGE(i) {
+        e[i].lever = v3_cross(p->corners[i], step[i]);
+        e[i].from = v3_dot(p->corners[i], step[i]);
+    }
+    EACH_EDGE(i) {
+        e[i].lever = v3_scale(e[i].lever, inverse[i]);
+        e[i].from *= inverse[i];
+        e[i].to = e[i].from + length[i];
+        e[i].away_squared = vf_max(v3_dot(e[i].lever, e[i].lever), vf_all(0x1p-80F));
+    }
+    EACH_EDGE(i) {
+        e[i].away = vf_sqrt(e[i].away_squared);
+        length[i] = vf_sqrt(vf_max(1.0F - e[i].away_squared, vf_all(0))); // now half the chord
+    }
+    EACH_EDGE(i) {
+        e[i].enter = vf_min(vf_max(e[i].from, -length[i]), length[i]);
+        e[i].leave = vf_min(vf_max(e[i].to, -length[i]), length[i]);
+    }
+}
+
+// The angle of the edges' parts beyond the radius, seen from the plane's nearest point. For each it
+// is the whole edge's less the inner part's: the phase of a complex product.
+INLINE vf sum_arcs(const edge_line *e, v3 normal, int count) {
+    vf x[4], y[4], aside[4], angle[4], sum = vf_all(0);
+    EACH_EDGE(i) {
+        aside[i] = v3_dot(e[i].lever, normal);
+        const vf whole_x = aside[i] * aside[i] + e[i].from * e[i].to,
+                 whole_y = aside[i] * (e[i].to - e[i].from);
+        const vf inner_x = aside[i] * aside[i] + e[i].enter * e[i].leave,
+                 inner_y = aside[i] * (e[i].leave - e[i].enter);
+        x[i] = whole_x * inner_x + whole_y * inner_y;
+        y[i] = vf_abs(whole_y * inner_x - whole_x * inner_y);
+    }
+    upper_angles(y, x, count, angle);
+    EACH_EDGE(i) sum += vf_select(vf_is_negative(aside[i]), -angle[i], angle[i]);
+    return sum;
 }
 
 // An edge of no length adds exactly nothing.
-INLINE void add_edge(outline *o, v3 a, v3 b) {
-    const v3 step = v3_sub(b, a);
-    const vf length = vf_sqrt(v3_dot(step, step));
-    const v3 along = v3_scale(step, 1.0F / vf_max(length, vf_all(0x1p-60F)));
-    const v3 lever = v3_cross(a, along); // as long as the line is far
-    const vf away_squared = vf_max(v3_dot(lever, lever), vf_all(0x1p-80F)),
-             away = vf_sqrt(away_squared);
-
-    // Places on the line count from its nearest point.
-    const vf from = v3_dot(a, along), to = from + length;
-    const vf half_chord = vf_sqrt(vf_max(1.0F - away_squared, vf_all(0)));
-    const vf enter = vf_min(vf_max(from, -half_chord), half_chord);
-    const vf leave = vf_min(vf_max(to, -half_chord), half_chord), inside = leave - enter;
-
-    const vf lambert = upper_angle(away * inside, away_squared + enter * leave) / away;
-    const vf faded =
-        inside * ((2.0F - away_squared) - (enter * leave + inside * inside * (1.0F / 3)));
-    const vf aside = v3_dot(lever, o->normal);
-    o->sum = v3_add(o->sum, v3_scale(lever, lambert - faded));
-    o->along_normal += aside * (faded - o->height * o->height * inside);
-    const vm within = vf_equal(enter, from) & vf_equal(leave, to);
-    if (!vm_every(within))
-        o->arcs += vf_where(vm_not(within), angle_outside(aside, from, to, enter, leave));
+INLINE v3 sum_edges(const seen_polygon *p, int count, vm reaches_out) {
+    edge_line e[4];
+    vf x[4], y[4], angle[4], along_normal = vf_all(0);
+    measure_edges(p, count, e);
+    EACH_EDGE(i) {
+        x[i] = e[i].away_squared + e[i].enter * e[i].leave;
+        y[i] = e[i].away * (e[i].leave - e[i].enter);
+    }
+    upper_angles(y, x, count, angle);
+    const vf height_squared = p->height * p->height, disc = 1.0F - height_squared;
+    v3 sum = {0};
+    EACH_EDGE(i) {
+        const vf inside = e[i].leave - e[i].enter,
+                 faded = inside * (2.0F - x[i] - inside * inside * (1.0F / 3));
+        sum = v3_add(sum, v3_scale(e[i].lever, angle[i] / e[i].away - faded));
+        along_normal += v3_dot(e[i].lever, p->normal) * (faded - height_squared * inside);
+    }
+    if (vm_any(reaches_out))
+        along_normal += vf_where(reaches_out, disc * disc * sum_arcs(e, p->normal, count));
+    return v3_add(sum, v3_scale(p->normal, along_normal));
 }
 
-// The polygon is counter-clockwise around the normal, and has 4 corners in the lanes of `is_quad`.
-// In the others the last repeats the first. The result is negated where the height is negative.
-INLINE v3 hidden_by_polygon(const v3 corners[4], vm is_quad, v3 normal, vf height) {
-    outline o = {.normal = normal, .height = height};
-    for (int i = 0; i < (vm_any(is_quad) ? 4 : 3); i++)
-        add_edge(&o, corners[i], corners[(i + 1) % 4]);
-    const vf disc = 1.0F - height * height;
-    return v3_add(o.sum, v3_scale(normal, o.along_normal + disc * disc * o.arcs));
+// Negated where the height is negative. `reaches_out` has the lanes with a corner beyond the
+// radius.
+INLINE v3 hidden_by_polygon(const seen_polygon *p, vm reaches_out) {
+    return vm_any(p->is_quad) ? sum_edges(p, 4, reaches_out) : sum_edges(p, 3, reaches_out);
 }
 
 #endif

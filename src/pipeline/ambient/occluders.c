@@ -32,7 +32,7 @@ static double smaller(double a, double b) { return a < b ? a : b; }
 // A radius far above the scene's size changes nothing, and one far below its floats' spacing means
 // nothing. Between those, no power of a length that is used leaves a float's range.
 static void choose_radius(gb_occluders *occluders, const gb_pass *pass) {
-    const double default_share = 0.06; // of the scene's diagonal
+    const double default_share = 0.05; // of the scene's diagonal
     gb_vec3 low = {0, 0, 0}, high = {1, 1, 1};
     (void)gb_draws_bounds(pass->frame.draws, pass->frame.draw_count, &low, &high);
     const gb_vec3 origin = gb_vec3_of(pass->origin);
@@ -40,9 +40,9 @@ static void choose_radius(gb_occluders *occluders, const gb_pass *pass) {
     const double farthest = larger(gb_length(gb_sub(low, origin)), gb_length(gb_sub(high, origin)));
     const double fitted = diagonal * default_share, spacing = larger(farthest * 0x1p-23, 0x1p-120);
     const double asked = isnan(pass->frame.ao_radius) ? fitted : pass->frame.ao_radius;
-    const double radius = larger(smaller(asked, 16 * diagonal), 8 * spacing);
+    const double radius = larger(smaller(asked, 16 * diagonal), 16 * spacing);
     occluders->per_radius = (float)(1 / radius);
-    occluders->lift = (float)((smaller(radius, fitted) / 1024 + 2 * spacing) / radius);
+    occluders->lift = (float)((smaller(radius, fitted) / 1024 + 4 * spacing) / radius);
 }
 
 void gb_occluders_prepare(gb_occluders *occluders, const gb_pass *pass) {
@@ -103,7 +103,8 @@ static bool is_culled(const triangle_in_cluster *t) {
     return false;
 }
 
-static void cut_by_planes(const triangle_in_cluster *t, gb_occluder *occluder) {
+// Replaces the first triangle with the fan of what is left of it, and returns that fan's triangles.
+static uint32_t cut_by_planes(const triangle_in_cluster *t, float (*corners)[3][3]) {
     const uint32_t planes = t->state->clip_plane_count,
                    count = t->state->components - GB_POSITION_COMPONENTS;
     gb_polygon polygon, spare;
@@ -114,7 +115,7 @@ static void cut_by_planes(const triangle_in_cluster *t, gb_occluder *occluder) {
         boundaries[i] = gb_distance_boundary(GB_POSITION_COMPONENTS + i);
     for (int k = 0; k < 3; k++) {
         float *vertex = polygon.vertices[k];
-        memcpy(vertex, occluder->corners[k], sizeof *occluder->corners);
+        memcpy(vertex, corners[0][k], sizeof **corners);
         vertex[GB_W] = 1;
         for (uint32_t i = 0; i < count; i++)
             vertex[GB_POSITION_COMPONENTS + i] =
@@ -123,27 +124,33 @@ static void cut_by_planes(const triangle_in_cluster *t, gb_occluder *occluder) {
                     : component_of(t->state->mesh, t->cluster, t->vertices[k], 3 + i - planes);
     }
     const gb_polygon *left = gb_clip_direct(&polygon, &spare, boundaries, count);
-    occluder->count = left->count;
-    for (uint32_t k = 0; k < left->count; k++)
-        memcpy(occluder->corners[k], left->vertices[k], sizeof *occluder->corners);
+    for (uint32_t i = 0; i + 2 < left->count; i++)
+        for (uint32_t k = 0; k < 3; k++)
+            memcpy(corners[i][k], left->vertices[k ? i + k : 0], sizeof **corners);
+    return left->count ? left->count - 2 : 0;
 }
 
-void gb_occluder_get(const gb_occluder_draw *draw, const gb_cluster *cluster, uint32_t triangle,
-                     gb_occluder *occluder) {
+uint32_t gb_leaf_triangles(const gb_occluder_draw *draw, const gb_patch *leaf,
+                           float (*restrict corners)[3][3]) {
     const gb_draw_state *state = draw->state;
     const gb_mesh *mesh = state->mesh;
-    const bool reversed = (bool)(gb_cluster_corner(mesh, cluster, 0)[triangle] &
-                                 GB_CORNER_REVERSED) != state->front_is_clockwise;
-    triangle_in_cluster t;
-    t.state = state;
-    t.cluster = cluster;
-    for (uint32_t k = 0; k < 3; k++) {
-        t.vertices[k] =
-            gb_cluster_corner(mesh, cluster, reversed ? 2 - k : k)[triangle] & GB_CORNER_VERTEX;
-        for (uint32_t c = 0; c < 3; c++) t.at[k][c] = component_of(mesh, cluster, t.vertices[k], c);
-        for (uint32_t c = 0; c < 3; c++)
-            occluder->corners[k][c] = row_at(draw->to_world[c], t.at[k]);
+    const gb_cluster *cluster = &mesh->clusters[leaf->first];
+    const bool has_planes =
+        state->clip_plane_count || state->cull_plane_count || mesh->cluster_components > 3;
+    uint32_t count = 0;
+    for (uint32_t i = leaf->first_triangle; i < (uint32_t)leaf->first_triangle + leaf->count; i++) {
+        const bool reversed = gb_cluster_corner(mesh, cluster, 0)[i] & GB_CORNER_REVERSED;
+        const uint32_t mirror = 2U * (reversed != state->front_is_clockwise);
+        triangle_in_cluster t = {.state = state, .cluster = cluster};
+        for (uint32_t k = 0; k < 3; k++) {
+            t.vertices[k] =
+                gb_cluster_corner(mesh, cluster, k == 1 ? 1 : k ^ mirror)[i] & GB_CORNER_VERTEX;
+            for (uint32_t c = 0; c < 3; c++)
+                t.at[k][c] = component_of(mesh, cluster, t.vertices[k], c);
+            for (uint32_t c = 0; c < 3; c++)
+                corners[count][k][c] = row_at(draw->to_world[c], t.at[k]);
+        }
+        count += !has_planes ? 1 : is_culled(&t) ? 0 : cut_by_planes(&t, corners + count);
     }
-    occluder->count = is_culled(&t) ? 0 : 3;
-    if (occluder->count && state->components > GB_POSITION_COMPONENTS) cut_by_planes(&t, occluder);
+    return count;
 }

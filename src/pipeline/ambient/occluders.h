@@ -61,15 +61,12 @@ void gb_occluders_prepare(gb_occluders *occluders, const gb_pass *pass);
 // The share of light that a cluster's material stops.
 float gb_occluder_opacity(const gb_mesh *mesh, const gb_cluster *cluster);
 
-// Counter-clockwise from its front.
-typedef struct gb_occluder {
-    uint32_t count;
-    float corners[GB_MAX_CLIPPED_VERTICES][3];
-} gb_occluder;
+enum { GB_MOST_LEAF_PIECES = GB_LEAF_TRIANGLES * (GB_MAX_CLIPPED_VERTICES - 2) };
 
-// What the clip and cull planes leave of a cluster's triangle.
-void gb_occluder_get(const gb_occluder_draw *draw, const gb_cluster *cluster, uint32_t triangle,
-                     gb_occluder *occluder);
+// What the clip and cull planes leave of a leaf, counter-clockwise from the front. Returns how many
+// triangles that is.
+uint32_t gb_leaf_triangles(const gb_occluder_draw *draw, const gb_patch *leaf,
+                           float (*corners)[3][3]);
 
 // ---- patches.c
 

@@ -56,8 +56,8 @@ static void add_patch(sums *to, const gb_patch *part) {
 }
 
 // One with no area is never looked at.
-static gb_patch patch_of(const sums *from, uint32_t first, uint32_t count) {
-    gb_patch patch = {.area = (float)from->area, .first = first, .count = (uint8_t)count};
+static gb_patch describe(gb_patch patch, const sums *from) {
+    patch.area = (float)from->area;
     if (patch.area == 0) return patch;
     for (int i = 0; i < 3; i++) {
         patch.centre[i] = gb_box_centre(&from->box, i);
@@ -73,25 +73,23 @@ static gb_patch patch_of(const sums *from, uint32_t first, uint32_t count) {
 static gb_patch join(const gb_patch *patches, uint32_t first, uint32_t count) {
     sums all = {.box = gb_empty_box()};
     for (uint32_t i = first; i < first + count; i++) add_patch(&all, &patches[i]);
-    return patch_of(&all, first, count);
+    return describe((gb_patch){.first = first, .count = (uint8_t)count}, &all);
 }
 
 static gb_patch make_leaf(const gb_occluder_draw *draw, uint32_t index, uint32_t first) {
     const gb_cluster *cluster = &draw->state->mesh->clusters[index];
     const float opacity = gb_occluder_opacity(draw->state->mesh, cluster);
+    const uint32_t left = cluster->primitive_count - first;
+    gb_patch leaf = {.first = index,
+                     .count = (uint8_t)(left < GB_LEAF_TRIANGLES ? left : GB_LEAF_TRIANGLES),
+                     .first_triangle = (uint8_t)first,
+                     .is_leaf = true};
+    float corners[GB_MOST_LEAF_PIECES][3][3];
+    const uint32_t count = gb_leaf_triangles(draw, &leaf, corners);
     sums all = {.box = gb_empty_box()};
-    uint32_t count = 0;
-    for (; count < GB_LEAF_TRIANGLES && first + count < cluster->primitive_count; count++) {
-        gb_occluder polygon;
-        gb_occluder_get(draw, cluster, first + count, &polygon);
-        for (uint32_t k = 2; k < polygon.count; k++)
-            add_triangle(&all, polygon.corners[0], polygon.corners[k - 1], polygon.corners[k],
-                         opacity);
-    }
-    gb_patch leaf = patch_of(&all, index, count);
-    leaf.first_triangle = (uint8_t)first;
-    leaf.is_leaf = true;
-    return leaf;
+    for (uint32_t i = 0; i < count; i++)
+        add_triangle(&all, corners[i][0], corners[i][1], corners[i][2], opacity);
+    return describe(leaf, &all);
 }
 
 void gb_fill_cluster_patches(const gb_occluder_draw *draw, uint32_t node) {
