@@ -16,7 +16,7 @@ typedef struct gb_list {
 
 static inline void gb_append(const gb_allocator *allocator, gb_list *list, const void *item,
                              size_t size) {
-    if (list->count == list->capacity && !list->failed)
+    if (!list->failed && (!list->items || list->count == list->capacity))
         list->failed = !gb_reserve(allocator, &list->items, &list->capacity, list->count + 1, size);
     if (!list->failed) memcpy((char *)list->items + size * list->count++, item, size);
 }
