@@ -78,16 +78,19 @@ static void move_origin(gb_obj *obj, const gb_box *box, placement drawn) {
     }
 }
 
-void gb_choose_origin(gb_loader *loader, gb_obj *obj) {
-    if (!obj->residuals.count) return;
+static void move_origin_if_far(gb_loader *loader, gb_obj *obj) {
     const gb_box box = drawn_box(obj);
     const placement drawn = placement_of(&box);
     const double ratio = drawn.nearest > LARGE_COORDINATE ? LARGE_FAR_RATIO : FAR_RATIO;
-    if (drawn.nearest > ratio * drawn.size) {
-        move_origin(obj, &box, drawn);
-        gb_notes_add(loader->notes, GB_NOTE_FAR_ORIGIN, gb_model_place(loader, 0), 1,
-                     "the model lies far from the origin, so positions are held from its centre");
-    }
+    if (drawn.nearest <= ratio * drawn.size) return;
+    move_origin(obj, &box, drawn);
+    gb_notes_add(loader->notes, GB_NOTE_FAR_ORIGIN, gb_model_place(loader, 0), 1,
+                 "the model lies far from the origin, so positions are held from its centre");
+}
+
+// That the first chunks left residuals says nothing about the whole.
+void gb_choose_origin(gb_loader *loader, gb_obj *obj) {
+    if (gb_may_lie_far(&obj->bounds)) move_origin_if_far(loader, obj);
     gb_array_release(loader->allocator, &obj->residuals);
 }
 
