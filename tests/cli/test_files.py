@@ -24,8 +24,10 @@ class Files(CommandTest):
 
     def test_a_texture_is_an_input_too(self):
         Path("sign.obj").write_text("mtllib sign.mtl\nusemtl a\nvt 0 0\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1/1 2/1 3/1\n")
-        Path("sign.mtl").write_text("newmtl a\nmap_Kd sign.png\n")
+        Path("sign.mtl").write_text("newmtl a\nmap_Kd sign.png\nnorm normals.png\n")
         Image.new("RGB", (2, 2), "red").save("sign.png")
+        Image.new("RGB", (2, 2), "#8080ff").save("normals.png")
+        self.refused("render sign.obj --normals normals.png", "normals.png is an input")
         self.refused("render sign.obj -o {model}.png", "sign.png is an input")
         self.refused("render sign.obj --camera-json sign.mtl", "sign.mtl is an input")
 
