@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static const double worthwhile_gain = 1.15;
+static const double worthwhile_gain = 1.15, drift = 0.005;
 // A finer level must fit with room to spare, or the two would alternate.
 static const double headroom = 0.8;
 
@@ -13,25 +13,40 @@ double level_divisor(int level) {
     return divisors[level];
 }
 
+// No level can gain more over the one before it.
+static double pixel_ratio(int level) {
+    return pow(level_divisor(level) / level_divisor(level - 1), 2);
+}
+
 void pacer_reset(pacer *pacer, double full_cost) {
     *pacer = (struct pacer){.level = LEVEL_PLAIN, .last_level = LEVEL_PLAIN};
     pacer->gains[LEVEL_PLAIN] = full_cost;
     for (int level = LEVEL_PLAIN + 1; level < LEVEL_COUNT; level++)
-        pacer->gains[level] = pow(level_divisor(level) / level_divisor(level - 1), 2);
+        pacer->gains[level] = pixel_ratio(level);
 }
 
-// A gain is believed less as frames pass, since it was measured once and on another view.
 static void learn(pacer *pacer, double seconds) {
     const int level = pacer->level;
-    if (level == pacer->last_level + 1) pacer->gains[level] = pacer->last_seconds / seconds;
-    if (level + 1 < LEVEL_COUNT && pacer->gains[level + 1] < worthwhile_gain)
-        pacer->gains[level + 1] = fmax(pacer->gains[level + 1], 1) + 0.005;
+    if (level == pacer->last_level + 1)
+        pacer->gains[level] = fmin(pacer->last_seconds / seconds,
+                                   level > LEVEL_PLAIN ? pixel_ratio(level) : INFINITY);
     pacer->last_level = level;
     pacer->last_seconds = seconds;
 }
 
+// A gain was measured once, on another view and perhaps in a hiccup. So those that keep the pacer
+// where it is drift, until it tries a neighbouring resolution again.
+static void doubt(pacer *pacer) {
+    const int level = pacer->level;
+    if (level > LEVEL_PLAIN && pacer->gains[level] > worthwhile_gain)
+        pacer->gains[level] = fmax(pacer->gains[level] - 2 * drift, worthwhile_gain);
+    if (level + 1 < LEVEL_COUNT && pacer->gains[level + 1] < worthwhile_gain)
+        pacer->gains[level + 1] = fmax(pacer->gains[level + 1], 1) + drift;
+}
+
 void pacer_record(pacer *pacer, double seconds, double budget) {
     learn(pacer, seconds);
+    doubt(pacer);
     const int level = pacer->level;
     pacer->slow_frames = seconds > budget ? pacer->slow_frames + 1 : 0;
     const bool late = pacer->slow_frames >= 2 || seconds > 2 * budget;

@@ -106,11 +106,13 @@ class Viewer:
                 f"mousemove --window WINDOW {end[0]} {end[1]} mouseup {button}")
 
     def geometry(self):
-        fields = dict(line.split("=") for line in self.do("getwindowgeometry --shell WINDOW").split())
+        lines = self.do("getwindowgeometry --shell WINDOW").split()
+        fields = dict(line.split("=") for line in lines)
         return [int(fields[name]) for name in ("X", "Y", "WIDTH", "HEIGHT")]
 
     def wait_for_title(self, name):
-        wait_for(f"the title {name}", lambda: self.do("getwindowname WINDOW").startswith(name + " -"))
+        wait_for(f"the title {name}",
+                 lambda: self.do("getwindowname WINDOW").startswith(name + " -"))
 
     def wait_for_pixels(self, what, condition):
         def look():

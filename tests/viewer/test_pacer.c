@@ -60,6 +60,16 @@ static void one_late_frame_changes_nothing(void **state) {
     assert_int_equal(pacer.level, LEVEL_PLAIN);
 }
 
+static void resolution_comes_back_after_a_stall(void **state) {
+    (void)state;
+    pacer pacer;
+    pacer_reset(&pacer, 2);
+    pacer_record(&pacer, 500, BUDGET);
+    pacer_record(&pacer, 100, BUDGET);
+    assert_int_equal(pacer.level, 3);
+    assert_true(share_at(&pacer, (load){4, 6, 2}, LEVEL_PLAIN) > 0.6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(settles_on_the_finest_level_that_fits),
@@ -67,6 +77,7 @@ int main(void) {
         cmocka_unit_test(keeps_the_resolution_where_geometry_sets_the_time),
         cmocka_unit_test(never_tries_a_full_picture_of_unknown_cost),
         cmocka_unit_test(one_late_frame_changes_nothing),
+        cmocka_unit_test(resolution_comes_back_after_a_stall),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
