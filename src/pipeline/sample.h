@@ -83,13 +83,43 @@ INLINE texels filter(const gb_texture *texture, const footprint *at) {
                       filter_row(texture, at->upper, at->weight_x), at->weight_y);
 }
 
+// The two levels of a trilinear sample.
+typedef struct footprints {
+    footprint finer, coarser;
+    vi weight;
+    bool between_levels; // in some lane; otherwise `finer` is all there is
+} footprints;
+
+INLINE void find_footprints(const gb_map *map, const map_points *at, footprints *found) {
+    found->finer = find_footprint(map, at, at->level >> 8);
+    found->between_levels = vm_any(vi_has(at->level, 255));
+    if (!found->between_levels) return;
+    found->coarser = find_footprint(map, at, (at->level + 255) >> 8);
+    found->weight = (at->level & 255) * PAIR_WEIGHT;
+}
+
+// A stamp's diagonal meets most of the rows that it will read, whichever way the texture lies.
+INLINE void prefetch_footprint(const gb_texture *texture, const footprint *at) {
+    UNROLL for (int lane = 0; lane < LANES; lane += 5) {
+        __builtin_prefetch(texture->texels + LANE(at->lower, lane));
+        __builtin_prefetch(texture->texels + LANE(at->upper, lane));
+    }
+}
+
+INLINE void prefetch_footprints(const gb_texture *texture, const footprints *at) {
+    prefetch_footprint(texture, &at->finer);
+    if (at->between_levels) prefetch_footprint(texture, &at->coarser);
+}
+
+INLINE texels filter_levels(const gb_texture *texture, const footprints *at) {
+    const texels finer = filter(texture, &at->finer);
+    return at->between_levels ? mix_texels(finer, filter(texture, &at->coarser), at->weight) : finer;
+}
+
 INLINE texels sample_at(const gb_map *map, const map_points *at) {
-    const vi level = at->level >> 8, between = at->level & 255;
-    const footprint finer = find_footprint(map, at, level);
-    const texels result = filter(map->texture, &finer);
-    if (vm_every(vi_is_zero(between))) return result;
-    const footprint coarser = find_footprint(map, at, (at->level + 255) >> 8);
-    return mix_texels(result, filter(map->texture, &coarser), between * PAIR_WEIGHT);
+    footprints found;
+    find_footprints(map, at, &found);
+    return filter_levels(map->texture, &found);
 }
 
 INLINE texels sample_map(const gb_map *map, const pair_points *at) {

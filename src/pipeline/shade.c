@@ -50,8 +50,13 @@ static void paint_texture(shade_run *run) {
             interpolate_pair(&run->worker->surfaces, GB_SECTION_TEXTURE, &run->at[i]);
         points[i] = place_on_map(&map, &uv);
     }
+    footprints found[RUN_PACKETS];
+    for (uint32_t i = 0; i < run->count; i++) {
+        find_footprints(&map, &points[i], &found[i]);
+        prefetch_footprints(map.texture, &found[i]);
+    }
     for (uint32_t i = 0; i < run->count; i++)
-        run->color[i] = texel_colors(sample_at(&map, &points[i]));
+        run->color[i] = texel_colors(filter_levels(map.texture, &found[i]));
 }
 
 static void paint_vertex_colors(shade_run *run) {

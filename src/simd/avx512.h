@@ -79,15 +79,28 @@ INLINE vi vi_load_bytes(const uint8_t *from) {
 INLINE vi vi_gather(const void *base, vi index) {
     return (vi)_mm512_i32gather_epi32((__m512i)index, base, 4);
 }
+#pragma GCC diagnostic pop
+
+// Plain loads take half the time of the gather instruction.
+INLINE __m512i load_eight_pairs(const void *base, const int32_t *at) {
+    __m512i pairs = _mm512_broadcastq_epi64(_mm_loadu_si64(element_at(base, at[0], 4)));
+    UNROLL for (int i = 1; i < 8; i++) {
+        long long pair = 0;
+        memcpy(&pair, element_at(base, at[i], 4), sizeof pair);
+        pairs = _mm512_mask_set1_epi64(pairs, (__mmask8)(1 << i), pair);
+    }
+    return pairs;
+}
 
 INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
-    const __m512i low = _mm512_i32gather_epi64((__m256i)low_half((vf)index), base, 4);
-    const __m512i high = _mm512_i32gather_epi64((__m256i)high_half((vf)index), base, 4);
+    int32_t at[LANES];
+    vi_store(at, index);
+    PIN_IN_MEMORY(at);
+    const __m512i low = load_eight_pairs(base, at), high = load_eight_pairs(base, at + 8);
     const vi even = vi_lane_numbers() * 2;
     pair[0] = (vi)_mm512_permutex2var_epi32(low, (__m512i)even, high);
     pair[1] = (vi)_mm512_permutex2var_epi32(low, (__m512i)(even + 1), high);
 }
-#pragma GCC diagnostic pop
 
 INLINE vi vi_lookup16(const void *table, vi index) {
     return (vi)_mm512_permutexvar_epi32((__m512i)index, _mm512_loadu_si512(table));
