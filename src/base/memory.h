@@ -11,6 +11,11 @@ enum { GB_CACHE_LINE = 64, GB_BLOCK_SLACK = 64 };
 // Refuses one that has only one of its functions. `owner` is the struct that it came in.
 gb_status gb_allocator_check(const gb_allocator *allocator, const char *owner, gb_error *error);
 
+// Starts to bring bytes into the cache. It never faults, so they need not exist.
+static inline void gb_prefetch(const void *start, size_t bytes) {
+    for (size_t i = 0; i < bytes; i += GB_CACHE_LINE) __builtin_prefetch((const char *)start + i);
+}
+
 // The copy that an object keeps.
 static inline gb_allocator gb_allocator_copy(const gb_allocator *allocator) {
     return allocator ? *allocator : (gb_allocator){0};

@@ -46,18 +46,11 @@ INLINE vm boxes_beyond(const clip_boxes *boxes, gb_boundary boundary) {
     return vf_is_negative(greatest);
 }
 
-// A part of the view: left, right, bottom and top, as x / w and y / w.
-typedef struct view_window {
-    float sides[4];
-} view_window;
-
-INLINE view_window whole_view(void) { return (view_window){{-1, 1, -1, 1}}; }
-
-INLINE vm boxes_outside(const clip_boxes *boxes, const gb_draw_state *draw, view_window window) {
+INLINE vm boxes_outside(const clip_boxes *boxes, const gb_draw_state *draw) {
+    const float viewport[2] = {1, 1};
     vm outside = boxes_beyond(boxes, gb_distance_boundary(GB_W));
     UNROLL for (uint32_t side = 0; side < 4; side++) {
-        const float sign = side % 2 ? 1 : -1;
-        outside |= boxes_beyond(boxes, (gb_boundary){side / 2, sign, sign * window.sides[side]});
+        outside |= boxes_beyond(boxes, gb_side_boundary(side, viewport));
     }
     if (draw->reject_codes & GB_OUT_NEAR)
         outside |=
@@ -81,41 +74,6 @@ INLINE vm cones_face_away(const gb_draw_state *draw, const gb_node *node, uint32
     const vf squared_across = vf_max(vf_all(0), squared_distance - along * along);
     const vf least = along * cosine - vf_sqrt(squared_across * (1.0F - cosine * cosine));
     return vf_less(vf_sqrt(squared_diameter) * (0.5F * fabsf(eye[3])), least);
-}
-
-// The range of x / w and y / w, and the greatest z / w, where `bounded`: a box that comes near
-// the eye plane has no bounds.
-typedef struct projected_boxes {
-    vf low[2], high[3];
-    vm bounded;
-} projected_boxes;
-
-INLINE projected_boxes project_boxes(const clip_boxes *boxes) {
-    vf corners[8][4], low[3], high[3], least_w = boxes->corner[GB_W];
-    UNROLL for (int i = 0; i < 8; i++) {
-        const int axis = i < 2 ? 0 : i < 4 ? 1 : 2; // of the edge that leads here
-        UNROLL for (int c = 0; c < 4; c++) {
-            corners[i][c] =
-                i ? corners[i - (1 << axis)][c] + boxes->edge[axis][c] : boxes->corner[c];
-        }
-        const vf inverse_w = 1.0F / corners[i][GB_W];
-        least_w = vf_min(least_w, corners[i][GB_W]);
-        UNROLL for (int c = 0; c < 3; c++) {
-            const vf projected = corners[i][c] * inverse_w;
-            low[c] = i ? vf_min(low[c], projected) : projected;
-            high[c] = i ? vf_max(high[c], projected) : projected;
-        }
-    }
-    projected_boxes result = {.bounded = vf_less(4.0F * boxes->error[GB_W], least_w)};
-    const vf spread = 2.0F / least_w;
-    UNROLL for (int c = 0; c < 3; c++) {
-        const vf margin =
-            (boxes->error[c] + vf_max(-low[c], high[c]) * boxes->error[GB_W]) * spread;
-        result.bounded &= vf_less(margin, vf_all(FLT_MAX));
-        if (c < 2) result.low[c] = low[c] - margin;
-        result.high[c] = high[c] + margin;
-    }
-    return result;
 }
 
 #endif

@@ -82,7 +82,7 @@ INLINE cull_result cull_and_list(const gb_batch *batch, const screen_triangles *
     if (!vm_any(result.listed)) return result;
 
     const vi key = triangles->number | vi_where(front, vi_all(GB_KEY_FRONT));
-    const vi first_pixel = vi_select(may_cover, left | vi_shift_up(top, 16), vi_all(0x7fff7fff));
+    const vi first_pixel = vi_select(may_cover, left | vi_shift_up(top, 16), vi_all(GB_NO_PIXEL));
     list_triangles(batch->worker, result.listed, corners, clockwise, key, first_pixel,
                    right | vi_shift_up(bottom, 16));
     return result;

@@ -3,11 +3,12 @@
 #include "pipeline/depth.h"
 
 #include "pipeline/interpolate.h"
-#include "pipeline/occlusion.h"
 #include "pipeline/sample.h"
+#include "pipeline/stamp.h"
 
-static void open_cells(gb_tile *tile) {
-    for (size_t i = 0; i < GB_TILE_CELLS * GB_TILE_CELLS; i++) tile->cell_depth[i] = GB_DEPTH_EMPTY;
+static void open_blocks(gb_tile *tile) {
+    for (size_t i = 0; i < GB_TILE_BLOCKS * GB_TILE_BLOCKS; i += LANES)
+        vf_store(&tile->block_depth[i], vf_all(GB_DEPTH_EMPTY));
 }
 
 // Samples outside the area are closed, so that no later stage needs a scissor.
@@ -18,9 +19,6 @@ static void close_margins(const gb_pass *pass, gb_tile *tile) {
             vf_store(&tile->front.depth[s * GB_SAMPLE_PLANE + (size_t)at],
                      vf_select(inside, vf_all(GB_DEPTH_EMPTY), vf_all(GB_DEPTH_CLOSED)));
     }
-    const uint64_t in_area = cells_under(tile->area);
-    for (size_t i = 0; i < GB_TILE_CELLS * GB_TILE_CELLS; i++)
-        if (!(in_area >> i & 1)) tile->cell_depth[i] = GB_DEPTH_CLOSED;
 }
 
 void gb_clear_layer(const gb_pass *pass, gb_tile *tile) {
@@ -31,7 +29,7 @@ void gb_clear_layer(const gb_pass *pass, gb_tile *tile) {
             vf_store(&tile->front.depth[at], vf_all(GB_DEPTH_EMPTY));
             vi_store(&tile->front.key[at], vi_all(GB_KEY_NONE));
         }
-    open_cells(tile);
+    open_blocks(tile);
     const gb_pixel_box area = tile->area;
     if (area.right - area.left + area.bottom - area.top < 2 * (GB_TILE_SIDE - 1))
         close_margins(pass, tile);
@@ -54,7 +52,7 @@ bool gb_peel_layer(const gb_pass *pass, gb_tile *tile) {
             vi_store(&tile->front.key[at], vi_all(GB_KEY_NONE));
             any_open |= open;
         }
-    open_cells(tile);
+    open_blocks(tile);
     tile->peeling = true;
     return vm_any(any_open);
 }

@@ -5,42 +5,46 @@
 // or memory ran out, computes the same one again rather than wait.
 #include "pipeline/geometry_cache.h"
 
+#include "pipeline/bin.h"
 #include "pipeline/stages.h"
-
-// The low half of a state: a worker's index, and the cache line of its list, counted from 2.
-enum { NOT_KEPT = 0, EMPTY = 1, FIRST_LINE = 2, LINE_BITS = 22 };
-enum { LINE_WORDS = GB_CACHE_LINE / sizeof(int32_t) };
 
 static gb_triangle_list own_list(const gb_worker *worker) {
     return (gb_triangle_list){worker->rows[0], worker->listed, GB_LONGEST_LIST};
 }
 
-// A kept list is its count, then its rows with no gaps.
+// Returns the low half of the cluster's state.
 static uint32_t keep_list(gb_worker *worker) {
-    const size_t count = worker->listed, start = worker->cache_used;
-    const size_t words = (GB_ROWS * count + LINE_WORDS) / LINE_WORDS * LINE_WORDS;
+    const gb_triangle_list list = own_list(worker);
+    const gb_pixel_box tiles = tiles_under(list);
+    if (tiles.top > tiles.bottom) return GB_KEPT_EMPTY;
+    const size_t tile_rows = (size_t)(tiles.bottom - tiles.top) + 1, start = worker->cache_used;
+    const size_t header_words = (sizeof(gb_kept_list) + tile_rows * sizeof(gb_tile_span) + 3) / 4;
     // Whole vectors are copied and read, and must not reach into the next list.
-    if (start + words + LINE_WORDS > worker->cache_words) return NOT_KEPT;
-    worker->cache_used += words + LINE_WORDS;
-    int32_t *kept = worker->cache + start;
-    *kept++ = (int32_t)count;
+    const size_t lines = (header_words + GB_ROWS * list.count) / GB_LINE_WORDS + 2;
+    if (start + lines * GB_LINE_WORDS > worker->cache_words) return GB_NOT_KEPT;
+    worker->cache_used += lines * GB_LINE_WORDS;
+
+    gb_kept_list *kept = (void *)(worker->cache + start);
+    *kept = (gb_kept_list){(uint16_t)list.count, (uint16_t)tiles.top, (uint16_t)tile_rows,
+                           (uint16_t)header_words};
+    find_spans(list, tiles, kept->spans);
+    int32_t *rows = worker->cache + start + header_words;
     for (size_t row = 0; row < GB_ROWS; row++)
-        for (size_t i = 0; i < count; i += LANES)
-            vi_store(kept + row * count + i, vi_load(&worker->rows[row][i]));
-    return worker->index << LINE_BITS | (uint32_t)(start / LINE_WORDS + FIRST_LINE);
+        for (uint32_t i = 0; i < list.count; i += LANES)
+            vi_store(rows + row * list.count + i, load_row(list, row, i));
+    return worker->index << GB_LINE_BITS | (uint32_t)(start / GB_LINE_WORDS + GB_FIRST_LINE);
 }
 
 static gb_triangle_list kept_list(const gb_pass *pass, uint32_t place) {
-    const size_t line = (place & ((1U << LINE_BITS) - 1)) - FIRST_LINE;
-    const int32_t *kept = pass->workers[place >> LINE_BITS]->cache + line * LINE_WORDS;
-    return (gb_triangle_list){kept + 1, (uint32_t)kept[0], (uint32_t)kept[0]};
+    const gb_kept_list *kept = gb_kept_list_at(pass, place);
+    return (gb_triangle_list){(const int32_t *)(const void *)kept + kept->header_words, kept->count,
+                              kept->count};
 }
 
 static bool is_skipped(const gb_pass *pass, gb_tile *tile, const gb_draw_state *draw,
                        const gb_cluster *cluster) {
     if (pass->outputs & GB_OUTPUT_OVERDRAW) return draw->mesh->corners < 3 || draw->is_cap;
-    const bool translucent = pass->blends && !draw->draw.shader &&
-                             draw->mesh->materials[cluster->material].traits & GB_TRAIT_TRANSLUCENT;
+    const bool translucent = gb_is_translucent(pass, draw, cluster);
     tile->translucent |= translucent;
     return translucent && tile->opaque_only;
 }
@@ -55,7 +59,8 @@ void gb_draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_draw_state
     uint64_t found = atomic_load_explicit(state, memory_order_acquire);
     const bool first = found < taken && atomic_compare_exchange_strong(state, &found, taken);
     if (!first && found > taken) {
-        if ((uint32_t)found != EMPTY) gb_rasterize(&batch, kept_list(pass, (uint32_t)found));
+        if ((uint32_t)found != GB_KEPT_EMPTY)
+            gb_rasterize(&batch, kept_list(pass, (uint32_t)found));
         return;
     }
     if (first && !draw->is_cap) batch.counts = &worker->counts;
@@ -66,7 +71,7 @@ void gb_draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_draw_state
     }
     gb_run_geometry(&batch);
     if (first && shared)
-        atomic_store_explicit(state, taken | (worker->listed ? keep_list(worker) : EMPTY),
+        atomic_store_explicit(state, taken | (worker->listed ? keep_list(worker) : GB_KEPT_EMPTY),
                               memory_order_release);
     if (worker->listed) gb_rasterize(&batch, own_list(worker));
 }

@@ -5,14 +5,47 @@
 
 #include "pipeline/worker.h"
 
-enum { GB_SERIAL_SHIFT = 32 };
+// The low half of the word is one of these, or a worker's index over the cache line of a kept list.
+enum { GB_SERIAL_SHIFT = 32, GB_NOT_KEPT = 0, GB_KEPT_EMPTY = 1, GB_FIRST_LINE = 2 };
+enum { GB_LINE_BITS = 22, GB_LINE_WORDS = GB_CACHE_LINE / sizeof(int32_t) };
+
+// The first and last column of tiles.
+typedef struct gb_tile_span {
+    uint8_t first, last;
+} gb_tile_span;
+
+// It is followed by the list's rows, with no gaps.
+typedef struct gb_kept_list {
+    uint16_t count;
+    uint16_t first_tile_row, tile_rows;
+    uint16_t header_words;
+    gb_tile_span spans[]; // that its triangles reach, in each row of tiles
+} gb_kept_list;
+
+static inline const gb_kept_list *gb_kept_list_at(const gb_pass *pass, uint32_t place) {
+    const size_t line = (place & ((1U << GB_LINE_BITS) - 1)) - GB_FIRST_LINE;
+    return (const void *)(pass->workers[place >> GB_LINE_BITS]->cache + line * GB_LINE_WORDS);
+}
 
 static inline _Atomic uint64_t *gb_cluster_state(const gb_pass *pass, const gb_draw_state *draw,
                                                  uint32_t cluster) {
     return &pass->cluster_states[draw->first_cluster + cluster];
 }
 
-// For use once the tiles are done.
+// Whether the cluster is already known to have no triangle in the tile.
+static inline bool gb_cluster_misses_tile(const gb_pass *pass, const gb_draw_state *draw,
+                                          uint32_t cluster, const gb_tile *tile) {
+    const uint64_t state =
+        atomic_load_explicit(gb_cluster_state(pass, draw, cluster), memory_order_acquire);
+    if (state <= (uint64_t)pass->serial << GB_SERIAL_SHIFT) return false;
+    if ((uint32_t)state == GB_KEPT_EMPTY) return true;
+    const gb_kept_list *kept = gb_kept_list_at(pass, (uint32_t)state);
+    const uint32_t row = (uint32_t)(tile->y / GB_TILE_SIDE - kept->first_tile_row);
+    const int32_t column = tile->x / GB_TILE_SIDE;
+    return row >= kept->tile_rows || column < kept->spans[row].first ||
+           column > kept->spans[row].last;
+}
+
 static inline bool gb_cluster_was_visited(const gb_pass *pass, const gb_draw_state *draw,
                                           uint32_t cluster) {
     const uint64_t state =

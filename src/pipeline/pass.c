@@ -53,6 +53,8 @@ static void prepare_samples(gb_pass *pass, uint32_t samples) {
     pass->samples = samples;
     pass->first_sample = pass->last_sample = GB_SUBPIXELS / 2;
     for (uint32_t s = 0; s < samples; s++) { // x and y span the same range
+        for (int i = 0; i < 2; i++)
+            pass->sample_places[s][i] = (float)pass->sample_offsets[s][i] / 16;
         const int32_t at = GB_SUBPIXELS / 2 + pass->sample_offsets[s][0] * (GB_SUBPIXELS / 16);
         pass->first_sample = (int32_t)smaller(pass->first_sample, at);
         pass->last_sample = (int32_t)larger(pass->last_sample, at);

@@ -89,6 +89,7 @@ typedef struct gb_pass {
     float guard_band[2]; // its sides are at x = ±guard_band[0] w and y = ±guard_band[1] w
     uint32_t samples;
     int32_t sample_offsets[GB_MAX_SAMPLES][2]; // sixteenths of a pixel, from its centre
+    float sample_places[GB_MAX_SAMPLES][2];    // the same in pixels
     int32_t first_sample, last_sample;         // the range of those, in subpixels from its corner
 
     // ---- Switches that follow from several options
@@ -114,6 +115,12 @@ typedef struct gb_pass {
 
 static inline bool gb_stage_is_on(const gb_pass *pass, gb_stage stage) {
     return !(pass->frame.disabled & stage);
+}
+
+static inline bool gb_is_translucent(const gb_pass *pass, const gb_draw_state *draw,
+                                     const gb_cluster *cluster) {
+    return pass->blends && !draw->draw.shader &&
+           draw->mesh->materials[cluster->material].traits & GB_TRAIT_TRANSLUCENT;
 }
 
 // The draw that a primitive's number belongs to.

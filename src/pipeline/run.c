@@ -148,7 +148,7 @@ void gb_renderer_run(gb_renderer *renderer, bool counted) {
     const gb_pass *pass = &renderer->pass;
     for (uint32_t i = 0; i < renderer->worker_count; i++) {
         gb_worker *worker = renderer->workers[i];
-        worker->cache_used = 0;
+        worker->new_pass = true;
         worker->counts = (gb_counts){0};
     }
     run_parallel(renderer, draw_tile, renderer, pass->tile_count);

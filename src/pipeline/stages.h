@@ -26,6 +26,11 @@ typedef struct gb_clip_queue {
 #define gb_traverse PER_ISA(gb_traverse)
 void gb_traverse(const gb_pass *pass, gb_worker *worker);
 
+// node_view.c: where a node's children are on the screen. Those that are culled get no pixels.
+#define gb_view_node PER_ISA(gb_view_node)
+void gb_view_node(const gb_pass *pass, const gb_draw_state *draw, const gb_node *node,
+                  gb_node_view *view);
+
 // unvisited.c: accounts for the clusters under one node that no tile asked for.
 #define gb_settle_unvisited PER_ISA(gb_settle_unvisited)
 void gb_settle_unvisited(const gb_pass *pass, gb_worker *worker, const gb_draw_state *draw,

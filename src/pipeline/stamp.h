@@ -20,4 +20,21 @@ INLINE vm stamp_in_box(int32_t x, int32_t y, gb_pixel_box box) {
                                  (box.bottom - lane_y)));
 }
 
+// A vector of boxes of pixels, from the tile's corner.
+typedef struct tile_boxes {
+    vi left, top, right, bottom;
+} tile_boxes;
+
+// From first and last pixels, as x | y << 16, to the part of each box that is in the tile's area.
+INLINE tile_boxes boxes_in_tile(const gb_tile *tile, vi first, vi last) {
+    return (tile_boxes){vi_max((first & 0xffff) - tile->x, vi_all(tile->area.left)),
+                        vi_max((first >> 16) - tile->y, vi_all(tile->area.top)),
+                        vi_min((last & 0xffff) - tile->x, vi_all(tile->area.right)),
+                        vi_min((last >> 16) - tile->y, vi_all(tile->area.bottom))};
+}
+
+INLINE vm are_empty(tile_boxes boxes) {
+    return vi_is_negative((boxes.right - boxes.left) | (boxes.bottom - boxes.top));
+}
+
 #endif

@@ -7,6 +7,12 @@
 // After this many translucent layers, the nearest opaque surface comes next.
 enum { MAX_TRANSLUCENT_LAYERS = 64 };
 
+static void begin_pass(gb_worker *worker) {
+    memset(worker->viewed_nodes, 0, sizeof worker->viewed_nodes);
+    worker->cache_used = 0;
+    worker->new_pass = false;
+}
+
 static int32_t within_tile(int32_t pixel) {
     return pixel < 0 ? 0 : pixel < GB_TILE_SIDE ? pixel : GB_TILE_SIDE - 1;
 }
@@ -37,6 +43,7 @@ static void shade_layers(const gb_pass *pass, gb_worker *worker) {
 
 static void draw_tile(const gb_pass *pass, gb_worker *worker, uint32_t index) {
     gb_tile *tile = &worker->tile;
+    if (worker->new_pass) begin_pass(worker);
     place_tile(pass, tile, index);
     gb_traverse(pass, worker);
     gb_time(worker, GB_TIMER_SHADE);

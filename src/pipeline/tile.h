@@ -13,8 +13,6 @@ enum {
     GB_BLOCK_SIDE = 4,
     GB_BLOCK_PIXELS = GB_BLOCK_SIDE * GB_BLOCK_SIDE,
     GB_TILE_BLOCKS = GB_TILE_SIDE / GB_BLOCK_SIDE, // along a side
-    GB_CELL_SIDE = 8,
-    GB_TILE_CELLS = GB_TILE_SIDE / GB_CELL_SIDE, // along a side
     // Each sample position has a plane of its own. The padding keeps them in different cache sets.
     GB_SAMPLE_PLANE = GB_TILE_PIXELS + 5 * GB_BLOCK_PIXELS,
     GB_TILE_SAMPLES = GB_MAX_SAMPLES * GB_SAMPLE_PLANE
@@ -51,8 +49,8 @@ typedef struct gb_tile {
     bool opaque_only;
     bool summing; // colours go to `sums` rather than straight to `color`
 
-    // No sample of a cell is farther than this.
-    alignas(GB_CACHE_LINE) float cell_depth[GB_TILE_CELLS * GB_TILE_CELLS];
+    // No sample of a block is farther than this.
+    alignas(GB_CACHE_LINE) float block_depth[GB_TILE_BLOCKS * GB_TILE_BLOCKS];
 
     alignas(GB_CACHE_LINE) int32_t color[GB_TILE_PIXELS]; // RGBA; or the overdraw counts
     gb_layer front;

@@ -19,7 +19,7 @@ void gb_settle_unvisited(const gb_pass *pass, gb_worker *worker, const gb_draw_s
                          const gb_node *node) {
     for (uint32_t first = 0; first < node->child_count; first += LANES) {
         const clip_boxes boxes = boxes_to_clip(draw, node, first);
-        const uint32_t outside = vm_bits(boxes_outside(&boxes, draw, whole_view()));
+        const uint32_t outside = vm_bits(boxes_outside(&boxes, draw));
         const uint32_t faces_away = vm_bits(cones_face_away(draw, node, first));
         for (uint32_t i = 0; i < LANES && first + i < node->child_count; i++) {
             const uint32_t child = node->child[first + i], cluster = child & ~GB_CHILD_IS_CLUSTER;

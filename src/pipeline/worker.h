@@ -30,20 +30,34 @@ enum {
     GB_LONGEST_LIST = GB_CLUSTER_PRIMITIVES * (GB_MAX_CLIPPED_VERTICES - 2) + MAX_LANES
 };
 
+enum { GB_NO_PIXEL = 0x7fff7fff }; // a first pixel that makes any box empty
+
 typedef struct gb_triangle_list {
     const int32_t *rows;
     uint32_t count, stride;
 } gb_triangle_list;
 
-// ---- Between traversal and geometry
+INLINE vi load_row(gb_triangle_list list, size_t row, uint32_t first) {
+    return vi_load(list.rows + row * list.stride + first);
+}
 
+// ---- Traversal
+
+// A node's children on the screen. Pixels are packed as x | y << 16.
+typedef struct gb_node_view {
+    alignas(GB_CACHE_LINE) int32_t first_pixel[GB_NODE_CHILDREN];
+    int32_t last_pixel[GB_NODE_CHILDREN];
+    float nearest[GB_NODE_CHILDREN]; // the greatest depth in each box
+} gb_node_view;
+
+// A node or cluster that waits for its turn.
 typedef struct gb_candidate {
-    int32_t nearest; // the bits of the greatest depth in its box
-    uint32_t box;    // its pixels in the tile, a byte for each side
-    uint32_t draw, child;
+    uint64_t rank; // the bits of its nearest depth, over a number that no other has
+    uint32_t box;  // its pixels in the tile, a byte for each side
+    uint32_t draw;
 } gb_candidate;
 
-enum { GB_MAX_CANDIDATES = 4096 };
+enum { GB_NODE_VIEWS = 1024, GB_MAX_CANDIDATES = 4096 };
 
 // ---- Between the shading stages
 
@@ -130,6 +144,8 @@ typedef struct gb_worker {
     gb_vertices vertices;
     alignas(GB_CACHE_LINE) int32_t rows[GB_ROWS][GB_LONGEST_LIST];
     uint32_t listed; // triangles in `rows`
+    gb_node_view node_views[GB_NODE_VIEWS];
+    uint32_t viewed_nodes[GB_NODE_VIEWS]; // which node each holds, counted from 1
     gb_candidate candidates[GB_MAX_CANDIDATES];
     uint32_t candidate_count;
     gb_fragment_queue fragments;
@@ -139,6 +155,7 @@ typedef struct gb_worker {
     int32_t *cache;
     size_t cache_words, cache_used;
     uint32_t index;
+    bool new_pass; // what it remembers is from the pass before
 
     gb_counts counts, recounts; // the second takes what must not be counted, and is never read
     bool timed;

@@ -40,6 +40,7 @@ INLINE vf vf_where(vm mask, vf v) { return vf_select(mask, v, vf_all(0)); }
 
 // ---- Arithmetic
 
+INLINE vi vi_abs(vi v) { return vi_max(v, -v); }
 INLINE vf vf_abs(vf v) { return vf_of_bits(vi_of_bits(v) & INT32_MAX); }
 
 // NaN gives `low`.
