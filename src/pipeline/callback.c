@@ -17,9 +17,9 @@ static void add_fragment(const shade_run *run, gb_packet packet, const pair_poin
                          int lane, call *to) {
     const gb_worker *worker = run->worker;
     const gb_mesh *mesh = run->draw->mesh;
-    const uint32_t i = to->count++, place = packet.first + (uint32_t)lane;
-    const int32_t key = worker->surfaces.keys[worker->fragments.slots[place]];
-    const int32_t pixel = worker->fragments.pixels[place];
+    const uint32_t i = to->count++;
+    const int32_t key = worker->surfaces.keys[gb_slot_in_lane(&worker->fragments, &packet, lane)];
+    const int32_t pixel = gb_pixel_in_lane(&worker->fragments, &packet, lane);
     to->x[i] = run->pass->viewport.x + worker->tile.x + GB_PIXEL_X(pixel);
     to->y[i] = run->pass->viewport.y + worker->tile.y + GB_PIXEL_Y(pixel);
     to->primitive[i] = (uint32_t)(key & GB_KEY_NUMBER) - run->draw->first_number;

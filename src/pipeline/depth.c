@@ -85,10 +85,9 @@ void gb_prepare_cutouts(const gb_batch *batch, const sample_rules *rules, vi key
 
 // Tested once a pixel, at its centre.
 static vm is_solid(const gb_worker *worker, const sample_rules *rules, int32_t x, int32_t y) {
-    const fragments stamp = {.slots = vi_all((int32_t)rules->slot),
-                             .x = from_tile_centre(stamp_x() + x),
-                             .y = from_tile_centre(stamp_y() + y),
-                             .one_surface = true};
+    const gb_packet packet = {.slots = {(uint16_t)rules->slot}, .spread = GB_ONE_SURFACE};
+    const fragments stamp = {from_tile_centre(stamp_x() + x), from_tile_centre(stamp_y() + y),
+                             &packet, NULL};
     const pair_points points = interpolate_pair(&worker->surfaces, GB_SECTION_TEXTURE, &stamp);
     return vi_less(vi_all(127), sample_map(rules->cutout, &points).green_alpha >> 16);
 }

@@ -6,9 +6,9 @@
 
 // A vector of fragments.
 typedef struct fragments {
-    vi slots;
     vf x, y; // where each is shaded, in pixels from the tile's centre
-    bool one_surface;
+    const gb_packet *packet;
+    const int32_t *slots; // of each lane, where the packet has many
 } fragments;
 
 INLINE vf from_tile_centre(vi pixel) { return vf_of(pixel) - (GB_TILE_SIDE - 1) / 2.0F; }
@@ -17,13 +17,18 @@ INLINE vf from_tile_centre(vi pixel) { return vf_of(pixel) - (GB_TILE_SIDE - 1) 
 INLINE void fetch_section(const gb_surfaces *surfaces, gb_section section, const fragments *at,
                           int count, vf columns[GB_SURFACE_FLOATS]) {
     const float(*rows)[GB_SURFACE_FLOATS] = surfaces->sections[section];
-    if (LANES == 1 || at->one_surface) {
-        const float *row = rows[LANE(at->slots, 0)];
-        UNROLL for (int i = 0; i < count; i++) columns[i] = vf_all(row[i]);
-    } else {
-        UNROLL for (int i = 0; i < count; i += 4) {
-            vf_gather4(&rows[0][i], at->slots, sizeof rows[0], &columns[i]);
+    const gb_packet *packet = at->packet;
+    const float *first = rows[packet->slots[0]];
+    if (LANES == 1 || packet->spread == GB_ONE_SURFACE) {
+        UNROLL for (int i = 0; i < count; i++) columns[i] = vf_all(first[i]);
+    } else if (packet->spread == GB_TWO_SURFACES) {
+        const float *second = rows[packet->slots[1]];
+        UNROLL for (int i = 0; i < count; i++) {
+            columns[i] = vf_select(vm_of_bits(packet->second), vf_all(second[i]), vf_all(first[i]));
         }
+    } else {
+        const vi offsets = vi_load(at->slots) * (int32_t)sizeof rows[0];
+        UNROLL for (int i = 0; i < count; i += 4) vf_gather4(&rows[0][i], offsets, 1, &columns[i]);
     }
 }
 

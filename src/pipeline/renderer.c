@@ -43,7 +43,6 @@ static bool add_worker(gb_renderer *renderer, size_t cache_bytes) {
     if (!worker) return false;
     worker->index = renderer->worker_count;
     renderer->workers[renderer->worker_count++] = worker;
-    worker->fragments.packet_count = 0;
     worker->recounts = (gb_counts){0};
     worker->cache_words = cache_bytes / sizeof(int32_t);
     worker->cache = gb_allocate(&renderer->allocator, worker->cache_words, sizeof(int32_t));

@@ -37,7 +37,7 @@ static void store_run(const shade_run *run) {
     gb_tile *tile = &run->worker->tile;
     for (uint32_t i = 0; i < run->count; i++) {
         const gb_packet packet = run->packets[i];
-        int32_t *stamp = &tile->color[run->worker->fragments.pixels[packet.first]];
+        int32_t *stamp = &tile->color[packet.stamp];
         const vi color =
             pack_color(run->color[i], run->has_alpha ? to_byte(run->alpha[i]) : vi_all(255));
         vi_store(stamp, vi_select(vm_of_bits(packet.live), color, vi_load(stamp)));
@@ -72,9 +72,8 @@ static vi absorb(const shade_run *run, int32_t first_pixel, vi samples) {
 INLINE vi weigh(const shade_run *run, gb_packet packet) {
     const gb_fragment_queue *queue = &run->worker->fragments;
     const vi samples = vi_where(vm_of_bits(packet.live), vi_load(&queue->samples[packet.first]));
-    const vi clear = run->worker->tile.translucent
-                         ? absorb(run, queue->pixels[packet.first], samples)
-                         : count_bits(samples) * GB_CLEAR;
+    const vi clear = run->worker->tile.translucent ? absorb(run, packet.stamp, samples)
+                                                   : count_bits(samples) * GB_CLEAR;
     return vi_shift_up(clear, lowest_bit(GB_MAX_SAMPLES) - lowest_bit(run->pass->samples));
 }
 
@@ -91,8 +90,8 @@ static void sum_run(const shade_run *run) {
                                    to_byte(run->color[i].z) * alpha, alpha, weight};
         UNROLL for (int c = 0; c < GB_SUMS; c++) {
             int32_t *sums = tile->sums[c];
-            if (packet.one_stamp)
-                vi_store(&sums[*pixels], vi_load(&sums[*pixels]) + terms[c]);
+            if (packet.stamp != GB_SCATTERED)
+                vi_store(&sums[packet.stamp], vi_load(&sums[packet.stamp]) + terms[c]);
             else
                 for (int lane = 0; lane < LANES; lane++) sums[pixels[lane]] += LANE(terms[c], lane);
         }

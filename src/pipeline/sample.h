@@ -23,29 +23,38 @@ INLINE vf wrap(vf coordinate, bool clamp) {
     return coordinate - vf_of(vi_round(coordinate - 0.5F));
 }
 
-// The level at which a pixel's longer step is one texel.
-INLINE vi choose_level(const gb_map *map, const pair_points *at) {
-    const gb_texture *texture = map->texture;
-    const float width = map->scale[0] * (float)texture->width[0];
-    const float height = map->scale[1] * (float)texture->height[0];
+// Coordinates, and the square of a pixel's longer step, in texels of the full-size level.
+typedef struct texture_steps {
+    vf u, v, squared;
+} texture_steps;
+
+INLINE texture_steps measure_steps(const gb_map *map, const pair_points *at) {
+    const float width = map->scale[0] * (float)map->texture->width[0];
+    const float height = map->scale[1] * (float)map->texture->height[0];
     const vf xu = at->along_x[0] * width, xv = at->along_x[1] * height;
     const vf yu = at->along_y[0] * width, yv = at->along_y[1] * height;
-    const vf squared = vf_max(xu * xu + xv * xv, yu * yu + yv * yv);
-    const float coarsest = (float)(1U << 2 * (texture->level_count - 1));
-    return vi_round(vf_log2(vf_clamp(squared, 1, coarsest)) * 128.0F);
+    return (texture_steps){at->value[0], at->value[1],
+                           vf_max(xu * xu + xv * xv, yu * yu + yv * yv)};
+}
+
+// The level is the one at which that step is one texel.
+INLINE map_points place_steps(const gb_map *map, const texture_steps *at) {
+    const float coarsest = (float)(1U << 2 * (map->texture->level_count - 1));
+    return (map_points){wrap(at->u * map->scale[0] + map->offset[0], map->clamp),
+                        wrap(at->v * map->scale[1] + map->offset[1], map->clamp),
+                        vi_round(vf_log2(vf_clamp(at->squared, 1, coarsest)) * 128.0F)};
 }
 
 INLINE map_points place_on_map(const gb_map *map, const pair_points *at) {
-    return (map_points){wrap(at->value[0] * map->scale[0] + map->offset[0], map->clamp),
-                        wrap(at->value[1] * map->scale[1] + map->offset[1], map->clamp),
-                        choose_level(map, at)};
+    const texture_steps steps = measure_steps(map, at);
+    return place_steps(map, &steps);
 }
 
-// In 256ths of a texel, from the centre of the first.
-INLINE vi texel_position(vf coordinate, vi size, bool clamp) {
-    const vi whole = size << 8, position = vi_round(coordinate * vf_of(whole)) - 128;
-    if (clamp) return vi_min(vi_max(position, vi_all(0)), whole - 256);
-    return position + (whole & position >> 31);
+// In 256ths of a texel, from the centre of the border's. `whole` is the level's side in that unit.
+INLINE vi texel_position(vf coordinate, vf whole, bool clamp) {
+    vf position = coordinate * whole;
+    if (clamp) position = vf_min(vf_max(position, vf_all(128)), whole - 128.0F);
+    return vi_round(position) + 128;
 }
 
 // The four texels of a bilinear sample, and their weights.
@@ -56,11 +65,11 @@ typedef struct footprint {
 
 INLINE footprint find_footprint(const gb_map *map, const map_points *at, vi level) {
     const gb_texture *texture = map->texture;
-    const vi width = vi_lookup16(texture->width, level);
-    const vi x = texel_position(at->u, width, map->clamp);
-    const vi y = texel_position(at->v, vi_lookup16(texture->height, level), map->clamp);
-    const vi lower = vi_lookup16(texture->start, level) + (y >> 8) * (width + 1) + (x >> 8);
-    return (footprint){lower, lower + width + 1, (x & 255) * PAIR_WEIGHT, (y & 255) * PAIR_WEIGHT};
+    const vi x = texel_position(at->u, vf_lookup16(texture->fine_width, level), map->clamp);
+    const vi y = texel_position(at->v, vf_lookup16(texture->fine_height, level), map->clamp);
+    const vi pitch = vi_lookup16(texture->pitch, level);
+    const vi lower = vi_lookup16(texture->start, level) + (y >> 8) * pitch + (x >> 8);
+    return (footprint){lower, lower + pitch, vi_pair_weight(x), vi_pair_weight(y)};
 }
 
 INLINE texels mix_texels(texels a, texels b, vi weight) {
@@ -68,9 +77,7 @@ INLINE texels mix_texels(texels a, texels b, vi weight) {
                     vi_mix_pairs(a.green_alpha, b.green_alpha, weight)};
 }
 
-INLINE texels split_texels(vi words) {
-    return (texels){words & 0x00ff00ff, words >> 8 & 0x00ff00ff};
-}
+INLINE texels split_texels(vi words) { return (texels){words & 0x00ff00ff, vi_odd_bytes(words)}; }
 
 INLINE texels filter_row(const gb_texture *texture, vi first, vi weight) {
     vi pair[2];
@@ -95,7 +102,7 @@ INLINE void find_footprints(const gb_map *map, const map_points *at, footprints 
     found->between_levels = vm_any(vi_has(at->level, 255));
     if (!found->between_levels) return;
     found->coarser = find_footprint(map, at, (at->level + 255) >> 8);
-    found->weight = (at->level & 255) * PAIR_WEIGHT;
+    found->weight = vi_pair_weight(at->level);
 }
 
 // A stamp's diagonal meets most of the rows that it will read, whichever way the texture lies.
@@ -113,7 +120,8 @@ INLINE void prefetch_footprints(const gb_texture *texture, const footprints *at)
 
 INLINE texels filter_levels(const gb_texture *texture, const footprints *at) {
     const texels finer = filter(texture, &at->finer);
-    return at->between_levels ? mix_texels(finer, filter(texture, &at->coarser), at->weight) : finer;
+    return at->between_levels ? mix_texels(finer, filter(texture, &at->coarser), at->weight)
+                              : finer;
 }
 
 INLINE texels sample_at(const gb_map *map, const map_points *at) {

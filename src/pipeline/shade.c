@@ -25,13 +25,16 @@ static void move_to_centroid(const gb_pass *pass, vi samples, fragments *at) {
 static void place_fragments(shade_run *run) {
     const gb_fragment_queue *queue = &run->worker->fragments;
     for (uint32_t i = 0; i < run->count; i++) {
-        const gb_packet packet = run->packets[i];
-        const vi pixels = vi_load(&queue->pixels[packet.first]);
-        run->at[i] =
-            (fragments){vi_load(&queue->slots[packet.first]), from_tile_centre(GB_PIXEL_X(pixels)),
-                        from_tile_centre(GB_PIXEL_Y(pixels)), packet.one_surface};
+        const gb_packet *packet = &run->packets[i];
+        fragments *at = &run->at[i];
+        at->packet = packet;
+        at->slots = &queue->surfaces[packet->first];
+        const vi pixels = packet->stamp == GB_SCATTERED ? vi_load(&queue->pixels[packet->first])
+                                                        : vi_lane_numbers() + packet->stamp;
+        at->x = from_tile_centre(GB_PIXEL_X(pixels));
+        at->y = from_tile_centre(GB_PIXEL_Y(pixels));
         if (run->pass->samples > 1)
-            move_to_centroid(run->pass, vi_load(&queue->samples[packet.first]), &run->at[i]);
+            move_to_centroid(run->pass, vi_load(&queue->samples[packet->first]), at);
     }
 }
 
@@ -44,12 +47,14 @@ static void paint(shade_run *run, const float color[3], float scale) {
 
 static void paint_texture(shade_run *run) {
     const gb_map map = run->material->look.color_map;
-    map_points points[RUN_PACKETS];
+    texture_steps steps[RUN_PACKETS];
     for (uint32_t i = 0; i < run->count; i++) {
         const pair_points uv =
             interpolate_pair(&run->worker->surfaces, GB_SECTION_TEXTURE, &run->at[i]);
-        points[i] = place_on_map(&map, &uv);
+        steps[i] = measure_steps(&map, &uv);
     }
+    map_points points[RUN_PACKETS];
+    for (uint32_t i = 0; i < run->count; i++) points[i] = place_steps(&map, &steps[i]);
     footprints found[RUN_PACKETS];
     for (uint32_t i = 0; i < run->count; i++) {
         find_footprints(&map, &points[i], &found[i]);
@@ -179,5 +184,4 @@ void gb_shade_run(shade_run *run) {
         color_by_mode(run);
     if (pass->needs & GB_NEED_EDGES) paint_edges(run);
     gb_merge_run(run);
-    run->count = 0;
 }

@@ -12,7 +12,7 @@ typedef struct shade_run {
     v3 color[RUN_PACKETS];      // as a picture stores it, from 0 to 255
     vf alpha[RUN_PACKETS];      // from 0 to 255; only a draw's own shader sets it
     vf open_share[RUN_PACKETS]; // of the sky, where the pass has occluders
-    gb_packet packets[RUN_PACKETS];
+    const gb_packet *packets;
     uint32_t count;
     bool has_alpha;
 
@@ -22,7 +22,7 @@ typedef struct shade_run {
     const gb_mesh_material *material;
 } shade_run;
 
-// shade.c: from `packets` to the tile's colours. It empties the run.
+// shade.c: from `packets` to the tile's colours.
 #define gb_shade_run PER_ISA(gb_shade_run)
 void gb_shade_run(shade_run *run);
 

@@ -82,25 +82,47 @@ typedef struct gb_surfaces {
     alignas(GB_CACHE_LINE) int32_t keys[GB_MAX_FRAGMENTS + MAX_LANES];
     int32_t materials[GB_MAX_FRAGMENTS + MAX_LANES]; // numbered among all draws
     float sections[GB_SECTIONS][GB_MAX_FRAGMENTS + MAX_LANES][GB_SURFACE_FLOATS];
-    int32_t recent_keys[GB_SLOT_TABLE], recent_slots[GB_SLOT_TABLE];
+    int32_t recent_keys[GB_SLOT_TABLE];
+    uint16_t recent_slots[GB_SLOT_TABLE];
     uint32_t count;
 } gb_surfaces;
 
+// How many surfaces a packet's lanes have. Each kind has its own way to fetch their planes.
+typedef enum gb_spread { GB_ONE_SURFACE, GB_TWO_SURFACES, GB_MANY_SURFACES, GB_SPREADS } gb_spread;
+
 // A vector's worth of fragments. A fragment is a triangle's part of one pixel.
 typedef struct gb_packet {
-    uint32_t first;   // its place in the queue's arrays
-    uint16_t live;    // a bit for each lane; the others repeat a valid slot
-    bool one_surface; // all lanes have the same slot
-    bool one_stamp;   // the lanes are a stamp's pixels, in their order
+    uint16_t first;    // its place in the queue's arrays
+    uint16_t live;     // a bit for each lane that holds a fragment
+    uint16_t second;   // and for each that has the second surface
+    int16_t stamp;     // the first pixel where the lanes are one stamp's; else GB_SCATTERED
+    uint16_t slots[2]; // of the first two surfaces
+    uint32_t spread;
 } gb_packet;
 
+enum { GB_SCATTERED = -1 };
+
+// Packets are sorted by their spread, so that the CPU can foresee which way each goes.
 typedef struct gb_fragment_queue {
-    alignas(GB_CACHE_LINE) int32_t slots[GB_MAX_FRAGMENTS];
-    int32_t pixels[GB_MAX_FRAGMENTS];
+    // Each lane's key, until the packet has slots. After that, its slot where the packet has many.
+    alignas(GB_CACHE_LINE) int32_t surfaces[GB_MAX_FRAGMENTS];
+    int32_t pixels[GB_MAX_FRAGMENTS];  // of scattered packets
     int32_t samples[GB_MAX_FRAGMENTS]; // a bit for each that the fragment covers
-    gb_packet packets[GB_MAX_FRAGMENTS];
-    uint32_t packet_count;
+    gb_packet packets[GB_SPREADS][GB_MAX_FRAGMENTS];
+    uint32_t counts[GB_SPREADS];
 } gb_fragment_queue;
+
+static inline uint32_t gb_slot_in_lane(const gb_fragment_queue *queue, const gb_packet *packet,
+                                       int lane) {
+    if (packet->spread == GB_MANY_SURFACES) return (uint32_t)queue->surfaces[packet->first + lane];
+    return packet->slots[packet->second >> lane & 1];
+}
+
+static inline int32_t gb_pixel_in_lane(const gb_fragment_queue *queue, const gb_packet *packet,
+                                       int lane) {
+    return packet->stamp == GB_SCATTERED ? queue->pixels[packet->first + lane]
+                                         : packet->stamp + lane;
+}
 
 // ---- Statistics
 

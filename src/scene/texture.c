@@ -38,26 +38,33 @@ static size_t lay_out_levels(gb_texture *texture, int32_t width, int32_t height)
     for (int level = 0; level < GB_MAX_LEVELS; level++) {
         texture->width[level] = width;
         texture->height[level] = height;
+        texture->fine_width[level] = (float)width * 256;
+        texture->fine_height[level] = (float)height * 256;
         texture->start[level] = start;
+        texture->pitch[level] = width + 2;
         if (width == 1 && height == 1) continue;
         texture->level_count++;
-        start += (width + 1) * (height + 1);
+        start += (width + 2) * (height + 2);
         width = width > 1 ? width / 2 : 1;
         height = height > 1 ? height / 2 : 1;
     }
-    return (size_t)start + 4;
+    return (size_t)start + 3 * 3;
 }
 
 static uint32_t *row_of(const gb_texture *texture, uint32_t level, int32_t y) {
-    return texture->texels + texture->start[level] + y * (texture->width[level] + 1);
+    return texture->texels + texture->start[level] + (y + 1) * texture->pitch[level] + 1;
 }
 
 static void add_border(gb_texture *texture, uint32_t level) {
     const int32_t width = texture->width[level], height = texture->height[level];
-    for (int32_t y = 0; y < height; y++)
-        row_of(texture, level, y)[width] = row_of(texture, level, y)[0];
-    memcpy(row_of(texture, level, height), row_of(texture, level, 0),
-           (size_t)(width + 1) * sizeof(uint32_t));
+    for (int32_t y = 0; y < height; y++) {
+        uint32_t *row = row_of(texture, level, y);
+        row[-1] = row[width - 1];
+        row[width] = row[0];
+    }
+    const size_t bytes = (size_t)texture->pitch[level] * sizeof(uint32_t);
+    memcpy(row_of(texture, level, -1) - 1, row_of(texture, level, height - 1) - 1, bytes);
+    memcpy(row_of(texture, level, height) - 1, row_of(texture, level, 0) - 1, bytes);
 }
 
 // ---- The full-size level

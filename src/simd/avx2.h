@@ -29,7 +29,15 @@ INLINE float vf_least(vf v) {
     return _mm_min_ps(least, _mm_movehdup_ps(least))[0];
 }
 
-enum { PAIR_WEIGHT = 0x10001 << 7 };
+INLINE vi vi_odd_bytes(vi v) { return (vi)_mm256_srli_epi16((__m256i)v, 8); }
+
+// In both halves of the lane, as a fraction of 15 bits.
+INLINE vi vi_pair_weight(vi v) {
+    const __m128i to_odd_bytes = _mm_setr_epi32(0x00800080, 0x04800480, 0x08800880, 0x0c800c80);
+    return (vi)_mm256_srli_epi16(
+        _mm256_shuffle_epi8((__m256i)v, _mm256_broadcastsi128_si256(to_odd_bytes)), 1);
+}
+
 INLINE vi vi_mix_pairs(vi a, vi b, vi weight) {
     const __m256i difference = _mm256_sub_epi16((__m256i)b, (__m256i)a);
     return (vi)_mm256_add_epi16((__m256i)a, _mm256_mulhrs_epi16(difference, (__m256i)weight));

@@ -31,7 +31,15 @@ INLINE vi vi_max(vi a, vi b) { return (vi)_mm512_max_epi32((__m512i)a, (__m512i)
 INLINE vf vf_sqrt(vf v) { return _mm512_sqrt_ps(v); }
 INLINE float vf_least(vf v) { return _mm512_reduce_min_ps(v); }
 
-enum { PAIR_WEIGHT = 0x10001 << 7 };
+INLINE vi vi_odd_bytes(vi v) { return (vi)_mm512_srli_epi16((__m512i)v, 8); }
+
+// In both halves of the lane, as a fraction of 15 bits.
+INLINE vi vi_pair_weight(vi v) {
+    const __m128i to_odd_bytes = _mm_setr_epi32(0x00800080, 0x04800480, 0x08800880, 0x0c800c80);
+    return (vi)_mm512_srli_epi16(
+        _mm512_shuffle_epi8((__m512i)v, _mm512_broadcast_i32x4(to_odd_bytes)), 1);
+}
+
 INLINE vi vi_mix_pairs(vi a, vi b, vi weight) {
     const __m512i difference = _mm512_sub_epi16((__m512i)b, (__m512i)a);
     return (vi)_mm512_add_epi16((__m512i)a, _mm512_mulhrs_epi16(difference, (__m512i)weight));

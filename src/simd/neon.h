@@ -17,7 +17,9 @@ INLINE vf vf_max(vf a, vf b) { return vf_select(a > b, a, b); }
 INLINE vf vf_sqrt(vf v) { return vsqrtq_f32(v); }
 INLINE float vf_least(vf v) { return vminvq_f32(v); }
 
-enum { PAIR_WEIGHT = 0x10001 << 7 };
+INLINE vi vi_odd_bytes(vi v) { return (vi)vshrq_n_u16((uint16x8_t)v, 8); }
+INLINE vi vi_pair_weight(vi v) { return (v & 255) * (0x10001 << 7); }
+
 INLINE vi vi_mix_pairs(vi a, vi b, vi weight) {
     const int16x8_t difference = (int16x8_t)b - (int16x8_t)a;
     return (vi)((int16x8_t)a + vqrdmulhq_s16(difference, (int16x8_t)weight));

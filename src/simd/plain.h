@@ -54,9 +54,13 @@ INLINE float vf_least(vf v) {
     return least;
 }
 
-// Mixes two bytes a lane, held at bits 0 and 16: a + (b - a) * weight / 256, rounded half up. The
-// weight, 0 to 255, is given times PAIR_WEIGHT.
-enum { PAIR_WEIGHT = 1 };
+// A pair is two bytes in a lane, at bits 0 and 16. This one is the second and fourth byte.
+INLINE vi vi_odd_bytes(vi v) { return v >> 8 & 0x00ff00ff; }
+
+// A lane's first byte as a weight for vi_mix_pairs, in a form of the back end's choice.
+INLINE vi vi_pair_weight(vi v) { return v & 255; }
+
+// For both bytes of a pair: a + (b - a) * weight / 256, rounded half up.
 INLINE vi vi_mix_pairs(vi a, vi b, vi weight) {
     return (vi)((((vu)a << 8) + (vu)(b - a) * (vu)weight + 0x00800080U) >> 8 & 0x00ff00ffU);
 }

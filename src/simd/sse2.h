@@ -20,7 +20,9 @@ INLINE float vf_least(vf v) {
     return vf_min(v, _mm_shuffle_ps(v, v, 1))[0];
 }
 
-enum { PAIR_WEIGHT = 0x10001 };
+INLINE vi vi_odd_bytes(vi v) { return (vi)_mm_srli_epi16((__m128i)v, 8); }
+INLINE vi vi_pair_weight(vi v) { return (v & 255) | (v & 255) << 16; }
+
 INLINE vi vi_mix_pairs(vi a, vi b, vi weight) {
     typedef uint16_t halves __attribute__((vector_size(16)));
     return (vi)((((halves)a << 8) + ((halves)b - (halves)a) * (halves)weight + 128) >> 8);

@@ -106,14 +106,15 @@ static uint32_t mixed_byte(int32_t from, int32_t to, int shift, int32_t weight) 
 }
 
 static void check_integers(const operands *o) {
-    const vi m = vi_load(o->m), n = vi_load(o->n), weight = vi_load(o->table) & 255;
+    const vi m = vi_load(o->m), n = vi_load(o->n), weight = vi_load(o->table);
     INTS(vi_lane_numbers(), i);
     INTS(m * n + m - vi_all(o->n[0]), o->m[i] * o->n[i] + o->m[i] - o->n[0]);
     INTS(vi_min(m, n), o->m[i] < o->n[i] ? o->m[i] : o->n[i]);
     INTS(vi_max(m, n), o->m[i] > o->n[i] ? o->m[i] : o->n[i]);
     INTS(vi_shift_down(m, 5), (uint32_t)o->m[i] >> 5);
     INTS(vi_shift_up(m, 5), (uint32_t)o->m[i] << 5);
-    INTS(vi_mix_pairs(m & 0xff00ff, n & 0xff00ff, weight * PAIR_WEIGHT),
+    INTS(vi_odd_bytes(m), (uint32_t)o->m[i] >> 8 & 0xff00ff);
+    INTS(vi_mix_pairs(m & 0xff00ff, n & 0xff00ff, vi_pair_weight(weight)),
          mixed_byte(o->m[i], o->n[i], 0, o->table[i] & 255) |
              mixed_byte(o->m[i], o->n[i], 16, o->table[i] & 255));
 }

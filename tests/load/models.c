@@ -160,8 +160,7 @@ const gb_material *material_of(const gb_scene *scene, uint32_t material) {
 uint32_t texel_of(const gb_texture *texture, uint32_t x, uint32_t y) {
     assert_non_null(texture);
     const uint32_t row = (uint32_t)texture->height[0] - 1 - y;
-    const uint32_t texel =
-        texture->texels[(uint32_t)texture->start[0] + row * ((uint32_t)texture->width[0] + 1) + x];
+    const uint32_t texel = texture->texels[(row + 1) * (uint32_t)texture->pitch[0] + x + 1];
     return texture->has_alpha ? texel : texel | 0xff000000;
 }
 

@@ -27,7 +27,7 @@ gb_cluster_verdict gb_judge_child(const gb_pass *pass, const gb_draw_state *draw
     gb_cluster_verdict verdict = {&draw->mesh->clusters[cluster], GB_FATES, false};
     if (gb_cluster_was_visited(pass, draw, cluster)) return verdict;
     const clip_boxes box = boxes_to_clip(draw, node, child);
-    verdict.outside = boxes_outside(&box, draw, whole_view());
+    verdict.outside = boxes_outside(&box, draw);
     verdict.fate = gb_unvisited_fate(pass, verdict.outside, cones_face_away(draw, node, child));
     return verdict;
 }
