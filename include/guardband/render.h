@@ -87,10 +87,11 @@ typedef struct gb_frame {
     size_t draw_count;    // default 0
     const gb_view *view;  // default NULL: the default camera's
 
-    gb_shading shading;     // default GB_SHADING_STUDIO
-    uint8_t background[4];  // red, green, blue, straight alpha. Default: an opaque dark grey
-    uint32_t samples;       // for each pixel: 1, 4 or 16. Default 4
-    gb_edges edges;         // polygon edges. Default GB_EDGES_OFF
+    gb_shading shading;    // default GB_SHADING_STUDIO
+    uint8_t background[4]; // red, green, blue, straight alpha. Default: an opaque dark grey
+    uint32_t samples;      // for each pixel: 1, 4 or 16. Default 4
+    gb_edges edges;        // polygon edges. Default GB_EDGES_OFF
+    // A point is a square, which is dropped once its centre leaves the view.
     float point_size;       // pixels, above 0 and up to 256. Default 3
     float line_width;       // pixels, above 0 and up to 256. Default 1.25
     bool ambient_occlusion; // darkens studio, headlight and unlit. Default false

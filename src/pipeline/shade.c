@@ -114,7 +114,8 @@ static void paint_depth(shade_run *run) {
         const v3 position =
             interpolate_vector(&run->worker->surfaces, GB_SECTION_POSITION, &run->at[i]);
         const vf share = vf_saturate(row_at(run->pass->depth_ramp, position));
-        const vf grey = 255.0F - 235.0F * (run->pass->inside_scene ? vf_sqrt(share) : share);
+        const vf nearness = 1.0F - share;
+        const vf grey = 20.0F + 235.0F * (run->pass->inside_scene ? nearness * nearness : nearness);
         run->color[i] = (v3){grey, grey, grey};
     }
 }
@@ -158,7 +159,7 @@ static void color_by_mode(shade_run *run) {
     case GB_SHADING_IDS: paint_labels(run); break;
     case GB_SHADING_CLIP:
         paint_labels(run);
-        light_from_eye(run, 0.55F);
+        light_from_eye(run, 0.7F);
         break;
     case GB_SHADING_AO:
         paint(run, (const float[]){1, 1, 1}, 255);

@@ -15,9 +15,16 @@
 #include <stdint.h>
 #include <string.h>
 
+// UNROLL is for a short loop over vectors, which must unroll for them to stay in registers. Sixteen
+// lanes of plain C are for tests alone, and would take minutes to compile that way.
+#if defined(GB_SIMD_WIDE)
+#define INLINE static inline __attribute__((unused))
+#define UNROLL
+#else
 #define INLINE static inline __attribute__((always_inline, unused))
-// For a short loop over vectors, which must unroll for them to stay in registers.
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
+
 // An invariant that the compiler cannot see. The sanitizers check it.
 #define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
 
