@@ -217,9 +217,15 @@ static void nothing_darkens_itself(void **state) {
 static void the_default_radius_follows_the_scene(void **state) {
     rig *test = *state;
     start_over(test);
-    add_ceiling(test, 1, 0.4, NULL);
+    gb_draw *ceiling = add_ceiling(test, 1, 0, NULL);
     test->frame.ao_radius = NAN;
-    assert_open(test, 1 - under_ceiling(0.4 / (0.05 * sqrt(8 * 8 + 0.4 * 0.4 + 8 * 8))), 0.004);
+    place(ceiling, 2, 0.1, 0.7, 0.2); // little surface: a tenth of the diagonal
+    assert_open(test, 1 - under_ceiling(0.7 / (0.1 * sqrt(128.49))), 0.004);
+    place(rig_repeat(test, ceiling), 4, 0.1, -0.1, 0.2); // 64 more, under the floor
+    assert_open(test, 1 - under_ceiling(0.7 / (0.085 * pow(128.64, 1.5) / 144)), 0.004);
+    place(rig_repeat(test, ceiling), 0.5, 100, 0, 0); // a quarter of the width
+    assert_open(test, 1 - under_ceiling(0.35) + 0.15 * pow((under_ceiling(0.35) - 0.6) / 0.4, 2),
+                0.004);
 }
 
 static void every_clipper_and_back_end_gives_the_same_bytes(void **state) {

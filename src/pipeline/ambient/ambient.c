@@ -107,7 +107,8 @@ static void add_leaf(receivers *r, const gb_occluder_draw *draw, const gb_patch 
 // ---- Patches
 
 // The area that a patch shows, fronts less backs, follows exactly from the sum of its normals.
-// Fronts and backs together follow from their spread, exactly if it is flat and roughly if not.
+// Fronts and backs together follow from their spread, by a factor that is 0.75 for a sphere and
+// 0.81 for a pipe; a flat patch shows only one of the two.
 INLINE void add_patch(receivers *r, const gb_patch *patch, vf weight) {
     const v3 d = v3_sub(v3_all(patch->centroid), r->at);
     const vm wanted =

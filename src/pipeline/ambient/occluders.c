@@ -29,20 +29,47 @@ void gb_occluders_release(gb_occluders *occluders, const gb_allocator *allocator
 static double larger(double a, double b) { return a > b ? a : b; }
 static double smaller(double a, double b) { return a < b ? a : b; }
 
+// Of all its triangles, in the world.
+static double area_of(const gb_draw_state *state) {
+    const gb_mesh *mesh = state->mesh;
+    double twice = 0;
+    for (uint32_t i = 0; gb_mesh_occludes(mesh) && i < mesh->primitive_count; i++) {
+        gb_vec3 at[3];
+        for (int k = 0; k < 3; k++)
+            at[k] = gb_transform_point(
+                state->draw.transform,
+                gb_vec3_of_floats(gb_mesh_position(mesh, mesh->primitives[i].vertex[k])));
+        const double each = gb_length(gb_cross(gb_sub(at[1], at[0]), gb_sub(at[2], at[0])));
+        twice += isfinite(each) ? each : 0;
+    }
+    return twice / 2;
+}
+
+// A lone object wants shade across its whole form. The more surface a scene packs into its bounds,
+// as a building does, the smaller are its forms. Those of a long, thin one follow its width.
+static double fitted_radius(const gb_pass *pass, gb_vec3 size) {
+    const double diagonal = gb_length(size);
+    const double width = larger(smaller(size.x, size.y), smaller(larger(size.x, size.y), size.z));
+    double area = 0;
+    for (uint32_t i = 0; i < pass->frame.draw_count; i++) area += area_of(&pass->draws[i]);
+    const double share = area > 0 ? 0.085 * diagonal * diagonal / area : 0;
+    return smaller(diagonal * larger(smaller(share, 0.1), 0.025), width / 4);
+}
+
 // A radius far above the scene's size changes nothing, and one far below its floats' spacing means
 // nothing. Between those, no power of a length that is used leaves a float's range.
 static void choose_radius(gb_occluders *occluders, const gb_pass *pass) {
-    const double default_share = 0.05; // of the scene's diagonal
     gb_vec3 low = {0, 0, 0}, high = {1, 1, 1};
     (void)gb_draws_bounds(pass->frame.draws, pass->frame.draw_count, &low, &high);
     const gb_vec3 origin = gb_vec3_of(pass->origin);
     const double diagonal = gb_length(gb_sub(high, low));
     const double farthest = larger(gb_length(gb_sub(low, origin)), gb_length(gb_sub(high, origin)));
-    const double fitted = diagonal * default_share, spacing = larger(farthest * 0x1p-23, 0x1p-120);
-    const double asked = isnan(pass->frame.ao_radius) ? fitted : pass->frame.ao_radius;
+    const double spacing = larger(farthest * 0x1p-23, 0x1p-120);
+    const double asked = isnan(pass->frame.ao_radius) ? fitted_radius(pass, gb_sub(high, low))
+                                                      : pass->frame.ao_radius;
     const double radius = larger(smaller(asked, 16 * diagonal), 16 * spacing);
     occluders->per_radius = (float)(1 / radius);
-    occluders->lift = (float)((smaller(radius, fitted) / 1024 + 4 * spacing) / radius);
+    occluders->lift = (float)((smaller(radius, diagonal / 16) / 1024 + 4 * spacing) / radius);
 }
 
 void gb_occluders_prepare(gb_occluders *occluders, const gb_pass *pass) {
