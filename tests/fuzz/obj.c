@@ -31,7 +31,7 @@ static void check_across_chunks(const gb_scene *scene, const uint8_t *data, size
     static char text[2 * GB_CHUNK_BYTES];
     size_t sum = 0;
     for (size_t i = 0; i < size; i++) sum += data[i];
-    if (sum % 4 || size > GB_CHUNK_BYTES / 2 || !is_plain_text(data, size)) return;
+    if (sum % 4 || !size || size > GB_CHUNK_BYTES / 2 || !is_plain_text(data, size)) return;
     const size_t comment = GB_CHUNK_BYTES - sum / 4 % size;
     memset(text, '#', comment);
     text[comment - 1] = '\n';

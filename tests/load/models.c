@@ -170,12 +170,11 @@ static void mix(uint64_t *hash, const void *bytes, size_t count) {
 }
 
 static void mix_primitive(uint64_t *hash, const gb_mesh *mesh, uint32_t primitive) {
-    const gb_values *const streams[] = {&mesh->positions, &mesh->normals, &mesh->texcoords,
-                                        &mesh->colors};
+    const gb_values streams[] = {mesh->positions, mesh->normals, mesh->texcoords, mesh->colors};
     for (size_t i = 0; i < COUNT_OF(streams); i++)
-        for (uint32_t corner = 0; streams[i]->values && corner < mesh->corners; corner++)
-            mix(hash, gb_mesh_value(mesh, streams[i], primitive, corner),
-                streams[i]->components * sizeof(float));
+        for (uint32_t corner = 0; streams[i].values && corner < mesh->corners; corner++)
+            mix(hash, gb_mesh_value(mesh, &streams[i], primitive, corner),
+                streams[i].components * sizeof(float));
     const gb_part *part = gb_mesh_part(mesh, primitive);
     const gb_material *look = &mesh->materials[part->material].look;
     const uint32_t facts[] = {(uint32_t)gb_mesh_face_id(mesh, primitive), (uint32_t)part->segment,

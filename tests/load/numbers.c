@@ -121,15 +121,8 @@ static void other_words_are_not_numbers(void **state) {
 
 static void commas_are_marks_or_separators(void **state) {
     (void)state;
-    const char *const lists[] = {"1,5 2 -3",
-                                 "1.5, 2, -3",
-                                 "1.5,2,-3",
-                                 "1,5; 2,0; -3",
-                                 "1.5 , 2 , -3",
-                                 "1.5 2 -3#4",
-                                 "1.5 2 -3 # 4",
-                                 "1.5\xc2\xa0"
-                                 "2\t-3"};
+    const char *const lists[] = {"1,5 2 -3",     "1.5, 2, -3", "1.5,2,-3",     "1,5; 2,0; -3",
+                                 "1.5 , 2 , -3", "1.5 2 -3#4", "1.5 2 -3 # 4", "1.5\302\2402\t-3"};
     for (size_t i = 0; i < COUNT_OF(lists); i++) {
         const gb_numbers numbers = gb_parse_numbers(gb_span_of(lists[i]));
         const double *values = numbers.values;

@@ -70,13 +70,13 @@ static char *past_line_end(char *at, const char *end) {
     return at + (at[0] == '\r' && at + 1 < end && at[1] == '\n' ? 2 : 1);
 }
 
-// If the line from `line` to `stop` is continued, blanks out the joint and returns the text that
-// follows. Empty lines are stepped over. A line that starts with a keyword continues nothing: the
-// backslash before it ended a Windows path.
-static char *join_next_line(char *line, char *stop, const char *end, const gb_keyword *keywords,
-                            uint32_t *lines) {
-    char *joint = line + (gb_trim((gb_span){line, stop}).end - line), *next = stop;
-    if (joint == line || *--joint != '\\') return NULL;
+// If the line from `*line` to `stop` is continued, blanks out the joint and moves `*line` to the
+// text that follows. Empty lines are stepped over. A line that starts with a keyword continues
+// nothing: the backslash before it ended a Windows path.
+static bool join_next_line(char **line, char *stop, const char *end, const gb_keyword *keywords,
+                           uint32_t *lines) {
+    char *joint = *line + (gb_trim((gb_span){*line, stop}).end - *line), *next = stop;
+    if (joint == *line || *--joint != '\\') return false;
     uint32_t line_ends = 0;
     while (next < end && is_blank(*next)) {
         line_ends += gb_is_line_end(*next);
@@ -84,18 +84,18 @@ static char *join_next_line(char *line, char *stop, const char *end, const gb_ke
     }
     if (gb_meaning_of(gb_take_word(&(gb_span){next, end}), keywords) != GB_UNKNOWN_STATEMENT) {
         *joint = ' ';
-        return NULL;
+        return false;
     }
     memset(joint, ' ', (size_t)(next - joint));
     *lines += line_ends - (next == end && line_ends);
-    return next;
+    *line = next;
+    return true;
 }
 
 gb_statement gb_take_statement(char **at, const char *end, const gb_keyword *keywords) {
     gb_statement statement = {.lines = 1};
     char *line = *at, *stop = line_end(line);
-    while ((line = join_next_line(line, stop, end, keywords, &statement.lines)))
-        stop = line_end(line);
+    while (join_next_line(&line, stop, end, keywords, &statement.lines)) stop = line_end(line);
     statement.bytes = (size_t)(stop - *at);
     statement.text = gb_trim(gb_without_byte_order_mark((gb_span){*at, stop}));
     *at = past_line_end(stop, end);
