@@ -132,6 +132,8 @@ static gb_vec3 normal_at(const gb_pass *pass, const exact_surface *surface, cons
     gb_vec3 normal = mix_corners(surface->normals, weights);
     if (!(gb_dot(normal, normal) > DBL_MIN)) normal = surface->own_normal;
     if (!(gb_dot(normal, normal) > DBL_MIN)) normal = toward_eye;
+    if (!(gb_dot(normal, normal) > DBL_MIN) || !isfinite(gb_dot(normal, normal)))
+        return gb_vec3_of_floats(pass->backward);
     return gb_scale(normal, (gb_dot(normal, toward_eye) < 0 ? -1 : 1) / gb_length(normal));
 }
 

@@ -23,6 +23,13 @@ static void fill(int32_t *words, vi value) {
     for (size_t i = 0; i < GB_TILE_PIXELS; i += LANES) vi_store(&words[i], value);
 }
 
+// Where a row of the tile's area starts in the target.
+static uint8_t *target_row(const gb_pass *pass, const gb_tile *tile, int32_t y) {
+    const int32_t row = pass->viewport.y + tile->y + y;
+    const int32_t column = pass->viewport.x + tile->x + tile->area.left;
+    return pass->target.color + (size_t)row * pass->target.color_pitch + 4 * (size_t)column;
+}
+
 void gb_begin_colors(const gb_pass *pass, gb_tile *tile) {
     tile->summing = pass->samples > 1 || tile->translucent;
     if (!tile->summing) fill(tile->color, background_of(pass));
@@ -151,10 +158,11 @@ void gb_write_colors(const gb_pass *pass, gb_tile *tile) {
     else if (tile->summing)
         resolve_sums(pass, tile);
     if (pass->target.byte_order == GB_ORDER_BGRA) swap_red_and_blue(tile);
-    const gb_pixel_box area = tile->area;
-    const size_t x = (size_t)(pass->viewport.x + tile->x + area.left);
-    for (int32_t y = area.top; y <= area.bottom; y++) {
-        const size_t row = (size_t)(pass->viewport.y + tile->y + y);
-        copy_row(pass->target.color + row * pass->target.color_pitch + 4 * x, tile, y);
+    const int32_t bottom = tile->area.bottom, rows_ahead = 6;
+    for (int32_t y = tile->area.top; y <= bottom; y++) {
+        // The CPU does not foresee steps as long as a row.
+        if (y + rows_ahead <= bottom)
+            gb_prefetch(target_row(pass, tile, y + rows_ahead), 4 * GB_TILE_SIDE + 1);
+        copy_row(target_row(pass, tile, y), tile, y);
     }
 }

@@ -14,12 +14,13 @@ typedef struct light {
 enum { KEY, FILL, RIM, LIGHTS };
 
 static const light lights[LIGHTS] = {
-    [KEY] = {{-0.48F, 0.60F, 0.64F}, 0.80F, 0.10F},
-    [FILL] = {{0.70F, -0.10F, 0.707F}, 0.20F, 0.25F},
-    [RIM] = {{0.62F, 0.45F, -0.643F}, 0.22F, 0.10F},
+    [KEY] = {{-0.52F, 0.64F, 0.566F}, 0.92F, 0.05F},
+    [FILL] = {{0.76F, -0.12F, 0.639F}, 0.17F, 0.25F},
+    [RIM] = {{0.62F, 0.45F, -0.643F}, 0.30F, 0.05F},
 };
 
-static const float ground_light = 0.06F, sky_light = 0.19F;
+static const float ground_light = 0.04F, sky_light = 0.15F;
+static const float eye_light = 0.22F; // a narrow one at the camera, which rounds every form
 
 typedef struct surface_point {
     v3 normal, toward_eye;
@@ -112,6 +113,8 @@ INLINE v3 lift_black(v3 albedo) {
 INLINE vf diffuse_light(const shade_run *run, const surface_point *point, const v3 *directions) {
     const vf upward = v3_dot(point->normal, v3_all(run->pass->sky));
     vf sum = (ground_light + sky_light) / 2 + upward * ((sky_light - ground_light) / 2);
+    const vf facing = v3_dot(point->normal, point->toward_eye), squared = facing * facing;
+    sum += squared * squared * eye_light;
     UNROLL for (int i = 0; i < LIGHTS; i++) {
         const vf cosine = v3_dot(point->normal, directions[i]);
         sum += vf_max(cosine + lights[i].wrap, vf_all(0)) *
