@@ -8,4 +8,4 @@ add_subdirectory(report)
 guardband_core_kernels(guardband_pipeline
   tile.c traverse.c node_view.c unvisited.c geometry_cache.c geometry.c transform.c clip.c lines.c
   raster.c homogeneous.c depth.c
-  fragments.c surface.c shade.c studio.c ambient/ambient.c callback.c resolve.c)
+  fragments.c surface.c shade.c texturing.c studio.c ambient/ambient.c callback.c resolve.c)

@@ -24,8 +24,10 @@ INLINE uint32_t queue_sample(raster_job job, const triangle_set *set, vi x, vi y
     if (LANES <= 4 && !vm_any(covered)) return count;
     vi_store_packed(&queue->places[count], covered,
                     GB_PIXEL_INDEX(x, y) + (int32_t)sample * GB_SAMPLE_PLANE);
-    vi_store_packed(&queue->depths[count], covered,
-                    vi_of_bits(depth_at_sample(job, &set->depth, vf_of(x), vf_of(y), sample)));
+    const vf centre = centre_depth(&set->depth, vf_of(x), vf_of(y));
+    const vf depth =
+        hold_depth(&set->depth, job.samples == 1 ? centre : centre + set->depth_offsets[sample]);
+    vi_store_packed(&queue->depths[count], covered, vi_of_bits(depth));
     vi_store_packed(&queue->keys[count], covered, set->key);
     return count + vm_count(covered);
 }

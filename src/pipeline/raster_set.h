@@ -12,6 +12,7 @@ typedef struct triangle_set {
     tile_boxes box;
     vi rise[3];                    // the most that an edge's value is above the pixel centre's
     vi offsets[GB_MAX_SAMPLES][3]; // and how much it is at each sample
+    vf depth_offsets[GB_MAX_SAMPLES];
 } triangle_set;
 
 // The constants of the rasterizer's loops. Where the first two are literal, those become tight.
@@ -41,6 +42,7 @@ INLINE vm misses_boxes(const triangle_set *set, tile_boxes box) {
 
 INLINE void set_up_samples(raster_job job, triangle_set *set) {
     for (uint32_t s = 0; job.samples > 1 && s < job.samples; s++) {
+        set->depth_offsets[s] = depth_offset(&set->depth, job.batch->pass->sample_offsets[s]);
         UNROLL for (int k = 0; k < 3; k++) {
             set->offsets[s][k] = edge_offset(&set->edge[k], job.batch->pass->sample_offsets[s]);
         }
@@ -76,12 +78,6 @@ INLINE vm set_up(raster_job job, gb_triangle_list list, uint32_t first, triangle
     }
     set_up_samples(job, set);
     return lanes;
-}
-
-INLINE vf depth_at_sample(raster_job job, const depth_planes *plane, vf x, vf y, uint32_t sample) {
-    if (job.samples == 1) return depth_at(plane, x, y);
-    const float *offset = job.batch->pass->sample_places[sample];
-    return depth_at(plane, x + offset[0], y + offset[1]);
 }
 
 #endif

@@ -50,8 +50,11 @@ INLINE void draw_stamp(raster_job job, const triangle *one, int32_t at, vf x, vf
     }
     // With wide vectors the test itself is cheaper than a branch around it.
     if (!(LANES > 4 && job.plain) && !vm_any(any_covered)) return;
+    const vf depth = centre_depth(&one->depth, x, y);
     for (uint32_t s = 0; s < job.samples; s++) {
-        stamp.depth[s] = depth_at_sample(job, &one->depth, x, y, s);
+        stamp.depth[s] = hold_depth(
+            &one->depth,
+            job.samples == 1 ? depth : depth + LANE(one->set->depth_offsets[s], one->lane));
         if (job.plain)
             test_depth(&job.tile->front, (size_t)at + s * GB_SAMPLE_PLANE, stamp.covered[s],
                        stamp.depth[s], vi_all(one->key));
@@ -112,15 +115,15 @@ typedef struct block_list {
 } block_list;
 
 // The depth at a block's nearest corner, or with `direction` -1 at its farthest. Rounding keeps
-// depth_at monotonic, so no sample in between can pass either.
+// every step monotonic, so no sample in between can pass either.
 INLINE vf corner_depth(raster_job job, const triangle *one, vf x, vf y, float direction) {
-    const float middle = (GB_BLOCK_SIDE - 1) / 2.0F,
-                reach = direction * (middle + (job.samples == 1 ? 0 : 0.5F));
-    const vf to_x = vf_select(vf_is_negative(one->depth.step_x), vf_all(middle - reach),
-                              vf_all(middle + reach));
-    const vf to_y = vf_select(vf_is_negative(one->depth.step_y), vf_all(middle - reach),
-                              vf_all(middle + reach));
-    return depth_at(&one->depth, x + to_x, y + to_y);
+    const depth_planes *plane = &one->depth;
+    const vf last = vf_all(GB_BLOCK_SIDE - 1);
+    vf depth = centre_depth(plane, x + vf_where(vf_is_positive(plane->step_x * direction), last),
+                            y + vf_where(vf_is_positive(plane->step_y * direction), last));
+    if (job.samples > 1)
+        depth += (vf_abs(plane->step_x) * 0.5F + vf_abs(plane->step_y) * 0.5F) * direction;
+    return hold_depth(plane, depth);
 }
 
 // Returns the blocks in which the triangle may show, and lets those that it fills hide what

@@ -45,11 +45,6 @@ INLINE map_points place_steps(const gb_map *map, const texture_steps *at) {
                         vi_round(vf_log2(vf_clamp(at->squared, 1, coarsest)) * 128.0F)};
 }
 
-INLINE map_points place_on_map(const gb_map *map, const pair_points *at) {
-    const texture_steps steps = measure_steps(map, at);
-    return place_steps(map, &steps);
-}
-
 // In 256ths of a texel, from the centre of the border's. `whole` is the level's side in that unit.
 INLINE vi texel_position(vf coordinate, vf whole, bool clamp) {
     vf position = coordinate * whole;
@@ -124,15 +119,13 @@ INLINE texels filter_levels(const gb_texture *texture, const footprints *at) {
                               : finer;
 }
 
-INLINE texels sample_at(const gb_map *map, const map_points *at) {
-    footprints found;
-    find_footprints(map, at, &found);
-    return filter_levels(map->texture, &found);
-}
-
+// All the steps at once, for a single vector.
 INLINE texels sample_map(const gb_map *map, const pair_points *at) {
-    const map_points points = place_on_map(map, at);
-    return sample_at(map, &points);
+    const texture_steps steps = measure_steps(map, at);
+    const map_points points = place_steps(map, &steps);
+    footprints found;
+    find_footprints(map, &points, &found);
+    return filter_levels(map->texture, &found);
 }
 
 // From 0 to 255.

@@ -65,9 +65,17 @@ INLINE depth_planes set_up_depth(const gb_tile *tile, const screen_points corner
                           vf_max(vf_max(a.depth, b.depth), c.depth)};
 }
 
-// x and y are pixels from the centre of the tile's first.
-INLINE vf depth_at(const depth_planes *plane, vf x, vf y) {
-    const vf depth = plane->value + plane->step_y * y + plane->step_x * x;
+// At a pixel's centre, with x and y from the tile's first. It is not yet held to the corners'.
+INLINE vf centre_depth(const depth_planes *plane, vf x, vf y) {
+    return plane->value + plane->step_y * y + plane->step_x * x;
+}
+
+// How much more it is at a sample. Offsets are in sixteenths.
+INLINE vf depth_offset(const depth_planes *plane, const int32_t offset[2]) {
+    return plane->step_x * ((float)offset[0] / 16) + plane->step_y * ((float)offset[1] / 16);
+}
+
+INLINE vf hold_depth(const depth_planes *plane, vf depth) {
     return vf_min(vf_max(depth, plane->farthest), plane->nearest);
 }
 

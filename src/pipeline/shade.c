@@ -4,7 +4,6 @@
 // centre where it covers all, and always lies on the triangle, so nothing bleeds in from beyond.
 #include "pipeline/shade.h"
 
-#include "pipeline/sample.h"
 #include "pipeline/transform.h"
 
 static void move_to_centroid(const gb_pass *pass, vi samples, fragments *at) {
@@ -45,25 +44,6 @@ static void paint(shade_run *run, const float color[3], float scale) {
     for (uint32_t i = 0; i < run->count; i++) run->color[i] = scaled;
 }
 
-static void paint_texture(shade_run *run) {
-    const gb_map map = run->material->look.color_map;
-    texture_steps steps[RUN_PACKETS];
-    for (uint32_t i = 0; i < run->count; i++) {
-        const pair_points uv =
-            interpolate_pair(&run->worker->surfaces, GB_SECTION_TEXTURE, &run->at[i]);
-        steps[i] = measure_steps(&map, &uv);
-    }
-    map_points points[RUN_PACKETS];
-    for (uint32_t i = 0; i < run->count; i++) points[i] = place_steps(&map, &steps[i]);
-    footprints found[RUN_PACKETS];
-    for (uint32_t i = 0; i < run->count; i++) {
-        find_footprints(&map, &points[i], &found[i]);
-        prefetch_footprints(map.texture, &found[i]);
-    }
-    for (uint32_t i = 0; i < run->count; i++)
-        run->color[i] = texel_colors(filter_levels(map.texture, &found[i]));
-}
-
 static void paint_vertex_colors(shade_run *run) {
     for (uint32_t i = 0; i < run->count; i++) {
         const v3 color = interpolate_vector(&run->worker->surfaces, GB_SECTION_COLOR, &run->at[i]);
@@ -74,7 +54,7 @@ static void paint_vertex_colors(shade_run *run) {
 
 static void paint_base(shade_run *run) {
     if (run->material->look.color_map.texture)
-        paint_texture(run);
+        gb_sample_run(run, &run->material->look.color_map, run->color);
     else if (run->draw->mesh->colors.values)
         paint_vertex_colors(run);
     else

@@ -1,7 +1,6 @@
 // The default look: a photographer's studio that moves with the camera, computed in linear light.
 // All lights are white and add up to about 1 on a surface that faces the camera, so textures keep
 // their colours. Highlights follow the GGX distribution (Walter et al.).
-#include "pipeline/sample.h"
 #include "pipeline/shade.h"
 #include "pipeline/srgb.h"
 
@@ -22,10 +21,10 @@ static const light lights[LIGHTS] = {
 static const float ground_light = 0.04F, sky_light = 0.15F;
 static const float eye_light = 0.22F; // a narrow one at the camera, which rounds every form
 
-typedef struct surface_point {
-    v3 normal, toward_eye;
-    v3 albedo, specular, emission;
-} surface_point;
+// How much light comes off a fragment in each way, before the material colours it.
+typedef struct light_shares {
+    vf diffuse, mirrored, rim;
+} light_shares;
 
 INLINE v3 grey(vf value) { return (v3){value, value, value}; }
 
@@ -46,150 +45,137 @@ INLINE v3 toward_eye(const shade_run *run, const fragments *at) {
                           v3_all(rows[2])));
 }
 
-// ---- The material's maps
-
-static v3 sample_color(const gb_map *map, const pair_points *uv) {
-    return texel_colors(sample_map(map, uv));
-}
-
-// In tangent space, with z along the unbent normal.
-static v3 normal_from_map(const gb_map *map, const pair_points *uv) {
-    return v3_sub(v3_scale(sample_color(map, uv), vf_all(2.0F / 255)), grey(vf_all(1)));
-}
-
-// The slope is taken over one texel of the level that is sampled, so far bumps fade and do not
-// alias.
-static v3 normal_from_heights(const gb_map *map, const pair_points *uv) {
-    const float texels_high = 3; // of a white texel over a black one
-    const map_points here = place_on_map(map, uv);
-    const vf step = vf_of_bits(vi_shift_up(here.level, 15) + 0x3f800000); // about 2 ^ level
-    map_points along_u = here, along_v = here;
-    along_u.u = wrap(here.u + step / (float)map->texture->width[0], map->clamp);
-    along_v.v = wrap(here.v + step / (float)map->texture->height[0], map->clamp);
-    const map_points *const points[3] = {&here, &along_u, &along_v};
-    vf heights[3];
-    for (int i = 0; i < 3; i++) heights[i] = texel_colors(sample_at(map, points[i])).y;
-    const vf scale = (texels_high / 255) / vf_sqrt(step);
-    return (v3){(heights[0] - heights[1]) * scale, (heights[0] - heights[2]) * scale, vf_all(1)};
-}
-
-static v3 bend_normal(const shade_run *run, const fragments *at, const pair_points *uv, v3 normal) {
-    const gb_material *look = &run->material->look;
-    const gb_map *map = look->normal_map.texture ? &look->normal_map : &look->bump_map;
-    const v3 local =
-        look->normal_map.texture ? normal_from_map(map, uv) : normal_from_heights(map, uv);
-    vf axes[GB_SURFACE_FLOATS];
-    fetch_section(&run->worker->surfaces, GB_SECTION_TANGENTS, at, 6, axes);
-    const float along_u = map->scale[0] < 0 ? -look->bump_scale : look->bump_scale;
-    const float along_v = map->scale[1] < 0 ? -look->bump_scale : look->bump_scale;
-    v3 lean = v3_add(v3_scale((v3){axes[0], axes[1], axes[2]}, local.x * along_u),
-                     v3_scale((v3){axes[3], axes[4], axes[5]}, local.y * along_v));
-    lean = v3_sub(lean, v3_scale(normal, v3_dot(lean, normal)));
-    return v3_unit(v3_add(lean, v3_scale(normal, vf_max(local.z, vf_all(0.05F)))));
-}
-
-static void apply_maps(const shade_run *run, const fragments *at, surface_point *point) {
-    const gb_material *look = &run->material->look;
-    const pair_points uv = interpolate_pair(&run->worker->surfaces, GB_SECTION_TEXTURE, at);
-    if (run->material->traits & GB_TRAIT_BUMPY)
-        point->normal = bend_normal(run, at, &uv, point->normal);
-    if (look->specular_map.texture)
-        point->specular = v3_mul(
-            point->specular, v3_scale(sample_color(&look->specular_map, &uv), vf_all(1.0F / 255)));
-    if (look->emission_map.texture)
-        point->emission =
-            v3_mul(point->emission, v3_to_linear(sample_color(&look->emission_map, &uv)));
-}
-
 // ---- Light
 
-// Nothing real is blacker than this, and a model that was would show no form.
-INLINE v3 lift_black(v3 albedo) {
-    const float darkest = 0.02F;
-    const vf brightest = vf_max(vf_max(albedo.x, albedo.y), albedo.z);
-    return v3_add(albedo, grey(vf_max(darkest - brightest, vf_all(0))));
+// Cosines with the unit normal, and others that the models below need.
+typedef struct angles {
+    vf eye, sky, lights[LIGHTS];
+    vf eye_to_sky, eye_to_lights[LIGHTS];
+} angles;
+
+INLINE angles measure_angles(v3 normal, v3 eye, v3 sky, const v3 directions[LIGHTS]) {
+    angles cosine = {
+        .eye = v3_dot(normal, eye), .sky = v3_dot(normal, sky), .eye_to_sky = v3_dot(eye, sky)};
+    UNROLL for (int i = 0; i < LIGHTS; i++) {
+        cosine.lights[i] = v3_dot(normal, directions[i]);
+        cosine.eye_to_lights[i] = v3_dot(eye, directions[i]);
+    }
+    return cosine;
 }
 
-INLINE vf diffuse_light(const shade_run *run, const surface_point *point, const v3 *directions) {
-    const vf upward = v3_dot(point->normal, v3_all(run->pass->sky));
-    vf sum = (ground_light + sky_light) / 2 + upward * ((sky_light - ground_light) / 2);
-    const vf facing = v3_dot(point->normal, point->toward_eye), squared = facing * facing;
-    sum += squared * squared * eye_light;
+INLINE vf fourth_power(vf x) { return (x * x) * (x * x); }
+
+INLINE vf diffuse_light(const angles *cosine) {
+    vf sum = (ground_light + sky_light) / 2 + cosine->sky * ((sky_light - ground_light) / 2) +
+             fourth_power(cosine->eye) * eye_light;
     UNROLL for (int i = 0; i < LIGHTS; i++) {
-        const vf cosine = v3_dot(point->normal, directions[i]);
-        sum += vf_max(cosine + lights[i].wrap, vf_all(0)) *
+        sum += vf_max(cosine->lights[i] + lights[i].wrap, vf_all(0)) *
                (lights[i].strength / (1 + lights[i].wrap));
     }
     return sum;
 }
 
-// The lights have some size, so even a polished surface shows a highlight.
-INLINE vf highlights(const surface_point *point, const v3 *directions, float roughness) {
+// The lights have some size, so even a polished surface shows a highlight. The vector halfway
+// between a light and the eye is never made unit: its squared length cancels out.
+INLINE vf highlights(const angles *cosine, float roughness) {
     const float width = roughness * roughness + 0.04F, squared = width * width;
-    const vf facing = v3_dot(point->normal, point->toward_eye);
     vf sum = vf_all(0);
     UNROLL for (int i = KEY; i <= FILL; i++) {
-        const vf cosine = v3_dot(point->normal, directions[i]);
-        const vf halfway =
-            vf_max(2.0F + 2.0F * v3_dot(directions[i], point->toward_eye), vf_all(0.5F));
-        const vf aligned = vf_min((cosine + facing) * (cosine + facing) / halfway, vf_all(1));
-        const vf spread = aligned * (squared - 1) + 1.0F;
-        sum += vf_max(cosine, vf_all(0)) * (lights[i].strength * squared) /
-               (spread * spread * halfway);
+        const vf halfway = vf_max(2.0F + 2.0F * cosine->eye_to_lights[i], vf_all(0.5F));
+        const vf along = cosine->lights[i] + cosine->eye;
+        const vf spread = vf_min(along * along, halfway) * (squared - 1) + halfway;
+        sum += vf_max(cosine->lights[i], vf_all(0)) * (lights[i].strength * squared) * halfway /
+               (spread * spread);
     }
     return sum;
 }
 
 // What a mirror would show: a bright sky over a dark floor, with a horizon that roughness blurs.
-INLINE vf surroundings(const shade_run *run, const surface_point *point, vf facing,
-                       float roughness) {
-    const v3 mirrored = v3_sub(v3_scale(point->normal, 2.0F * facing), point->toward_eye);
-    const vf upward = v3_dot(mirrored, v3_all(run->pass->sky));
+INLINE vf surroundings(const angles *cosine, float roughness) {
+    const vf upward = 2.0F * cosine->eye * cosine->sky - cosine->eye_to_sky;
     return 0.42F + 0.30F * vf_clamp(upward * (1 / (0.15F + roughness)), -1, 1);
 }
 
-INLINE v3 reflected_light(const shade_run *run, const surface_point *point, const v3 *directions) {
-    const gb_material *look = &run->material->look;
-    const vf facing = vf_saturate(v3_dot(point->normal, point->toward_eye));
-    const vf around = surroundings(run, point, facing, look->roughness);
-    const vf grazing = (1.0F - facing) * (1.0F - facing) * (1.0F - facing) * (1.0F - facing);
-    const v3 head_on =
-        v3_mix(v3_scale(point->specular, vf_all(0.08F)), point->albedo, vf_all(look->metallic));
-
-    // Paint shows the surroundings only at its rim: all over, they would turn its colours grey.
-    const vf mirror =
-        highlights(point, directions, look->roughness) + around * (0.1F + 0.9F * look->metallic);
-    const vf rim = grazing * around * (0.6F * (1 - look->roughness));
-    const vf diffuse = diffuse_light(run, point, directions) * (1 - 0.8F * look->metallic);
-    return v3_add(v3_add(v3_scale(lift_black(point->albedo), diffuse), v3_scale(head_on, mirror)),
-                  v3_scale(point->specular, rim));
+// Paint shows the surroundings only at its rim: all over, they would turn its colours grey.
+static void share_out_light(const shade_run *run, const v3 *normals,
+                            light_shares *restrict shares) {
+    const float roughness = run->material->look.roughness, metallic = run->material->look.metallic;
+    v3 directions[LIGHTS], eyes[RUN_PACKETS];
+    for (int i = 0; i < LIGHTS; i++) directions[i] = light_direction(run->pass, &lights[i]);
+    for (uint32_t i = 0; i < run->count; i++) eyes[i] = toward_eye(run, &run->at[i]);
+    for (uint32_t i = 0; i < run->count; i++) {
+        const angles cosine =
+            measure_angles(normals[i], eyes[i], v3_all(run->pass->sky), directions);
+        const vf around = surroundings(&cosine, roughness);
+        shares[i] = (light_shares){
+            diffuse_light(&cosine) * (1 - 0.8F * metallic),
+            highlights(&cosine, roughness) + around * (0.1F + 0.9F * metallic),
+            fourth_power(1.0F - vf_saturate(cosine.eye)) * around * (0.6F * (1 - roughness))};
+    }
 }
 
-// Light above the knee is squeezed toward white rather than cut off, so white keeps its form.
+// ---- Colour
+
+// Nothing real is wholly black or white, and a model that was would show no form.
+INLINE v3 real_albedo(v3 albedo) {
+    const float darkest = 0.02F, most_absorbed = 0.14F;
+    const vf brightest = vf_max(vf_max(albedo.x, albedo.y), albedo.z);
+    return v3_add(v3_scale(albedo, 1.0F - most_absorbed * brightest * brightest),
+                  grey(vf_max(darkest - brightest, vf_all(0))));
+}
+
+// From base colours to linear light.
+static void reflect(shade_run *run, const light_shares *shares) {
+    const gb_material *look = &run->material->look;
+    v3 mapped[RUN_PACKETS];
+    if (look->specular_map.texture) gb_sample_run(run, &look->specular_map, mapped);
+    for (uint32_t i = 0; i < run->count; i++) {
+        const v3 albedo = v3_to_linear(run->color[i]);
+        v3 specular = v3_all(look->specular);
+        if (look->specular_map.texture)
+            specular = v3_mul(specular, v3_scale(mapped[i], vf_all(1.0F / 255)));
+        const vf of_metal = shares[i].mirrored * look->metallic;
+        const vf of_paint = (shares[i].mirrored - of_metal) * 0.08F + shares[i].rim;
+        run->color[i] = v3_add(v3_scale(real_albedo(albedo), shares[i].diffuse + of_metal),
+                               v3_scale(specular, of_paint));
+    }
+}
+
+// By more than its share, for the shadows that the lights do not cast.
+static void occlude(shade_run *run) {
+    for (uint32_t i = 0; i < run->count; i++)
+        run->color[i] = v3_scale(run->color[i], run->open_share[i] * vf_sqrt(run->open_share[i]));
+}
+
+static void emit(shade_run *run) {
+    const gb_material *look = &run->material->look;
+    if (look->emission[0] + look->emission[1] + look->emission[2] == 0) return;
+    v3 mapped[RUN_PACKETS];
+    if (look->emission_map.texture) gb_sample_run(run, &look->emission_map, mapped);
+    for (uint32_t i = 0; i < run->count; i++) {
+        const v3 share = look->emission_map.texture ? v3_to_linear(mapped[i]) : grey(vf_all(1));
+        run->color[i] = v3_add(run->color[i], v3_mul(v3_all(look->emission), share));
+    }
+}
+
+// Light above the knee bends toward white rather than being cut off.
 INLINE vf expose(vf light) {
-    const float knee = 0.8F, room = 1 - knee;
-    const vf above = vf_clamp(light - knee, 0, 1e9F);
-    return to_stored(vf_clamp(light, 0, knee) + room * above / (above + room));
+    const float knee = 0.75F, room = 1 - knee;
+    const vf held = vf_clamp(light, 0, knee + 2 * room), above = vf_max(held - knee, vf_all(0));
+    return to_stored(held - above * above * (1 / (4 * room)));
 }
 
 void gb_light_studio(shade_run *run) {
-    const gb_material *look = &run->material->look;
-    const bool has_maps = run->material->traits & GB_TRAIT_BUMPY || look->specular_map.texture ||
-                          look->emission_map.texture;
-    v3 directions[LIGHTS];
-    for (int i = 0; i < LIGHTS; i++) directions[i] = light_direction(run->pass, &lights[i]);
-    for (uint32_t i = 0; i < run->count; i++) {
-        const fragments *at = &run->at[i];
-        surface_point point = {.normal = v3_unit(interpolate_normal(&run->worker->surfaces, at)),
-                               .toward_eye = toward_eye(run, at),
-                               .albedo = v3_to_linear(run->color[i]),
-                               .specular = v3_all(look->specular),
-                               .emission = v3_all(look->emission)};
-        if (has_maps) apply_maps(run, at, &point);
-        v3 sum = reflected_light(run, &point, directions);
-        if (run->pass->occluders) // more than its share, for the shadows that lights do not cast
-            sum = v3_scale(sum, run->open_share[i] * vf_sqrt(run->open_share[i]));
-        sum = v3_add(sum, point.emission);
-        run->color[i] = (v3){expose(sum.x), expose(sum.y), expose(sum.z)};
-    }
+    v3 normals[RUN_PACKETS];
+    for (uint32_t i = 0; i < run->count; i++)
+        normals[i] = v3_unit(interpolate_normal(&run->worker->surfaces, &run->at[i]));
+    if (run->material->traits & GB_TRAIT_BUMPY) gb_bend_normals(run, normals);
+    light_shares shares[RUN_PACKETS];
+    share_out_light(run, normals, shares);
+    reflect(run, shares);
+    if (run->pass->occluders) occlude(run);
+    emit(run);
+    for (uint32_t i = 0; i < run->count; i++)
+        run->color[i] =
+            (v3){expose(run->color[i].x), expose(run->color[i].y), expose(run->color[i].z)};
 }
