@@ -11,8 +11,9 @@ enum { GB_CACHE_LINE = 64, GB_BLOCK_SLACK = 64 };
 // Refuses one that has only one of its functions. `owner` is the struct that it came in.
 gb_status gb_allocator_check(const gb_allocator *allocator, const char *owner, gb_error *error);
 
-// Starts to bring bytes into the cache. It never faults, so they need not exist.
-static inline void gb_prefetch(const void *start, size_t bytes) {
+// Starts to bring bytes into the cache. It never faults, so they need not exist. gcc takes a
+// function that only prefetches for one that does nothing, and drops calls that it has not inlined.
+static inline __attribute__((always_inline)) void gb_prefetch(const void *start, size_t bytes) {
     for (size_t i = 0; i < bytes; i += GB_CACHE_LINE) __builtin_prefetch((const char *)start + i);
 }
 

@@ -31,18 +31,14 @@ INLINE void give_slots(gb_worker *worker, gb_spread spread, uint32_t *count) {
         packet->slots[1] = slot_of(&worker->surfaces, lanes[lowest_bit(packet->second)], count);
         if (spread == GB_TWO_SURFACES) continue;
 
-        const vi keys = vi_load(lanes);
-        vi slots = vi_select(vm_of_bits(packet->second), vi_all(packet->slots[1]),
-                             vi_all(packet->slots[0]));
-        const uint32_t others =
-            packet->live & ~(packet->second | vm_bits(vi_equal(keys, vi_all(key))));
-        for (uint32_t waiting = others; waiting;) {
-            const int32_t next = lanes[lowest_bit(waiting)];
-            const vm same = vi_equal(keys, vi_all(next));
-            slots = vi_select(same, vi_all(slot_of(&worker->surfaces, next, count)), slots);
-            waiting &= ~vm_bits(same);
-        }
-        vi_store(lanes, slots);
+        int32_t keys[LANES];
+        memcpy(keys, lanes, sizeof keys);
+        vi_store(lanes, vi_select(vm_of_bits(packet->second), vi_all(packet->slots[1]),
+                                  vi_all(packet->slots[0])));
+        const uint32_t known = packet->second | vm_bits(vi_equal(vi_load(keys), vi_all(key)));
+        for (uint32_t waiting = packet->live & ~known; waiting; waiting &= waiting - 1)
+            lanes[lowest_bit(waiting)] =
+                slot_of(&worker->surfaces, keys[lowest_bit(waiting)], count);
     }
 }
 

@@ -35,8 +35,7 @@ static uint32_t keep_list(gb_worker *worker) {
     return worker->index << GB_LINE_BITS | (uint32_t)(start / GB_LINE_WORDS + GB_FIRST_LINE);
 }
 
-static gb_triangle_list kept_list(const gb_pass *pass, uint32_t place) {
-    const gb_kept_list *kept = gb_kept_list_at(pass, place);
+static gb_triangle_list rows_of(const gb_kept_list *kept) {
     return (gb_triangle_list){(const int32_t *)(const void *)kept + kept->header_words, kept->count,
                               kept->count};
 }
@@ -54,15 +53,15 @@ void gb_draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_draw_state
     gb_batch batch = {pass, draw, &draw->mesh->clusters[cluster], worker, &worker->recounts};
     if (is_skipped(pass, &worker->tile, draw, batch.cluster)) return;
 
-    _Atomic uint64_t *state = gb_cluster_state(pass, draw, cluster);
-    const uint64_t taken = (uint64_t)pass->serial << GB_SERIAL_SHIFT;
-    uint64_t found = atomic_load_explicit(state, memory_order_acquire);
-    const bool first = found < taken && atomic_compare_exchange_strong(state, &found, taken);
-    if (!first && found > taken) {
-        if ((uint32_t)found != GB_KEPT_EMPTY)
-            gb_rasterize(&batch, kept_list(pass, (uint32_t)found));
+    const gb_kept_list *kept = gb_kept_list_of(pass, draw, cluster);
+    if (kept) {
+        if (kept->count) gb_rasterize(&batch, rows_of(kept));
         return;
     }
+    _Atomic uint64_t *state = gb_cluster_state(pass, draw, cluster);
+    const uint64_t taken = (uint64_t)pass->serial << GB_SERIAL_SHIFT;
+    uint64_t found = atomic_load_explicit(state, memory_order_relaxed);
+    const bool first = found < taken && atomic_compare_exchange_strong(state, &found, taken);
     if (first && !draw->is_cap) batch.counts = &worker->counts;
     if (pass->frame.clipper == GB_CLIPPER_HOMOGENEOUS && draw->half_width == 0) {
         gb_transform(&batch);

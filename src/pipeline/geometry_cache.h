@@ -22,24 +22,25 @@ typedef struct gb_kept_list {
     gb_tile_span spans[]; // that its triangles reach, in each row of tiles
 } gb_kept_list;
 
-static inline const gb_kept_list *gb_kept_list_at(const gb_pass *pass, uint32_t place) {
-    const size_t line = (place & ((1U << GB_LINE_BITS) - 1)) - GB_FIRST_LINE;
-    return (const void *)(pass->workers[place >> GB_LINE_BITS]->cache + line * GB_LINE_WORDS);
-}
-
 static inline _Atomic uint64_t *gb_cluster_state(const gb_pass *pass, const gb_draw_state *draw,
                                                  uint32_t cluster) {
     return &pass->cluster_states[draw->first_cluster + cluster];
 }
 
-// Whether the cluster is already known to have no triangle in the tile.
-static inline bool gb_cluster_misses_tile(const gb_pass *pass, const gb_draw_state *draw,
-                                          uint32_t cluster, const gb_tile *tile) {
+// NULL where this pass has kept none so far.
+static inline const gb_kept_list *gb_kept_list_of(const gb_pass *pass, const gb_draw_state *draw,
+                                                  uint32_t cluster) {
+    static const gb_kept_list empty = {0};
     const uint64_t state =
         atomic_load_explicit(gb_cluster_state(pass, draw, cluster), memory_order_acquire);
-    if (state <= (uint64_t)pass->serial << GB_SERIAL_SHIFT) return false;
-    if ((uint32_t)state == GB_KEPT_EMPTY) return true;
-    const gb_kept_list *kept = gb_kept_list_at(pass, (uint32_t)state);
+    if (state <= (uint64_t)pass->serial << GB_SERIAL_SHIFT) return NULL;
+    const uint32_t place = (uint32_t)state;
+    if (place == GB_KEPT_EMPTY) return &empty;
+    const size_t line = (place & ((1U << GB_LINE_BITS) - 1)) - GB_FIRST_LINE;
+    return (const void *)(pass->workers[place >> GB_LINE_BITS]->cache + line * GB_LINE_WORDS);
+}
+
+static inline bool gb_list_misses_tile(const gb_kept_list *kept, const gb_tile *tile) {
     const uint32_t row = (uint32_t)(tile->y / GB_TILE_SIDE - kept->first_tile_row);
     const int32_t column = tile->x / GB_TILE_SIDE;
     return row >= kept->tile_rows || column < kept->spans[row].first ||

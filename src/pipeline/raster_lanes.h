@@ -59,6 +59,7 @@ typedef struct slivers {
     vm steep;         // it is walked along y rather than x
     vi first, last;   // of the steps in its box
     vf middle, slope; // the middle line: across = middle + slope * along
+    vf reach;         // how far from that line a sample can be covered
     vm thin;
 } slivers;
 
@@ -98,34 +99,80 @@ INLINE slivers find_slivers(const triangle_set *set) {
                      vi_select(steep, set->box.bottom, set->box.right),
                      (low.at_zero + high.at_zero) * 0.5F,
                      (low.slope + high.slope) * 0.5F,
+                     vf_all(0),
                      vm_none()};
     const vf gap = high.at_zero - low.at_zero, opening = high.slope - low.slope;
     const vf thickest = vf_max(gap + opening * (vf_of(found.first) - 0.5F),
                                gap + opening * (vf_of(found.last) + 0.5F));
-    found.thin = vf_less(thickest, vf_all(0.96F)) &
+    found.reach = thickest * 0.5F + 0.02F;
+    found.thin = vf_less(found.reach, vf_all(0.5F)) &
                  vf_less(vf_abs(low.slope) + vf_abs(high.slope), vf_all(4)) &
                  vf_less(vf_abs(low.at_zero) + vf_abs(high.at_zero), vf_all(1024));
     return found;
 }
 
-INLINE void draw_slivers(raster_job job, const triangle_set *set, const slivers *found, vm lanes) {
+// Lists the samples that are within reach, as lane | along << 8 | across << 16.
+INLINE uint32_t walk_slivers(const slivers *found, vm lanes, const float place[2], int32_t *near) {
     const int32_t first =
         (int32_t)vf_least(vf_select(lanes, vf_of(found->first), vf_all(GB_TILE_SIDE)));
     const int32_t last = (int32_t)-vf_least(vf_where(lanes, -vf_of(found->last)));
-    sample_queue queue;
+    const vf reach = vf_select(lanes, found->reach, vf_all(-1)),
+             slope = vf_where(lanes, found->slope);
+    const vf start = vf_where(lanes, found->middle) +
+                     slope * vf_select(found->steep, vf_all(place[1]), vf_all(place[0])) -
+                     vf_select(found->steep, vf_all(place[0]), vf_all(place[1]));
+    uint32_t count = 0;
+    vi entry = vi_lane_numbers() | first << 8;
+    vf along = vf_all((float)first);
+    for (int32_t step = first; step <= last; step++, entry += 1 << 8, along += 1.0F) {
+        const vf middle = start + slope * along;
+        const vi across = vi_round(middle) & (GB_TILE_SIDE - 1); // out of reach if it wraps
+        const vm within = vf_less(vf_abs(middle - vf_of(across)), reach);
+        vi_store_packed(near + count, within, entry | across << 16);
+        count += vm_count(within);
+    }
+    return count;
+}
+
+INLINE vi pick_ints(const vi *from, vi lane) { return vi_lookup16(from, lane); }
+INLINE vf pick_floats(const vf *from, vi lane) { return vf_of_bits(vi_lookup16(from, lane)); }
+
+// What queue_sample reads of the triangles in those lanes.
+INLINE void pick_triangles(raster_job job, const triangle_set *set, vi lane, uint32_t sample,
+                           triangle_set *picked) {
+    UNROLL for (int k = 0; k < 3; k++) {
+        picked->edge[k].value = pick_ints(&set->edge[k].value, lane);
+        picked->edge[k].step_x = pick_ints(&set->edge[k].step_x, lane);
+        picked->edge[k].step_y = pick_ints(&set->edge[k].step_y, lane);
+        if (job.samples > 1) picked->offsets[sample][k] = pick_ints(&set->offsets[sample][k], lane);
+    }
+    const depth_planes *depth = &set->depth;
+    picked->depth =
+        (depth_planes){pick_floats(&depth->value, lane), pick_floats(&depth->step_x, lane),
+                       pick_floats(&depth->step_y, lane), pick_floats(&depth->farthest, lane),
+                       pick_floats(&depth->nearest, lane)};
+    if (job.samples > 1)
+        picked->depth_offsets[sample] = pick_floats(&set->depth_offsets[sample], lane);
+    picked->key = pick_ints(&set->key, lane);
+}
+
+INLINE void draw_slivers(raster_job job, const triangle_set *set, const slivers *found, vm lanes) {
+    int32_t near[SAMPLE_QUEUE_LENGTH], steep[MAX_LANES] = {0};
+    vi_store(steep, vi_where(found->steep, vi_all(-1)));
     for (uint32_t s = 0; s < job.samples; s++) {
-        const float *place = job.batch->pass->sample_places[s];
-        const vf middle =
-            found->middle +
-            found->slope * vf_select(found->steep, vf_all(place[1]), vf_all(place[0])) -
-            vf_select(found->steep, vf_all(place[0]), vf_all(place[1]));
+        const uint32_t near_count =
+            walk_slivers(found, lanes, job.batch->pass->sample_places[s], near);
+        sample_queue queue;
         uint32_t count = 0;
-        for (int32_t step = first; step <= last; step++) {
-            const vi along = vi_all(step);
-            const vi across =
-                vi_round(vf_clamp(middle + found->slope * vf_of(along), 0, GB_TILE_SIDE - 1));
-            count = queue_sample(job, set, vi_select(found->steep, across, along),
-                                 vi_select(found->steep, along, across), s, lanes, &queue, count);
+        for (uint32_t i = 0; i < near_count; i += LANES) {
+            const vm present = vm_first(near_count - i);
+            const vi entries = vi_where(present, vi_load(near + i)), lane = entries & 255;
+            const vi along = entries >> 8 & 255, across = entries >> 16;
+            const vm swapped = vi_is_negative(vi_lookup16(steep, lane));
+            triangle_set picked;
+            pick_triangles(job, set, lane, s, &picked);
+            count = queue_sample(job, &picked, vi_select(swapped, across, along),
+                                 vi_select(swapped, along, across), s, present, &queue, count);
         }
         test_queue(job, &queue, count);
     }

@@ -5,7 +5,7 @@
 
 #include "pipeline/interpolate.h"
 
-enum { RUN_PACKETS = 256 / LANES };
+enum { RUN_PACKETS = 512 / LANES };
 
 typedef struct shade_run {
     fragments at[RUN_PACKETS];

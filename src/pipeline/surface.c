@@ -294,32 +294,36 @@ static void set_up(surface_set *set, const gb_tile *tile, uint32_t needs) {
     if (needs & GB_NEED_LABEL) set_up_labels(set);
 }
 
-// A triangle's vertices are three reads away, and each is likely to miss the cache. Asking for all
-// of one kind in a row lets the misses overlap.
-static void prefetch_triangles(const gb_pass *pass, const gb_surfaces *surfaces) {
-    const gb_mesh *mesh = pass->draws->mesh;
-    for (uint32_t i = 0; i < surfaces->count; i++) {
+// A triangle's values are two reads away, and each is likely to miss the cache. So its indices are
+// asked for two vectors ahead, and its values one. That is done for the first draw, the usual one.
+INLINE void prefetch_triangles(const gb_mesh *mesh, const gb_surfaces *surfaces, uint32_t first) {
+    const uint32_t ahead = MAX_LANES;
+    for (uint32_t i = first ? first + 2 * ahead : 0;
+         i < first + 2 * ahead + LANES && i < surfaces->count; i++) {
         const size_t number = (size_t)(surfaces->keys[i] & GB_KEY_NUMBER);
         if (number >= mesh->primitive_count) continue;
         __builtin_prefetch(&mesh->primitives[number]);
         if (mesh->normals.indices) __builtin_prefetch(&mesh->normals.indices[3 * number]);
         if (mesh->texcoords.indices) __builtin_prefetch(&mesh->texcoords.indices[3 * number]);
     }
-    for (uint32_t i = 0; i < surfaces->count; i++) {
+    for (uint32_t i = first ? first + ahead : 0; i < first + ahead + LANES && i < surfaces->count;
+         i++) {
         const uint32_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER);
         if (number >= mesh->primitive_count) continue;
-        __builtin_prefetch(gb_mesh_position(mesh, mesh->primitives[number].vertex[0]));
-        if (mesh->normals.values)
-            __builtin_prefetch(gb_mesh_value(mesh, &mesh->normals, number, 0));
-        if (mesh->texcoords.values)
-            __builtin_prefetch(gb_mesh_value(mesh, &mesh->texcoords, number, 0));
+        UNROLL for (uint32_t k = 0; k < 3; k += 2) {
+            __builtin_prefetch(gb_mesh_position(mesh, mesh->primitives[number].vertex[k]));
+            if (mesh->normals.values)
+                __builtin_prefetch(gb_mesh_value(mesh, &mesh->normals, number, k));
+            if (mesh->texcoords.values)
+                __builtin_prefetch(gb_mesh_value(mesh, &mesh->texcoords, number, k));
+        }
     }
 }
 
 void gb_prepare_surfaces(const gb_pass *pass, gb_worker *worker, uint32_t needs) {
     gb_surfaces *surfaces = &worker->surfaces;
-    prefetch_triangles(pass, surfaces);
     for (uint32_t first = 0; first < surfaces->count; first += LANES) {
+        prefetch_triangles(pass->draws->mesh, surfaces, first);
         const vi numbers = vi_load(&surfaces->keys[first]) & GB_KEY_NUMBER;
         surface_set set;
         set.pass = pass;

@@ -100,7 +100,8 @@ static bool is_known_to_miss(const gb_pass *pass, const gb_tile *tile, const gb_
     const uint32_t cluster = child & ~GB_CHILD_IS_CLUSTER;
     if (child == cluster) return false;
     __builtin_prefetch(&draw->mesh->clusters[cluster]);
-    return gb_cluster_misses_tile(pass, draw, cluster, tile) &&
+    const gb_kept_list *kept = gb_kept_list_of(pass, draw, cluster);
+    return kept && gb_list_misses_tile(kept, tile) &&
            !gb_is_translucent(pass, draw, &draw->mesh->clusters[cluster]);
 }
 
@@ -144,18 +145,23 @@ static bool visit(const gb_pass *pass, gb_worker *worker, gb_candidate candidate
     return true;
 }
 
-// The next cluster's arrays can be on their way while this one is drawn.
-static void prefetch_next(const gb_pass *pass, const gb_worker *worker) {
+// What the next cluster needs can be on its way while this one is drawn.
+INLINE void prefetch_next(const gb_pass *pass, const gb_worker *worker) {
     const gb_draw_state *draw = &pass->draws[worker->candidates[0].draw];
     const uint32_t child = child_of(draw, worker->candidates[0]),
                    index = child & ~GB_CHILD_IS_CLUSTER;
-    if (child == index || gb_cluster_was_visited(pass, draw, index)) return;
+    if (child == index) return;
+    const gb_kept_list *kept = gb_kept_list_of(pass, draw, index);
+    if (kept) {
+        gb_prefetch(kept, sizeof(int32_t) * GB_ROWS * kept->count);
+        return;
+    }
     const gb_mesh *mesh = draw->mesh;
     const gb_cluster *cluster = &mesh->clusters[index];
+    const size_t usual_count = GB_CLUSTER_PRIMITIVES * 3 / 4;
     gb_prefetch(gb_cluster_component(mesh, cluster, 0), 3 * sizeof(float) * GB_CLUSTER_VERTICES);
-    gb_prefetch(gb_cluster_corner(mesh, cluster, 0), 3 * GB_CLUSTER_PRIMITIVES * 3 / 4);
-    gb_prefetch(mesh->cluster_numbers + cluster->first_primitive,
-                sizeof(uint32_t) * GB_CLUSTER_PRIMITIVES * 3 / 4);
+    gb_prefetch(gb_cluster_corner(mesh, cluster, 0), 3 * usual_count);
+    gb_prefetch(mesh->cluster_numbers + cluster->first_primitive, sizeof(uint32_t) * usual_count);
 }
 
 void gb_traverse(const gb_pass *pass, gb_worker *worker) {
