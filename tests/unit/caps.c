@@ -259,6 +259,30 @@ static void a_scan_with_a_small_hole_is_closed(void **state) {
     rig_destroy(test);
 }
 
+// A ball at one texel of a palette, and then with its map repeated many times on each triangle.
+static void a_cap_takes_its_colour_from_the_map(void **state) {
+    (void)state;
+    static const uint8_t palette[2][4][3] = {{{0}, {0}, {200, 40, 80}, {0}},
+                                             {{0}, {40, 0, 80}, {0}, {0}}};
+    const double expected[2][3] = {{200, 40, 80}, {30, 5, 20}};
+    rig *test = rig_create(SIDE, SIDE);
+    test->frame.clip_planes[0] = (gb_plane){0, 0, 1, -0.501};
+    test->frame.clip_plane_count = 1;
+    test->frame.cap = true;
+    for (int repeats = 0; repeats < 2; repeats++) {
+        gb_material material = material_of(1, 1, 1);
+        const float scale = repeats ? 50 : 0;
+        material.color_map =
+            (gb_map){rig_texture(test, 4, 2, 3, palette), {scale, scale}, {0.6f, 0.8f}, false};
+        rig_clear(test);
+        place(rig_add_shape(test, shape_sphere(6, 8), &material), 24, 32, 32, 0.5);
+        rig_render(test);
+        assert_int_equal(test->out.ids[32 * SIDE + 32], GB_ID_NO_FACE);
+        assert_color(&test->out, 32, 32, expected[repeats], 1);
+    }
+    rig_destroy(test);
+}
+
 // Triangles between a few random points on a coarse grid: loops that cross, coincide and branch.
 // A cap may be anywhere among the points, and nowhere else.
 static void tangled_meshes_are_safe(void **state) {
@@ -305,6 +329,7 @@ int main(void) {
         cmocka_unit_test(a_cap_is_no_triangle_of_the_frame),
         cmocka_unit_test(caps_lie_in_their_planes_and_leave_no_crack),
         cmocka_unit_test(a_scan_with_a_small_hole_is_closed),
+        cmocka_unit_test(a_cap_takes_its_colour_from_the_map),
         cmocka_unit_test(tangled_meshes_are_safe),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -14,6 +14,10 @@ typedef struct slicer {
     double to_plane[2][4]; // from object space to x and y
 } slicer;
 
+static uint32_t texel_at(const gb_texture *texture, int level, int32_t x, int32_t y) {
+    return texture->texels[texture->start[level] + (y + 1) * texture->pitch[level] + x + 1];
+}
+
 // The texel in the triangle's middle; or, where it takes up much of the map, the mean of all, which
 // the last mipmap holds.
 static uint32_t find_texel(const gb_mesh *mesh, uint32_t primitive, const gb_map *map) {
@@ -25,13 +29,13 @@ static uint32_t find_texel(const gb_mesh *mesh, uint32_t primitive, const gb_map
             at[k] = gb_mesh_value(mesh, &mesh->texcoords, primitive, k)[c] * map->scale[c] +
                     map->offset[c];
         if (!(fabs(at[1] - at[0]) + fabs(at[2] - at[0]) < 0.25))
-            return texture->texels[texture->start[GB_MAX_LEVELS - 1]];
+            return texel_at(texture, GB_MAX_LEVELS - 1, 0, 0);
         const double middle = (at[0] + at[1] + at[2]) / 3,
                      size = c ? texture->height[0] : texture->width[0];
         texel[c] =
             (int32_t)fmin(fmax((map->clamp ? middle : middle - floor(middle)) * size, 0), size - 1);
     }
-    return texture->texels[texture->start[0] + texel[1] * (texture->width[0] + 1) + texel[0]];
+    return texel_at(texture, 0, texel[0], texel[1]);
 }
 
 // The base colour.
