@@ -23,20 +23,20 @@ INLINE vf fade(vf distance_squared) {
 
 // Each step below is taken for all edges before the next. One edge alone is a chain of roots and
 // divisions that leaves the CPU idle.
-#define EACH_EDGE(i) UNROLL for (int i = 0; (i) < count; (i)++)
+#define EACH_EDGE UNROLL for (int i = 0; i < count; i++)
 
 // atan2(y, x) for y >= 0, within 3e-5, and closer for small angles. It is 0 at the origin.
 INLINE void upper_angles(const vf *y, const vf *x, int count, vf *angle) {
     vf t[4];
-    EACH_EDGE(i)
+    EACH_EDGE
     t[i] = vf_min(y[i], vf_abs(x[i])) / vf_max(vf_max(y[i], vf_abs(x[i])), vf_all(FLT_MIN));
-    EACH_EDGE(i) {
+    EACH_EDGE {
         const vf s = t[i] * t[i];
         angle[i] =
             t[i] +
             t[i] * s * ((-0.33143796F + 0.18315662F * s) + s * s * (-0.0882675F + 0.02194701F * s));
     }
-    EACH_EDGE(i) {
+    EACH_EDGE {
         const vf quarter = vf_select(vf_less(vf_abs(x[i]), y[i]), PI / 2 - angle[i], angle[i]);
         angle[i] = vf_select(vf_is_negative(x[i]), PI - quarter, quarter);
     }
@@ -61,26 +61,26 @@ typedef struct edge_line {
 INLINE void measure_edges(const seen_polygon *p, int count, edge_line *e) {
     v3 step[4];
     vf length[4], inverse[4];
-    EACH_EDGE(i) {
+    EACH_EDGE {
         step[i] = v3_sub(p->corners[(i + 1) % 4], p->corners[i]);
         length[i] = vf_sqrt(v3_dot(step[i], step[i]));
     }
-    EACH_EDGE(i) inverse[i] = 1.0F / vf_max(length[i], vf_all(0x1p-60F));
-    EACH_EDGE(i) {
+    EACH_EDGE inverse[i] = 1.0F / vf_max(length[i], vf_all(0x1p-60F));
+    EACH_EDGE {
         e[i].lever = v3_cross(p->corners[i], step[i]);
         e[i].from = v3_dot(p->corners[i], step[i]);
     }
-    EACH_EDGE(i) {
+    EACH_EDGE {
         e[i].lever = v3_scale(e[i].lever, inverse[i]);
         e[i].from *= inverse[i];
         e[i].to = e[i].from + length[i];
         e[i].away_squared = vf_max(v3_dot(e[i].lever, e[i].lever), vf_all(0x1p-80F));
     }
-    EACH_EDGE(i) {
+    EACH_EDGE {
         e[i].away = vf_sqrt(e[i].away_squared);
         length[i] = vf_sqrt(vf_max(1.0F - e[i].away_squared, vf_all(0))); // now half the chord
     }
-    EACH_EDGE(i) {
+    EACH_EDGE {
         e[i].enter = vf_min(vf_max(e[i].from, -length[i]), length[i]);
         e[i].leave = vf_min(vf_max(e[i].to, -length[i]), length[i]);
     }
@@ -90,7 +90,7 @@ INLINE void measure_edges(const seen_polygon *p, int count, edge_line *e) {
 // is the whole edge's less the inner part's: the phase of a complex product.
 INLINE vf sum_arcs(const edge_line *e, v3 normal, int count) {
     vf x[4], y[4], aside[4], angle[4], sum = vf_all(0);
-    EACH_EDGE(i) {
+    EACH_EDGE {
         aside[i] = v3_dot(e[i].lever, normal);
         const vf whole_x = aside[i] * aside[i] + e[i].from * e[i].to,
                  whole_y = aside[i] * (e[i].to - e[i].from);
@@ -100,7 +100,7 @@ INLINE vf sum_arcs(const edge_line *e, v3 normal, int count) {
         y[i] = vf_abs(whole_y * inner_x - whole_x * inner_y);
     }
     upper_angles(y, x, count, angle);
-    EACH_EDGE(i) sum += vf_select(vf_is_negative(aside[i]), -angle[i], angle[i]);
+    EACH_EDGE sum += vf_select(vf_is_negative(aside[i]), -angle[i], angle[i]);
     return sum;
 }
 
@@ -109,14 +109,14 @@ INLINE v3 sum_edges(const seen_polygon *p, int count, vm reaches_out) {
     edge_line e[4];
     vf x[4], y[4], angle[4], along_normal = vf_all(0);
     measure_edges(p, count, e);
-    EACH_EDGE(i) {
+    EACH_EDGE {
         x[i] = e[i].away_squared + e[i].enter * e[i].leave;
         y[i] = e[i].away * (e[i].leave - e[i].enter);
     }
     upper_angles(y, x, count, angle);
     const vf height_squared = p->height * p->height, disc = 1.0F - height_squared;
     v3 sum = {0};
-    EACH_EDGE(i) {
+    EACH_EDGE {
         const vf inside = e[i].leave - e[i].enter,
                  faded = inside * (2.0F - x[i] - inside * inside * (1.0F / 3));
         sum = v3_add(sum, v3_scale(e[i].lever, angle[i] / e[i].away - faded));
