@@ -8,6 +8,7 @@
 
 typedef uint32_t vm; // a bit for each lane
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares the name
 #define EACH_LANE(i) for (int i = 0; (i) < LANES; (i)++)
 
 // A function whose result's lane i is the expression.
@@ -83,7 +84,7 @@ INLINE double vd_lane(vd v, int lane) {
         vd result = {0};                                                                           \
         for (int i = 0; i < (LANES + 1) / 2; i++) {                                                \
             LANE(result.low, i) = LANE(v, i);                                                      \
-            LANE(result.high, i) = LANE(v, LANES / 2 + i);                                         \
+            LANE(result.high, i) = LANE(v, (LANES >> 1) + i);                                      \
         }                                                                                          \
         return result;                                                                             \
     }
