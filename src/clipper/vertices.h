@@ -6,7 +6,7 @@
 #define GB_CLIPPER_VERTICES_H
 
 #include "clipper/kernels.h"
-#include "pipeline/cut.h"
+#include "pipeline/clip/cut.h"
 #include "simd/rows.h"
 
 // A vertex's code has a bit for each plane, in the order in which they cut. The near plane comes

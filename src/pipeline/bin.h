@@ -5,7 +5,7 @@
 #ifndef GB_PIPELINE_BIN_H
 #define GB_PIPELINE_BIN_H
 
-#include "pipeline/geometry_cache.h"
+#include "pipeline/traverse/geometry_cache.h"
 
 // A vector of boxes, in pixels. Idle lanes hold one that is empty.
 typedef struct pixel_boxes {

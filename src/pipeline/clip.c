@@ -3,11 +3,11 @@
 //
 // The rules are Giesen's four, which together leave no crack:
 // 1. Vertices that are inside pass bit for bit.
-// 2. An edge is cut alike from either end (cut.h).
+// 2. An edge is cut alike from either end (clip/cut.h).
 // 3. Planes come in one order. Every polygon meets all of them, whatever its outcodes, since a new
 //    vertex can land just outside a plane that all three corners were inside.
 // 4. What is cut at the sides is cut at the guard band, never at the viewport.
-#include "pipeline/clip_lanes.h"
+#include "pipeline/clip/lanes.h"
 #include "pipeline/cull.h"
 
 // ---- The vector clipper

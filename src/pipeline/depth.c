@@ -2,8 +2,8 @@
 // rule.
 #include "pipeline/depth.h"
 
-#include "pipeline/interpolate.h"
-#include "pipeline/sample.h"
+#include "pipeline/shade/interpolate.h"
+#include "pipeline/shade/sample.h"
 #include "pipeline/stamp.h"
 
 static void open_blocks(gb_tile *tile) {

@@ -1,6 +1,6 @@
 // Occlusion culling against a tile's own depth, in two levels: blocks of 4x4 pixels, then samples.
 // A block's depth may lag behind its samples', which is safe. It catches up when a large triangle
-// covers the block (raster_stamps.h), or when a test here has to read it.
+// covers the block (raster/stamps.h), or when a test here has to read it.
 //
 // The rule: a box is hidden only if every sample under it is strictly nearer than anything in it
 // can be. So what is culled could not have won even a tie, and no byte changes.

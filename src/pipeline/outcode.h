@@ -9,7 +9,7 @@
 #ifndef GB_PIPELINE_OUTCODE_H
 #define GB_PIPELINE_OUTCODE_H
 
-#include "pipeline/boundary.h"
+#include "pipeline/clip/boundary.h"
 #include "simd/simd.h"
 
 #include <float.h>

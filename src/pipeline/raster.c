@@ -1,12 +1,12 @@
 // The rasterizer: which samples of the tile does each triangle cover? There are four ways to ask.
-// Tiny triangles and slivers take a lane each (raster_lanes.h), so a sliver costs its length.
+// Tiny triangles and slivers take a lane each (raster/lanes.h), so a sliver costs its length.
 // Middling ones test the stamps of their box, and large ones first find their blocks
-// (raster_stamps.h).
+// (raster/stamps.h).
 //
 // The rule: all four read the same edge functions and depth plane (setup.h), so they agree on every
 // sample, and the choice between them is only one of speed.
-#include "pipeline/raster_lanes.h"
-#include "pipeline/raster_stamps.h"
+#include "pipeline/raster/lanes.h"
+#include "pipeline/raster/stamps.h"
 
 // A walk takes as long for one sliver as for a vector of them.
 enum { FEWEST_SLIVERS = (LANES + 2) / 3 };

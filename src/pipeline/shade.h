@@ -3,7 +3,7 @@
 #ifndef GB_PIPELINE_SHADE_H
 #define GB_PIPELINE_SHADE_H
 
-#include "pipeline/interpolate.h"
+#include "pipeline/shade/interpolate.h"
 
 enum { RUN_PACKETS = 512 / LANES };
 
@@ -30,19 +30,19 @@ void gb_shade_run(shade_run *run);
 #define gb_find_open_shares PER_ISA(gb_find_open_shares)
 void gb_find_open_shares(shade_run *run);
 
-// texturing.c: a map's colours at the fragments, from 0 to 255.
+// shade/texturing.c: a map's colours at the fragments, from 0 to 255.
 #define gb_sample_run PER_ISA(gb_sample_run)
 void gb_sample_run(const shade_run *run, const gb_map *map, v3 *colors);
 
-// texturing.c: applies the material's normal or bump map to unit normals.
+// shade/texturing.c: applies the material's normal or bump map to unit normals.
 #define gb_bend_normals PER_ISA(gb_bend_normals)
 void gb_bend_normals(const shade_run *run, v3 *normals);
 
-// studio.c: lights the base colours.
+// shade/studio.c: lights the base colours.
 #define gb_light_studio PER_ISA(gb_light_studio)
 void gb_light_studio(shade_run *run);
 
-// callback.c: has the draw's own shader fill `color` and `alpha`.
+// shade/callback.c: has the draw's own shader fill `color` and `alpha`.
 #define gb_call_shader PER_ISA(gb_call_shader)
 void gb_call_shader(shade_run *run);
 

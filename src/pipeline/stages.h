@@ -3,7 +3,7 @@
 #ifndef GB_PIPELINE_STAGES_H
 #define GB_PIPELINE_STAGES_H
 
-#include "pipeline/worker.h"
+#include "pipeline/frame/worker.h"
 
 // One cluster of one draw, on its way through the stages.
 typedef struct gb_batch {
@@ -26,18 +26,19 @@ typedef struct gb_clip_queue {
 #define gb_traverse PER_ISA(gb_traverse)
 void gb_traverse(const gb_pass *pass, gb_worker *worker);
 
-// node_view.c: where a node's children are on the screen. Those that are culled get no pixels.
+// traverse/node_view.c: where a node's children are on the screen. Those that are culled get no
+// pixels.
 #define gb_view_node PER_ISA(gb_view_node)
 void gb_view_node(const gb_pass *pass, const gb_draw_state *draw, const gb_node *node,
                   gb_node_view *view);
 
-// unvisited.c: accounts for the clusters under one node that no tile asked for.
+// traverse/unvisited.c: accounts for the clusters under one node that no tile asked for.
 #define gb_settle_unvisited PER_ISA(gb_settle_unvisited)
 void gb_settle_unvisited(const gb_pass *pass, gb_worker *worker, const gb_draw_state *draw,
                          const gb_node *node);
 
-// geometry_cache.c: runs the geometry stages on a cluster, or finds their result, and rasterizes
-// it into the tile. `shared` says that other tiles may want it too.
+// traverse/geometry_cache.c: runs the geometry stages on a cluster, or finds their result, and
+// rasterizes it into the tile. `shared` says that other tiles may want it too.
 #define gb_draw_cluster PER_ISA(gb_draw_cluster)
 void gb_draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_draw_state *draw,
                      uint32_t cluster, bool shared);
@@ -62,7 +63,8 @@ void gb_outline(const gb_batch *batch);
 #define gb_rasterize PER_ISA(gb_rasterize)
 void gb_rasterize(const gb_batch *batch, gb_triangle_list list);
 
-// homogeneous.c: counts the fates of transformed triangles, and with `draws` rasterizes them.
+// raster/homogeneous.c: counts the fates of transformed triangles, and with `draws` rasterizes
+// them.
 #define gb_rasterize_homogeneous PER_ISA(gb_rasterize_homogeneous)
 void gb_rasterize_homogeneous(const gb_batch *batch, bool draws);
 
@@ -74,11 +76,11 @@ void gb_clear_layer(const gb_pass *pass, gb_tile *tile);
 #define gb_peel_layer PER_ISA(gb_peel_layer)
 bool gb_peel_layer(const gb_pass *pass, gb_tile *tile);
 
-// fragments.c: shades the tile's front layer.
+// shade/fragments.c: shades the tile's front layer.
 #define gb_shade_layer PER_ISA(gb_shade_layer)
 void gb_shade_layer(const gb_pass *pass, gb_worker *worker);
 
-// surface.c: fills in the sections and materials of the worker's surfaces, from their keys.
+// shade/surface.c: fills in the sections and materials of the worker's surfaces, from their keys.
 #define gb_prepare_surfaces PER_ISA(gb_prepare_surfaces)
 void gb_prepare_surfaces(const gb_pass *pass, gb_worker *worker, uint32_t needs);
 

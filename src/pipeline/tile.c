@@ -1,6 +1,6 @@
 // One tile from start to finish: settle what is visible, then shade each visible fragment once.
 // Tiles share nothing but the geometry cache, so any worker may take any tile, in any order.
-#include "pipeline/kernels.h"
+#include "pipeline/frame/kernels.h"
 #include "pipeline/outputs.h"
 #include "pipeline/stages.h"
 

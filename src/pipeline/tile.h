@@ -3,7 +3,7 @@
 #define GB_PIPELINE_TILE_H
 
 #include "base/memory.h"
-#include "pipeline/pass.h"
+#include "pipeline/frame/pass.h"
 
 #include <stdalign.h>
 

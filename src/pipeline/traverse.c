@@ -4,9 +4,9 @@
 //
 // The rule: which clusters are drawn, and in what order, depends on the tile alone, and never on
 // the worker or the lane width.
-#include "pipeline/geometry_cache.h"
 #include "pipeline/occlusion.h"
 #include "pipeline/stages.h"
+#include "pipeline/traverse/geometry_cache.h"
 
 // ---- The candidates: a heap with the nearest on top
 

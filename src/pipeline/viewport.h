@@ -5,7 +5,7 @@
 #ifndef GB_PIPELINE_VIEWPORT_H
 #define GB_PIPELINE_VIEWPORT_H
 
-#include "pipeline/pass.h"
+#include "pipeline/frame/pass.h"
 #include "simd/simd.h"
 
 typedef struct screen_points {

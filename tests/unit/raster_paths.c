@@ -1,7 +1,7 @@
 // The rasterizer's fast paths and the traversal's fallbacks, each against a plainer way to the same
 // picture.
 #include "conformance/harness.h"
-#include "pipeline/renderer.h"
+#include "pipeline/frame/renderer.h"
 
 enum { WIDTH = 203, HEIGHT = 150, TRIANGLES = 3000 };
 

@@ -3,7 +3,7 @@
 #ifndef GB_PIPELINE_AMBIENT_HORIZON_H
 #define GB_PIPELINE_AMBIENT_HORIZON_H
 
-#include "pipeline/clip_cycle.h"
+#include "pipeline/clip/cycle.h"
 
 // Sutherland-Hodgman for one lane. It starts where clip3 does, so its sums round alike.
 INLINE int32_t cut_one_directly(const corner in[3], int lane, v3 out[4]) {

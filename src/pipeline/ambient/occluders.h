@@ -6,7 +6,7 @@
 #ifndef GB_PIPELINE_AMBIENT_OCCLUDERS_H
 #define GB_PIPELINE_AMBIENT_OCCLUDERS_H
 
-#include "pipeline/pass.h"
+#include "pipeline/frame/pass.h"
 
 enum { GB_LEAF_TRIANGLES = 8, GB_PATCH_DEPTH = GB_MAX_NODE_DEPTH + 3 };
 

@@ -4,7 +4,7 @@
 #ifndef GB_PIPELINE_CAP_CAP_H
 #define GB_PIPELINE_CAP_CAP_H
 
-#include "pipeline/pass.h"
+#include "pipeline/frame/pass.h"
 
 typedef struct gb_cap {
     gb_mesh *mesh; // at z = 0; its draw's transform lays it in the plane

@@ -4,7 +4,7 @@
 
 #include "base/linear.h"
 #include "base/list.h"
-#include "pipeline/pass.h"
+#include "pipeline/frame/pass.h"
 
 // In the plane, as it is seen from the side that is cut away.
 typedef struct gb_spot {

@@ -2,7 +2,7 @@
 #ifndef GB_PIPELINE_REPORT_OBSERVED_MESH_H
 #define GB_PIPELINE_REPORT_OBSERVED_MESH_H
 
-#include "pipeline/renderer.h"
+#include "pipeline/frame/renderer.h"
 #include "pipeline/report/frustum.h"
 
 typedef enum gb_mark {

@@ -1,9 +1,9 @@
 #include "pipeline/report/replay.h"
 
 #include "pipeline/assemble.h"
-#include "pipeline/box_cull.h"
-#include "pipeline/geometry_cache.h"
-#include "pipeline/one_vertex.h"
+#include "pipeline/report/one_vertex.h"
+#include "pipeline/traverse/box_cull.h"
+#include "pipeline/traverse/geometry_cache.h"
 
 gb_status gb_survey(gb_renderer *renderer, const gb_frame *frame, uint32_t width, uint32_t height,
                     gb_error *error) {

@@ -5,7 +5,7 @@
 #ifndef GB_PIPELINE_REPORT_REPLAY_H
 #define GB_PIPELINE_REPORT_REPLAY_H
 
-#include "pipeline/renderer.h"
+#include "pipeline/frame/renderer.h"
 
 // Runs the pass that gb_render counts, and writes no pixel. The pass stays in the renderer.
 gb_status gb_survey(gb_renderer *renderer, const gb_frame *frame, uint32_t width, uint32_t height,

@@ -1,0 +1,39 @@
+// The cut kernel: where an edge meets a plane. Every clipper in the library goes through it.
+//
+// The rule: an edge is always cut from its inside end toward its outside end, so AB and BA give the
+// same bits, and the two triangles on an edge get the same new vertex (Giesen's second rule).
+#ifndef GB_PIPELINE_CLIP_CUT_H
+#define GB_PIPELINE_CLIP_CUT_H
+
+#include "pipeline/outcode.h"
+
+// How far along the edge the plane lies, 0 to 1, from the two ends' distances.
+INLINE vf cut_share(vf inside, vf outside) { return inside / (inside - outside); }
+
+INLINE vf cut_value(vf inside, vf outside, vf share) { return vf_mix(inside, outside, share); }
+
+// Rounding leaves the new vertex beside its plane, so move it on. Of the two coordinates that the
+// plane ties together, the one that changed less along the edge has kept more digits, and stays.
+INLINE void settle_on_boundary(gb_boundary boundary, const vf *inside, const vf *outside, vf *cut) {
+    const uint32_t c = boundary.component;
+    if (boundary.limit == 0) {
+        cut[c] = vf_all(0);
+        return;
+    }
+    const vm steadier = vf_less(vf_abs(outside[c] - inside[c]),
+                                boundary.limit * vf_abs(outside[GB_W] - inside[GB_W]));
+    cut[GB_W] = vf_select(steadier, cut[c] * (boundary.sign / boundary.limit), cut[GB_W]);
+    cut[c] = boundary.sign * boundary.limit * cut[GB_W];
+}
+
+// Interpolates whole vertices. In clip space that is linear, for w and for attributes too.
+INLINE void cut_edge(gb_boundary boundary, const vf *inside, const vf *outside, uint32_t components,
+                     vf *cut) {
+    const uint32_t c = boundary.component;
+    const vf share = cut_share(boundary_distance(boundary, inside[c], inside[GB_W]),
+                               boundary_distance(boundary, outside[c], outside[GB_W]));
+    for (uint32_t i = 0; i < components; i++) cut[i] = cut_value(inside[i], outside[i], share);
+    settle_on_boundary(boundary, inside, outside, cut);
+}
+
+#endif
