@@ -126,7 +126,7 @@ typedef struct gb_mesh_desc {
     uint32_t material_count;      // default 0
     const gb_part *parts;         // by rising `first`. Default NULL: material 0, segment 0
     uint32_t part_count;          // default 0
-    // For each triangle, what gb_target.ids gets. Default NULL: the triangle's number.
+    // For each triangle, what gb_target.ids gets: 0 or more. Default NULL: the triangle's number.
     const int32_t *face_ids;
     // For each triangle, bit k is set where the side from corner k to the next is an edge of its
     // polygon rather than a diagonal. Default NULL: all three are.
@@ -160,7 +160,8 @@ typedef struct gb_fragments {
 } gb_fragments;
 
 // Runs once visibility is settled, on any worker, on several at once, and in any order. What it
-// returns is stored, alpha too, and not blended.
+// returns is stored, alpha too, and not blended. It takes the place of studio, headlight and unlit
+// shading; the other modes do not call it. It must not use the renderer that calls it.
 typedef void gb_shader(void *user, const gb_fragments *fragments);
 
 typedef struct gb_draw {

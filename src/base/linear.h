@@ -1,4 +1,4 @@
-// Vectors and matrices in double precision, for work that is done once a frame or once a load.
+// Vectors and matrices in double precision, for setup and for what floats would round away.
 #ifndef GB_BASE_LINEAR_H
 #define GB_BASE_LINEAR_H
 

@@ -9,9 +9,9 @@
 // A steady clock.
 uint64_t gb_os_nanoseconds(void);
 
-// Memory straight from the system, on huge pages where it has them. A page fault costs up to 10
-// microseconds whatever the page's size, the most in nested virtual machines, and on small pages
-// that can be half of a short run. Sizes are multiples of GB_HUGE_PAGE.
+// Memory straight from the system, on huge pages where it has them. A page fault costs about the
+// same whatever the page's size, so on small pages the faults can take much of a short run. Sizes
+// are multiples of GB_HUGE_PAGE.
 enum { GB_HUGE_PAGE = 2 << 20 };
 // Enlarges `pages` without copying them, or starts anew if that is NULL. After a failure, which
 // gives NULL, they are still there.

@@ -1,3 +1,4 @@
+// The version as text, made from the numbers in the header.
 #include <guardband/base.h>
 
 #define TEXT(number) #number

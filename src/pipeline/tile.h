@@ -46,8 +46,8 @@ typedef struct gb_tile {
     bool touched;      // until then the buffers hold nothing, not even a clear
     bool translucent;  // something translucent was drawn, so more layers may follow
     bool peeling;      // only what is behind `peeled` is drawn
-    bool opaque_only;
-    bool summing; // colours go to `sums` rather than straight to `color`
+    bool opaque_only;  // the limit of layers is reached, so translucent clusters are skipped
+    bool summing;      // colours go to `sums` rather than straight to `color`
 
     // No sample of a block is farther than this.
     alignas(GB_CACHE_LINE) float block_depth[GB_TILE_BLOCKS * GB_TILE_BLOCKS];

@@ -1,4 +1,4 @@
-// How far draws reach in the world. Meshes in clip space have no place in it and are left out.
+// A caller's draws, and how far they reach in the world, where meshes in clip space have no place.
 #ifndef GB_SCENE_EXTENT_H
 #define GB_SCENE_EXTENT_H
 

@@ -6,7 +6,7 @@
 
 enum {
     BINS = 16,
-    // Below this depth, splits go by count. Those take a sixteenth a level, which bounds the depth.
+    // From this depth on, splits go by count: a sixteenth a level, which bounds the depth.
     BALANCED_DEPTH = GB_MAX_NODE_DEPTH - 10
 };
 

@@ -1,5 +1,5 @@
-// Running a pass on the workers. The serial part is a few constants for each draw: nothing here
-// grows with the number of triangles.
+// Running a pass on the workers. Without caps and ambient occlusion, the serial part is a few
+// constants for each draw, and does not grow with the number of triangles.
 #include "pipeline/frame/options.h"
 #include "pipeline/frame/renderer.h"
 
