@@ -36,7 +36,7 @@ static void check_view(const cli_settings *settings) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     cli_settings settings;
-    cli_settings_defaults(&settings, CLI_RENDER);
+    cli_settings_defaults(&settings);
     cli_views *views;
     gb_error error;
     const gb_status status = cli_views_parse(&settings, "views", data, size, &views, &error);

@@ -69,7 +69,7 @@ typedef struct cli_call {
 
 // ---- Reading
 
-void cli_settings_defaults(cli_settings *settings, cli_command command);
+void cli_settings_defaults(cli_settings *settings);
 
 // Reads the words after the program's name. With CLI_NO_COMMAND they name the command themselves,
 // or are the short form; the viewer passes CLI_VIEW. Where settings.help or settings.version comes

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-void cli_settings_defaults(cli_settings *settings, cli_command command) {
+void cli_settings_defaults(cli_settings *settings) {
     *settings = (cli_settings){.size = {1280, 720},
                                .observer = {NAN, NAN, NAN},
                                .observer_target = {NAN, NAN, NAN},
@@ -20,7 +20,6 @@ void cli_settings_defaults(cli_settings *settings, cli_command command) {
     gb_frame_defaults(&settings->frame, sizeof settings->frame);
     gb_renderer_desc_defaults(&settings->renderer, sizeof settings->renderer);
     gb_load_options_defaults(&settings->load, sizeof settings->load);
-    if (command == CLI_BENCH) settings->frame.samples = 1;
 }
 
 // A first word that names no command starts the short form, unless it cannot be a file either.
@@ -123,7 +122,7 @@ gb_status cli_parse(cli_command command, char *const *words, size_t count, cli_c
                     gb_error *error) {
     *call = (cli_call){.command = command, .scenes = calloc(count + 1, sizeof *call->scenes)};
     if (!call->scenes) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
-    cli_settings_defaults(&call->settings, command);
+    cli_settings_defaults(&call->settings);
     cli_line line = {.settings = &call->settings};
     gb_status status = read_words(call, &line, words, count, error);
     if (!status) status = finish_call(call, &line, error);
