@@ -96,7 +96,7 @@ static gb_status observe_frame(const gb_allocator *allocator, rig *test, gb_erro
 
 static void any_allocation_may_fail(void **state) {
     (void)state;
-    rig *test = rig_create(70, 20);
+    rig *test = rig_create(70, rounds(20));
     rig_add_gallery(test);
     rig_render(test);
     fail_each_allocation(make_texture, test);

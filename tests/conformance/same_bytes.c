@@ -145,7 +145,7 @@ static void every_back_end_and_thread_count_agrees(void **state) {
                                  {97, 71},  {7, 193},  {66, 65}};
     gb_isa isas[GB_ISA_NEON];
     const size_t isa_count = available_isas(isas);
-    for (size_t i = 0; i < COUNT(variations) + COUNT(sizes); i++) {
+    for (size_t i = 0; i < rounds(COUNT(variations) + COUNT(sizes)); i++) {
         const variation *how = &variations[i % COUNT(variations)];
         const uint32_t *size = sizes[i < COUNT(sizes) ? i : i % 2];
         rig *test = gallery(size[0], size[1]);
