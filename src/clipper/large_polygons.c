@@ -13,7 +13,7 @@ static void *vertex_at(const polygon *p, size_t i) { return p->vertices + i * p-
 static uint32_t code_of(const vertex_format *format, const void *vertex) {
     float position[4];
     memcpy(position, vertex, sizeof position);
-    return (uint32_t)vertex_codes(format, position);
+    return (uint32_t)vertex_codes(format, NEAR_PLANE, position);
 }
 
 static bool open_gap(polygon *p, size_t at) {

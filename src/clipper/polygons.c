@@ -28,6 +28,7 @@ typedef struct block {
     ring rings[BLOCK_POLYGONS];
     uint32_t corners[BLOCK_POLYGONS];
     uint32_t crossed[BLOCK_POLYGONS]; // the planes that each may still cross
+    uint64_t whole_triangles;         // a bit for each that no plane has cut yet
 
     // The caller's vertices, and from BLOCK_CORNERS on, the new ones.
     const float *vertices[BLOCK_VERTICES];
@@ -42,15 +43,28 @@ typedef struct block {
 
 INLINE size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
+// Four slots as one word, so that one sum serves them all. None carries into the next.
+INLINE uint64_t four_slots(const uint16_t slots[4]) {
+    uint64_t word;
+    memcpy(&word, slots, sizeof word);
+    return word;
+}
+
 // ---- Trivial accept and reject, a polygon in each lane
 
 // Corner i of polygon p has the number i * pitch + p. Idle lanes repeat the last polygon.
-INLINE void number_corners(block *b, const float *vertices, size_t corners, size_t pitch) {
+INLINE void number_corners(block *b, const float *vertices, size_t corners, size_t pitch,
+                           size_t lanes) {
     const size_t words = b->format.words, last = b->polygon_count - 1;
-    for (size_t p = 0; p < pitch; p++) {
+    for (size_t p = 0; p < lanes; p++) {
+        for (size_t i = 0; i < corners; i += 4) {
+            const uint64_t slots = four_slots((uint16_t[]){0, 1, 2, 3}) * pitch +
+                                   four_slots((uint16_t[]){1, 1, 1, 1}) * (i * pitch + p);
+            memcpy(b->rings[p].slots + i, &slots, sizeof slots);
+        }
         for (size_t i = 0; i < corners; i++) {
-            b->rings[p].slots[i] = (uint16_t)(i * pitch + p);
             b->vertices[i * pitch + p] = vertices + i * words;
+            __builtin_prefetch(vertices + (lanes * corners + i) * words); // for the next block
         }
         vertices += p < last ? corners * words : 0;
     }
@@ -59,14 +73,15 @@ INLINE void number_corners(block *b, const float *vertices, size_t corners, size
 // Returns the planes that the remaining polygons cross.
 INLINE uint32_t classify(block *b, const float *vertices, uint32_t corners) {
     const vertex_format format = b->format;
-    const uint32_t pitch = (b->polygon_count + LANES - 1) / LANES * LANES;
-    number_corners(b, vertices, corners, pitch);
-    for (uint32_t p = 0; p < pitch; p += LANES) {
+    const uint32_t lanes = (b->polygon_count + LANES - 1) / LANES * LANES;
+    const size_t pitch = corners == 3 ? BLOCK_POLYGONS : lanes; // as triangle_cases has it
+    number_corners(b, vertices, corners, pitch, lanes);
+    for (uint32_t p = 0; p < lanes; p += LANES) {
         vi crossed = vi_all(0), beyond = vi_all(-1);
-        for (uint32_t first = p; first < corners * pitch; first += pitch) {
+        for (size_t i = 0, first = p; i < corners; i++, first += pitch) {
             vf position[4];
             vf_load4(b->vertices + first, 0, position);
-            const vi codes = vertex_codes(&format, position);
+            const vi codes = vertex_codes(&format, NEAR_PLANE, position);
             vi_store(b->codes + first, codes);
             crossed |= codes;
             beyond &= codes;
@@ -77,7 +92,7 @@ INLINE uint32_t classify(block *b, const float *vertices, uint32_t corners) {
         vi_store(b->crossed + p, vi_where(kept, crossed));
     }
     uint32_t all_crossed = 0;
-    for (uint32_t p = 0; p < pitch; p++) all_crossed |= b->crossed[p];
+    for (uint32_t p = 0; p < lanes; p++) all_crossed |= b->crossed[p];
     return all_crossed;
 }
 
@@ -114,29 +129,32 @@ INLINE size_t split_polygon(block *b, size_t p, uint32_t plane, size_t edges) {
     return edges;
 }
 
-// What split_polygon makes of a triangle, by the corners that are outside. 3 and 4 are the cuts.
+// What split_polygon makes of a whole triangle, by the corners that are outside. A corner's number
+// counts from the triangle's first corner, and a cut's from its first cut.
+enum { A = 0, B = BLOCK_POLYGONS, C = 2 * BLOCK_POLYGONS };
 static const struct triangle_case {
-    uint8_t corners, slots[4], ends[2][2];
+    uint16_t slots[4], is_corner[4], is_cut[4];
+    uint8_t ends[2][2];
+    uint32_t corners;
 } triangle_cases[7] = {
-    [1] = {4, {3, 1, 2, 4}, {{1, 0}, {2, 0}}}, [2] = {4, {0, 3, 4, 2}, {{0, 1}, {2, 1}}},
-    [3] = {3, {3, 2, 4}, {{2, 1}, {2, 0}}},    [4] = {4, {0, 1, 3, 4}, {{1, 2}, {0, 2}}},
-    [5] = {3, {3, 1, 4}, {{1, 0}, {1, 2}}},    [6] = {3, {0, 3, 4}, {{0, 1}, {0, 2}}},
+    [1] = {{0, B, C, 1}, {0, 1, 1, 0}, {1, 0, 0, 1}, {{B, A}, {C, A}}, 4},
+    [2] = {{A, 0, 1, C}, {1, 0, 0, 1}, {0, 1, 1, 0}, {{A, B}, {C, B}}, 4},
+    [3] = {{0, C, 1}, {0, 1, 0}, {1, 0, 1}, {{C, B}, {C, A}}, 3},
+    [4] = {{A, B, 0, 1}, {1, 1, 0, 0}, {0, 0, 1, 1}, {{B, C}, {A, C}}, 4},
+    [5] = {{0, B, 1}, {0, 1, 0}, {1, 0, 1}, {{B, A}, {B, C}}, 3},
+    [6] = {{A, 0, 1}, {1, 0, 0}, {0, 1, 1}, {{A, B}, {A, C}}, 3},
 };
 
-INLINE size_t split_triangle(block *b, size_t p, uint32_t plane, size_t edges) {
-    uint16_t *const slots = b->rings[p].slots;
-    const size_t numbers[5] = {slots[0], slots[1], slots[2], cut_number(b, edges),
-                               cut_number(b, edges + 1)};
-    uint32_t outside = 0;
-    UNROLL for (int i = 0; i < 3; i++) outside += (b->codes[numbers[i]] & 1U << plane) << i;
-    outside >>= plane;
-    if (outside == 7) b->corners[p] = 0;
-    if (outside == 0 || outside == 7) return edges; // rare: an earlier plane took what crossed
-    const struct triangle_case c = triangle_cases[outside];
-    UNROLL for (int i = 0; i < 4; i++) slots[i] = (uint16_t)numbers[c.slots[i]];
+INLINE size_t split_whole_triangle(block *b, size_t p, uint32_t plane, size_t edges) {
+    const uint32_t *const codes = b->codes + p, bit = 1U << plane;
+    const uint32_t outside = (codes[A] & bit) + 2 * (codes[B] & bit) + 4 * (codes[C] & bit);
+    const struct triangle_case *const c = &triangle_cases[outside >> plane];
+    const uint64_t slots = four_slots(c->slots) + four_slots(c->is_corner) * p +
+                           four_slots(c->is_cut) * cut_number(b, edges);
+    memcpy(b->rings[p].slots, &slots, sizeof slots);
     UNROLL for (size_t i = 0; i < 2; i++)
-        note_edge(b, edges + i, p, numbers[c.ends[i][0]], numbers[c.ends[i][1]]);
-    b->corners[p] = c.corners;
+        note_edge(b, edges + i, p, p + c->ends[i][0], p + c->ends[i][1]);
+    b->corners[p] = c->corners;
     return edges + 2;
 }
 
@@ -153,14 +171,16 @@ INLINE size_t split_segment(block *b, size_t p, uint32_t plane, size_t edges) {
 
 // False where a polygon or the list has no room for what the plane might add.
 static bool list_edges(block *b, uint32_t plane, size_t *edge_count) {
-    uint64_t crossing = 0, triangles = 0;
+    uint64_t crossing = 0;
     for (uint32_t p = 0; p < b->polygon_count; p += LANES) {
-        crossing |= (uint64_t)vm_bits(vi_has(vi_load(b->crossed + p), 1 << plane)) << p;
-        triangles |= (uint64_t)vm_bits(vi_equal(vi_load(b->corners + p), vi_all(3))) << p;
+        const vi plane_as_sign = vi_shift_up(vi_load(b->crossed + p), 31 - (int)plane);
+        crossing |= (uint64_t)vm_bits(vi_is_negative(plane_as_sign)) << p;
     }
+    const uint64_t triangles = crossing & b->whole_triangles;
+    b->whole_triangles &= ~crossing;
     size_t edges = 0;
-    for (uint64_t left = crossing & triangles; left; left &= left - 1)
-        edges = split_triangle(b, (size_t)__builtin_ctzll(left), plane, edges);
+    for (uint64_t left = triangles; left; left &= left - 1)
+        edges = split_whole_triangle(b, (size_t)__builtin_ctzll(left), plane, edges);
     for (uint64_t left = crossing & ~triangles; left; left &= left - 1) {
         const size_t p = (size_t)__builtin_ctzll(left), corners = b->corners[p];
         if (corners > MOST_CORNERS || edges + corners > MOST_CUTS) return false;
@@ -184,7 +204,7 @@ static uint32_t cut_edges(block *b, uint32_t plane, size_t count) {
     for (size_t e = 0; e < count; e++) {
         const uint32_t code = b->codes[first + e];
         b->vertices[first + e] = cuts + e * words;
-        b->crossed[b->owners[e]] |= code;
+        if (code & ~b->crossed[b->owners[e]]) b->crossed[b->owners[e]] |= code; // rare
         all_codes |= code;
     }
     return all_codes;
@@ -199,6 +219,7 @@ static bool clip_block(block *b, const float *vertices, uint32_t count, uint32_t
     if (corners > MOST_CORNERS) return false;
     b->polygon_count = count;
     b->cut_count = 0;
+    b->whole_triangles = corners == 3 ? UINT64_MAX : 0;
     uint32_t crossed = corners == 3 ? classify(b, vertices, 3) : classify(b, vertices, corners);
     for (uint32_t plane = 0; plane < PLANE_COUNT; plane++) {
         size_t edges = 0;

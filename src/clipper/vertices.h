@@ -42,16 +42,32 @@ INLINE vertex_format vertex_format_of(const gb_clip_desc *desc) {
     return format;
 }
 
-INLINE vi vertex_codes(const vertex_format *format, const vf position[4]) {
-    const vf z = position[GB_Z], w = position[GB_W];
-    vi codes = outcode_bit(z, 1 << NEAR_PLANE) |
-               outcode_bit(boundary_distance(gb_z_w_boundary(), z, w), 1 << FAR_PLANE) |
-               side_outcodes(position, format->band, 1 << FIRST_SIDE);
+INLINE gb_boundary frustum_boundary(const vertex_format *format, uint32_t plane) {
+    if (plane >= FIRST_SIDE) return gb_side_boundary(plane - FIRST_SIDE, format->band);
+    return plane == NEAR_PLANE ? gb_z_zero_boundary() : gb_z_w_boundary();
+}
+
+// Where boundary_distance is negative. Comparing its two terms spares their subtraction.
+INLINE vm is_beyond(const vertex_format *format, uint32_t plane, const vf position[4]) {
+    if (plane == NEAR_PLANE) return vf_is_negative(position[GB_Z]);
+    const gb_boundary boundary = frustum_boundary(format, plane);
+    const vf value = position[boundary.component], bound = boundary.limit * position[GB_W];
+    return boundary.sign < 0 ? vf_less(value, -bound) : vf_less(bound, value);
+}
+
+// The frustum's planes before `first_plane` are not tested.
+INLINE vi vertex_codes(const vertex_format *format, uint32_t first_plane, const vf position[4]) {
+    vi codes = vi_all(0);
+    UNROLL for (uint32_t plane = 0; plane < FIRST_USER_PLANE; plane++) {
+        if (plane >= first_plane)
+            codes |= vi_where(is_beyond(format, plane, position),
+                              vi_all((int32_t)(format->planes & 1U << plane)));
+    }
     for (uint32_t i = 0; i < format->user_plane_count; i++)
         codes |= outcode_bit(half_space_distance(format->user_planes[i], position),
                              1 << (FIRST_USER_PLANE + i));
-    const vm finite = vf_equal(0.0F * position[GB_X] * position[GB_Y] * z * w, vf_all(0));
-    return (codes & (int32_t)format->planes) | vi_where(vm_not(finite), vi_all(NOT_FINITE));
+    const vf zero = 0.0F * position[GB_X] * position[GB_Y] * position[GB_Z] * position[GB_W];
+    return codes | vi_where(vm_not(vf_equal(zero, vf_all(0))), vi_all(NOT_FINITE));
 }
 
 // ---- Cuts
@@ -62,7 +78,7 @@ typedef struct cut_list {
     size_t count;
     const float *const *inside, *const *outside;
     float *vertices; // gets the new ones, in a row
-    uint32_t *codes;
+    uint32_t *codes; // gets theirs, for the planes that are still to cut
 } cut_list;
 
 // How far along its edge each cut lies, for each kind of attribute.
@@ -71,11 +87,6 @@ typedef struct cut_shares {
     float in_space[MOST_CUTS], on_screen[MOST_CUTS];
     int32_t of_256[MOST_CUTS];
 } cut_shares;
-
-INLINE gb_boundary frustum_boundary(const vertex_format *format, uint32_t plane) {
-    if (plane >= FIRST_SIDE) return gb_side_boundary(plane - FIRST_SIDE, format->band);
-    return plane == NEAR_PLANE ? gb_z_zero_boundary() : gb_z_w_boundary();
-}
 
 // Returns how far along their edges the cuts lie.
 INLINE vf cut_positions(const vertex_format *format, uint32_t plane, const vf in[4],
@@ -101,7 +112,7 @@ INLINE void cut_all_positions(vertex_format format, uint32_t plane, cut_list lis
         vf_load4(list.outside + e, 0, out);
         const vf share = cut_positions(&format, plane, in, out, cut);
         vf_scatter4(list.vertices + e * format.words, format.stride, cut);
-        vi_store(list.codes + e, vertex_codes(&format, cut));
+        vi_store(list.codes + e, vertex_codes(&format, plane + 1, cut));
         vf_store(shares->in_space + e, share);
         vi_store(shares->of_256 + e, vi_round(vf_saturate(share) * 256.0F));
         vf_store(shares->on_screen + e, share);
@@ -113,12 +124,28 @@ INLINE void cut_all_positions(vertex_format format, uint32_t plane, cut_list lis
     }
 }
 
+// Attributes are mixed for a few edges in each turn of a loop, idle ones included.
+enum { EDGES_A_TURN = LANES == 1 ? 1 : 4 };
+
+INLINE void cut_four_floats(cut_list list, size_t words, size_t first, const float *shares) {
+    float *to = list.vertices + first;
+    for (size_t turn = 0; turn < list.count; turn += EDGES_A_TURN) {
+        UNROLL for (size_t e = turn; e != turn + EDGES_A_TURN; e++, to += words)
+            mix_four_floats(to, list.inside[e] + first, list.outside[e] + first, shares[e]);
+    }
+}
+
+INLINE void cut_two_colors(cut_list list, size_t words, size_t first, const int32_t *weights) {
+    float *to = list.vertices + first;
+    for (size_t turn = 0; turn < list.count; turn += EDGES_A_TURN) {
+        UNROLL for (size_t e = turn; e != turn + EDGES_A_TURN; e++, to += words)
+            mix_eight_bytes(to, list.inside[e] + first, list.outside[e] + first, weights[e]);
+    }
+}
+
 // The words from `first` up to `end`.
 INLINE void cut_floats(cut_list list, size_t words, size_t first, size_t end, const float *shares) {
-    for (; first + 4 <= end; first += 4)
-        for (size_t e = 0; e < list.count; e++)
-            mix_four_floats(list.vertices + e * words + first, list.inside[e] + first,
-                            list.outside[e] + first, shares[e]);
+    for (; first + 4 <= end; first += 4) cut_four_floats(list, words, first, shares);
     for (; first < end; first++)
         for (size_t e = 0; e < list.count; e++)
             list.vertices[e * words + first] =
@@ -127,10 +154,7 @@ INLINE void cut_floats(cut_list list, size_t words, size_t first, size_t end, co
 }
 
 INLINE void cut_colors(cut_list list, size_t words, size_t first, const int32_t *weights) {
-    for (; first + 2 <= words; first += 2)
-        for (size_t e = 0; e < list.count; e++)
-            mix_eight_bytes(list.vertices + e * words + first, list.inside[e] + first,
-                            list.outside[e] + first, weights[e]);
+    for (; first + 2 <= words; first += 2) cut_two_colors(list, words, first, weights);
     for (size_t e = 0; first < words && e < list.count; e++) {
         float pair[2]; // an odd colour, after the word before it
         mix_eight_bytes(pair, list.inside[e] + first - 1, list.outside[e] + first - 1, weights[e]);
