@@ -31,57 +31,68 @@ INLINE v3 v3_max(v3 a, v3 b) { return (v3){vf_max(a.x, b.x), vf_max(a.y, b.y), v
 
 // ---- Triangles
 
-// A triangle that some lanes have above their horizon and, as far as its box tells, within reach.
+// A triangle that some lanes have above their face and, as far as its box tells, within reach.
 typedef struct nearby {
     const float (*corners)[3];
-    vm lanes, reaches_out;
-    vf weight;
+    vm lanes;
+    vf over_face;
 } nearby;
 
-INLINE vm find_nearby(const receivers *r, nearby *t, vf weight) {
+INLINE nearby find_nearby(const receivers *r, const float corners[3][3], vm wanted) {
     v3 at[3];
-    vf over_face = vf_all(0), over_horizon = vf_all(0), farthest = vf_all(0);
-    UNROLL for (int k = 0; k < 3; k++) {
-        at[k] = v3_sub(v3_all(t->corners[k]), r->at);
-        over_face = vf_max(over_face, v3_dot(at[k], r->up));
-        over_horizon = vf_max(over_horizon, v3_dot(at[k], r->normal));
-        farthest = vf_max(farthest, v3_dot(at[k], at[k]));
-    }
+    UNROLL for (int k = 0; k < 3; k++) at[k] = v3_sub(v3_all(corners[k]), r->at);
+    const vf over_face =
+        vf_max(vf_max(v3_dot(at[0], r->up), v3_dot(at[1], r->up)), v3_dot(at[2], r->up));
     const v3 low = v3_min(v3_min(at[0], at[1]), at[2]), high = v3_max(v3_max(at[0], at[1]), at[2]);
     const v3 nearest = v3_min(v3_max(low, (v3){0}), high);
-    // What is over the horizon but hardly over the face is the surface itself, and fades out.
-    t->weight = weight * vf_saturate(3.0F * over_face / over_horizon);
-    t->reaches_out = vf_less(vf_all(1), farthest);
-    return vf_is_positive(vf_min(weight, vf_min(over_face, over_horizon))) &
-           vf_less(v3_dot(nearest, nearest), vf_all(1));
+    const vm within_reach = vf_less(v3_dot(nearest, nearest), vf_all(1));
+    return (nearby){corners, wanted & vf_is_positive(over_face) & within_reach, over_face};
 }
 
-// Returns the lanes that have its plane within reach.
-INLINE vm cut_triangle(const receivers *r, const nearby *t, seen_polygon *seen) {
+// Returns the lanes that have it above their horizon, and its plane within reach.
+INLINE vm cut_triangle(const receivers *r, const nearby *t, seen_polygon *seen, vf *share) {
     corner in[3];
+    vf over_horizon = vf_all(0), farthest = vf_all(0);
     UNROLL for (int k = 0; k < 3; k++) {
         in[k].at = v3_sub(v3_all(t->corners[k]), r->at);
         in[k].distance = v3_dot(in[k].at, r->normal);
+        over_horizon = vf_max(over_horizon, in[k].distance);
+        farthest = vf_max(farthest, v3_dot(in[k].at, in[k].at));
     }
-    const v3 first = v3_all(t->corners[0]);
-    seen->normal = v3_unit(
-        v3_cross(v3_sub(v3_all(t->corners[1]), first), v3_sub(v3_all(t->corners[2]), first)));
+    // What is over the horizon but hardly over the face is the surface itself, and fades out.
+    *share = vf_saturate(3.0F * t->over_face / over_horizon);
+    const vm above = t->lanes & vf_is_positive(over_horizon);
     seen->height = v3_dot(seen->normal, in[0].at);
-    seen->is_quad = cut_at_horizon(r->clipper, in, t->lanes, seen->corners);
-    return t->lanes & vf_less(vf_abs(seen->height), vf_all(1)) &
+    seen->reaches_out = above & vf_less(vf_all(1), farthest);
+    seen->is_quad = cut_at_horizon(r->clipper, in, above, seen->corners);
+    return above & vf_less(vf_abs(seen->height), vf_all(1)) &
            vf_less(vf_all(0.5F), v3_dot(seen->normal, seen->normal));
 }
 
-// Short loops let the CPU work on several triangles at once.
-static void add_triangles(receivers *r, nearby *triangles, uint32_t count) {
-    seen_polygon seen[GB_LEAF_TRIANGLES];
-    for (uint32_t i = 0; i < count; i++)
-        triangles[i].lanes = cut_triangle(r, &triangles[i], &seen[i]);
-    for (uint32_t i = 0; i < count; i++) {
-        const vm lanes = triangles[i].lanes, shows_front = vf_is_negative(seen[i].height);
-        if (!vm_any(lanes)) continue;
-        const v3 hidden = v3_scale(hidden_by_polygon(&seen[i], lanes & triangles[i].reaches_out),
-                                   triangles[i].weight);
+INLINE v3 normal_of(const float corners[3][3]) {
+    const v3 first = v3_all(corners[0]);
+    return v3_unit(v3_cross(v3_sub(v3_all(corners[1]), first), v3_sub(v3_all(corners[2]), first)));
+}
+
+// Up to MOST_SEEN_POLYGONS. Short loops let the CPU work on several at once.
+static void add_triangles(receivers *r, float (*corners)[3][3], size_t candidates, vf weight) {
+    nearby found[MOST_SEEN_POLYGONS];
+    seen_polygon seen[MOST_SEEN_POLYGONS];
+    vf shares[MOST_SEEN_POLYGONS];
+    v3 by_each[MOST_SEEN_POLYGONS];
+    size_t count = 0;
+    for (size_t i = 0; i < candidates; i++) {
+        found[count] = find_nearby(r, (const float(*)[3])corners[i], vf_is_positive(weight));
+        count += vm_any(found[count].lanes);
+    }
+    if (count == 0) return;
+    for (size_t i = 0; i < count; i++) seen[i].normal = normal_of(found[i].corners);
+    for (size_t i = 0; i < count; i++)
+        found[i].lanes = cut_triangle(r, &found[i], &seen[i], &shares[i]);
+    hidden_by_polygons(seen, count, by_each);
+    for (size_t i = 0; i < count; i++) {
+        const vm lanes = found[i].lanes, shows_front = vf_is_negative(seen[i].height);
+        const v3 hidden = v3_scale(by_each[i], weight * shares[i]);
         r->by_fronts = v3_sub(r->by_fronts, v3_where(lanes & shows_front, hidden));
         r->by_backs = v3_add(r->by_backs, v3_where(lanes & ~shows_front, hidden));
     }
@@ -91,16 +102,11 @@ static void add_leaf(receivers *r, const gb_occluder_draw *draw, const gb_patch 
     const gb_cluster *cluster = &draw->state->mesh->clusters[leaf->first];
     weight *= gb_occluder_opacity(draw->state->mesh, cluster);
     float corners[GB_MOST_LEAF_PIECES][3][3];
-    const uint32_t pieces = gb_leaf_triangles(draw, leaf, corners);
-    nearby triangles[GB_LEAF_TRIANGLES];
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < pieces; i++) {
-        triangles[count].corners = (const float(*)[3])corners[i];
-        triangles[count].lanes = find_nearby(r, &triangles[count], weight);
-        count += vm_any(triangles[count].lanes);
-        if (count < GB_LEAF_TRIANGLES && i + 1 < pieces) continue;
-        add_triangles(r, triangles, count);
-        count = 0;
+    const size_t pieces = gb_leaf_triangles(draw, leaf, corners);
+    for (size_t first = 0; first < pieces; first += MOST_SEEN_POLYGONS) {
+        const size_t left = pieces - first;
+        add_triangles(r, corners + first, left < MOST_SEEN_POLYGONS ? left : MOST_SEEN_POLYGONS,
+                      weight);
     }
 }
 

@@ -21,25 +21,18 @@ INLINE vf fade(vf distance_squared) {
     return vf_max(1.0F - distance_squared * distance_squared, vf_all(0));
 }
 
-// Each step below is taken for all edges before the next. One edge alone is a chain of roots and
-// divisions that leaves the CPU idle.
-#define EACH_EDGE UNROLL for (int i = 0; i < count; i++)
+// The tangent of the angle between (x, y) and the nearer axis, for y >= 0. It is 0 at the origin.
+INLINE vf small_tangent(vf y, vf x) {
+    return vf_min(y, vf_abs(x)) / vf_max(vf_max(y, vf_abs(x)), vf_all(FLT_MIN));
+}
 
-// atan2(y, x) for y >= 0, within 3e-5, and closer for small angles. It is 0 at the origin.
-INLINE void upper_angles(const vf *y, const vf *x, int count, vf *angle) {
-    vf t[4];
-    EACH_EDGE
-    t[i] = vf_min(y[i], vf_abs(x[i])) / vf_max(vf_max(y[i], vf_abs(x[i])), vf_all(FLT_MIN));
-    EACH_EDGE {
-        const vf s = t[i] * t[i];
-        angle[i] =
-            t[i] +
-            t[i] * s * ((-0.33143796F + 0.18315662F * s) + s * s * (-0.0882675F + 0.02194701F * s));
-    }
-    EACH_EDGE {
-        const vf quarter = vf_select(vf_less(vf_abs(x[i]), y[i]), PI / 2 - angle[i], angle[i]);
-        angle[i] = vf_select(vf_is_negative(x[i]), PI - quarter, quarter);
-    }
+// atan2(y, x) from that tangent, within 3e-5, and closer for small angles.
+INLINE vf upper_angle(vf y, vf x, vf t) {
+    const vf s = t * t;
+    const vf small =
+        t + t * s * ((-0.33143796F + 0.18315662F * s) + s * s * (-0.0882675F + 0.02194701F * s));
+    const vf quarter = vf_select(vf_less(vf_abs(x), y), PI / 2 - small, small);
+    return vf_select(vf_is_negative(x), PI - quarter, quarter);
 }
 
 // Counter-clockwise around its normal. Where it is no quad, the last corner repeats the first.
@@ -48,89 +41,100 @@ typedef struct seen_polygon {
     v3 normal; // of length 1
     vf height; // of its plane, along that normal
     vm is_quad;
+    vm reaches_out; // has a corner beyond the radius
 } seen_polygon;
 
 // Places on an edge's line count from the line's nearest point.
-typedef struct edge_line {
+typedef struct seen_edge {
     v3 lever;              // across the point and the line, and as long as the line is far
     vf away_squared, away; // that length
     vf from, to;           // the edge's ends
     vf enter, leave;       // those of its part within the radius
-} edge_line;
+    vf x, y, tangent;      // of the angle that this part spans
+    vf along_lever, faded; // its terms of the sum
+} seen_edge;
 
-INLINE void measure_edges(const seen_polygon *p, int count, edge_line *e) {
-    v3 step[4];
-    vf length[4], inverse[4];
-    EACH_EDGE {
-        step[i] = v3_sub(p->corners[(i + 1) % 4], p->corners[i]);
-        length[i] = vf_sqrt(v3_dot(step[i], step[i]));
-    }
-    EACH_EDGE inverse[i] = 1.0F / vf_max(length[i], vf_all(0x1p-60F));
-    EACH_EDGE {
-        e[i].lever = v3_cross(p->corners[i], step[i]);
-        e[i].from = v3_dot(p->corners[i], step[i]);
-    }
-    EACH_EDGE {
-        e[i].lever = v3_scale(e[i].lever, inverse[i]);
-        e[i].from *= inverse[i];
-        e[i].to = e[i].from + length[i];
-        e[i].away_squared = vf_max(v3_dot(e[i].lever, e[i].lever), vf_all(0x1p-80F));
-    }
-    EACH_EDGE {
-        e[i].away = vf_sqrt(e[i].away_squared);
-        length[i] = vf_sqrt(vf_max(1.0F - e[i].away_squared, vf_all(0))); // now half the chord
-    }
-    EACH_EDGE {
-        e[i].enter = vf_min(vf_max(e[i].from, -length[i]), length[i]);
-        e[i].leave = vf_min(vf_max(e[i].to, -length[i]), length[i]);
-    }
+INLINE void find_line(seen_edge *e, v3 start, v3 end) {
+    const v3 step = v3_sub(end, start);
+    const vf length = vf_sqrt(v3_dot(step, step));
+    const vf inverse = 1.0F / vf_max(length, vf_all(0x1p-60F));
+    e->lever = v3_scale(v3_cross(start, step), inverse);
+    e->from = v3_dot(start, step) * inverse;
+    e->to = e->from + length;
+    e->away_squared = vf_max(v3_dot(e->lever, e->lever), vf_all(0x1p-80F));
 }
 
-// The angle of the edges' parts beyond the radius, seen from the plane's nearest point. For each it
-// is the whole edge's less the inner part's: the phase of a complex product.
-INLINE vf sum_arcs(const edge_line *e, v3 normal, int count) {
-    vf x[4], y[4], aside[4], angle[4], sum = vf_all(0);
-    EACH_EDGE {
-        aside[i] = v3_dot(e[i].lever, normal);
-        const vf whole_x = aside[i] * aside[i] + e[i].from * e[i].to,
-                 whole_y = aside[i] * (e[i].to - e[i].from);
-        const vf inner_x = aside[i] * aside[i] + e[i].enter * e[i].leave,
-                 inner_y = aside[i] * (e[i].leave - e[i].enter);
-        x[i] = whole_x * inner_x + whole_y * inner_y;
-        y[i] = vf_abs(whole_y * inner_x - whole_x * inner_y);
-    }
-    upper_angles(y, x, count, angle);
-    EACH_EDGE sum += vf_select(vf_is_negative(aside[i]), -angle[i], angle[i]);
-    return sum;
+INLINE void find_inner_part(seen_edge *e) {
+    const vf half_chord = vf_sqrt(vf_max(1.0F - e->away_squared, vf_all(0)));
+    e->away = vf_sqrt(e->away_squared);
+    e->enter = vf_min(vf_max(e->from, -half_chord), half_chord);
+    e->leave = vf_min(vf_max(e->to, -half_chord), half_chord);
+    e->x = e->away_squared + e->enter * e->leave;
+    e->y = e->away * (e->leave - e->enter);
+    e->tangent = small_tangent(e->y, e->x);
+}
+
+INLINE void find_terms(seen_edge *e) {
+    const vf inside = e->leave - e->enter;
+    e->faded = inside * (2.0F - e->x - inside * inside * (1.0F / 3));
+    e->along_lever = upper_angle(e->y, e->x, e->tangent) / e->away - e->faded;
+}
+
+// The angle of an edge's parts beyond the radius, seen from the plane's nearest point. It is the
+// whole edge's less the inner part's: the phase of a complex product.
+INLINE vf outer_arc(const seen_edge *e, v3 normal) {
+    const vf aside = v3_dot(e->lever, normal);
+    const vf whole_x = aside * aside + e->from * e->to, whole_y = aside * (e->to - e->from);
+    const vf inner_x = aside * aside + e->enter * e->leave, inner_y = aside * (e->leave - e->enter);
+    const vf x = whole_x * inner_x + whole_y * inner_y;
+    const vf y = vf_abs(whole_y * inner_x - whole_x * inner_y);
+    const vf angle = upper_angle(y, x, small_tangent(y, x));
+    return vf_select(vf_is_negative(aside), -angle, angle);
 }
 
 // An edge of no length adds exactly nothing.
-INLINE v3 sum_edges(const seen_polygon *p, int count, vm reaches_out) {
-    edge_line e[4];
-    vf x[4], y[4], angle[4], along_normal = vf_all(0);
-    measure_edges(p, count, e);
-    EACH_EDGE {
-        x[i] = e[i].away_squared + e[i].enter * e[i].leave;
-        y[i] = e[i].away * (e[i].leave - e[i].enter);
-    }
-    upper_angles(y, x, count, angle);
+INLINE v3 sum_edges(const seen_polygon *p, const seen_edge *e, int count) {
     const vf height_squared = p->height * p->height, disc = 1.0F - height_squared;
     v3 sum = {0};
-    EACH_EDGE {
-        const vf inside = e[i].leave - e[i].enter,
-                 faded = inside * (2.0F - x[i] - inside * inside * (1.0F / 3));
-        sum = v3_add(sum, v3_scale(e[i].lever, angle[i] / e[i].away - faded));
-        along_normal += v3_dot(e[i].lever, p->normal) * (faded - height_squared * inside);
+    vf along_normal = vf_all(0), arcs = vf_all(0);
+    UNROLL for (int i = 0; i < count; i++) {
+        sum = v3_add(sum, v3_scale(e[i].lever, e[i].along_lever));
+        along_normal += v3_dot(e[i].lever, p->normal) *
+                        (e[i].faded - height_squared * (e[i].leave - e[i].enter));
     }
-    if (vm_any(reaches_out))
-        along_normal += vf_where(reaches_out, disc * disc * sum_arcs(e, p->normal, count));
+    if (vm_any(p->reaches_out)) {
+        UNROLL for (int i = 0; i < count; i++) arcs += outer_arc(&e[i], p->normal);
+        along_normal += vf_where(p->reaches_out, disc * disc * arcs);
+    }
     return v3_add(sum, v3_scale(p->normal, along_normal));
 }
 
-// Negated where the height is negative. `reaches_out` has the lanes with a corner beyond the
-// radius.
-INLINE v3 hidden_by_polygon(const seen_polygon *p, vm reaches_out) {
-    return vm_any(p->is_quad) ? sum_edges(p, 4, reaches_out) : sum_edges(p, 3, reaches_out);
+enum { MOST_SEEN_POLYGONS = 8 };
+
+// Each result is negated where the height is negative.
+//
+// An edge is one long chain of roots and divisions, which leaves the CPU idle. So each step is a
+// short loop over the edges of all the polygons, and several turns of it run at once.
+INLINE void hidden_by_polygons(const seen_polygon *polygons, size_t count, v3 *hidden) {
+    const v3 *starts[4 * MOST_SEEN_POLYGONS], *ends[4 * MOST_SEEN_POLYGONS];
+    seen_edge edges[4 * MOST_SEEN_POLYGONS];
+    size_t edge_count = 0;
+    for (const seen_polygon *p = polygons; p < polygons + count; p++) {
+        UNROLL for (size_t i = 0; i < 4; i++) {
+            starts[edge_count + i] = &p->corners[i];
+            ends[edge_count + i] = &p->corners[(i + 1) % 4];
+        }
+        edge_count += 3 + (size_t)vm_any(p->is_quad);
+    }
+    for (size_t i = 0; i < edge_count; i++) find_line(&edges[i], *starts[i], *ends[i]);
+    for (size_t i = 0; i < edge_count; i++) find_inner_part(&edges[i]);
+    for (size_t i = 0; i < edge_count; i++) find_terms(&edges[i]);
+    const seen_edge *first = edges;
+    for (size_t i = 0; i < count; i++) {
+        const bool is_quad = vm_any(polygons[i].is_quad);
+        hidden[i] = is_quad ? sum_edges(&polygons[i], first, 4) : sum_edges(&polygons[i], first, 3);
+        first += 3 + is_quad;
+    }
 }
 
 #endif

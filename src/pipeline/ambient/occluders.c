@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "scene/extent.h"
 #include "scene/texture.h"
+#include "simd/simd.h"
 
 #include <string.h>
 
@@ -82,7 +83,7 @@ void gb_occluders_prepare(gb_occluders *occluders, const gb_pass *pass) {
         gb_occluder_draw *draw = &occluders->draws[occluders->draw_count++];
         *draw = (gb_occluder_draw){.state = state, .patches = patches};
         for (int i = 0; i < 12; i++)
-            draw->to_world[i / 4][i % 4] = state->to_world[i / 4][i % 4] * occluders->per_radius;
+            draw->to_world[i % 4][i / 4] = state->to_world[i / 4][i % 4] * occluders->per_radius;
         patches += gb_patch_count(state->mesh);
     }
 }
@@ -157,6 +158,14 @@ static uint32_t cut_by_planes(const triangle_in_cluster *t, float (*corners)[3][
     return left->count ? left->count - 2 : 0;
 }
 
+// Three rows of row_at at once, with the same bits.
+static void move_to_world(const gb_occluder_draw *draw, const float p[3], float moved[3]) {
+    typedef float column __attribute__((vector_size(16), aligned(4), may_alias));
+    const column *const m = (const column *)draw->to_world;
+    const column sum = m[0] * p[0] + m[1] * p[1] + (m[2] * p[2] + m[3]);
+    for (int c = 0; c < 3; c++) moved[c] = sum[c];
+}
+
 uint32_t gb_leaf_triangles(const gb_occluder_draw *draw, const gb_patch *leaf,
                            float (*restrict corners)[3][3]) {
     const gb_draw_state *state = draw->state;
@@ -164,18 +173,21 @@ uint32_t gb_leaf_triangles(const gb_occluder_draw *draw, const gb_patch *leaf,
     const gb_cluster *cluster = &mesh->clusters[leaf->first];
     const bool has_planes =
         state->clip_plane_count || state->cull_plane_count || mesh->cluster_components > 3;
+    const uint8_t *indices[3];
+    const float *coordinates[3];
+    for (uint32_t k = 0; k < 3; k++) {
+        indices[k] = gb_cluster_corner(mesh, cluster, k) + leaf->first_triangle;
+        coordinates[k] = gb_cluster_component(mesh, cluster, k);
+    }
+    triangle_in_cluster t = {.state = state, .cluster = cluster};
     uint32_t count = 0;
-    for (uint32_t i = leaf->first_triangle; i < (uint32_t)leaf->first_triangle + leaf->count; i++) {
-        const bool reversed = gb_cluster_corner(mesh, cluster, 0)[i] & GB_CORNER_REVERSED;
+    for (uint32_t i = 0; i < leaf->count; i++) {
+        const bool reversed = indices[0][i] & GB_CORNER_REVERSED;
         const uint32_t mirror = 2U * (reversed != state->front_is_clockwise);
-        triangle_in_cluster t = {.state = state, .cluster = cluster};
-        for (uint32_t k = 0; k < 3; k++) {
-            t.vertices[k] =
-                gb_cluster_corner(mesh, cluster, k == 1 ? 1 : k ^ mirror)[i] & GB_CORNER_VERTEX;
-            for (uint32_t c = 0; c < 3; c++)
-                t.at[k][c] = component_of(mesh, cluster, t.vertices[k], c);
-            for (uint32_t c = 0; c < 3; c++)
-                corners[count][k][c] = row_at(draw->to_world[c], t.at[k]);
+        UNROLL for (uint32_t k = 0; k < 3; k++) {
+            t.vertices[k] = indices[k == 1 ? 1 : k ^ mirror][i] & GB_CORNER_VERTEX;
+            for (uint32_t c = 0; c < 3; c++) t.at[k][c] = coordinates[c][t.vertices[k]];
+            move_to_world(draw, t.at[k], corners[count][k]);
         }
         count += !has_planes ? 1 : is_culled(&t) ? 0 : cut_by_planes(&t, corners + count);
     }

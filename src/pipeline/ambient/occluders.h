@@ -25,8 +25,8 @@ typedef struct gb_patch {
 
 typedef struct gb_occluder_draw {
     const gb_draw_state *state;
-    float to_world[3][4];
-    gb_patch *patches; // the root, then the nodes' children, then the leaves
+    float to_world[4][4]; // by columns
+    gb_patch *patches;    // the root, then the nodes' children, then the leaves
 } gb_occluder_draw;
 
 typedef struct gb_occluders {
