@@ -50,7 +50,7 @@ typedef struct gb_error {
 } gb_error;
 
 // Replaces malloc and free. Workers call both, so they must be thread-safe. An object copies the
-// struct, and uses it until it is destroyed.
+// struct, and uses it until it is destroyed. One that is all zeros means malloc.
 typedef struct gb_allocator {
     void *(*allocate)(void *user, size_t bytes); // aligned as malloc's; NULL on failure
     void (*release)(void *user, void *block);    // never called with NULL

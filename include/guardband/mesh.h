@@ -69,6 +69,10 @@ GB_API void gb_material_defaults(gb_material *material, size_t size);
 #define GB_MAX_PLANES 8              // of each kind: clip or cull, planes or distances
 #define GB_MAX_ATTRIBUTES 32
 
+// What the outputs hold in place of a face id.
+#define GB_ID_NONE (-1)
+#define GB_ID_NO_FACE (-2) // a line, a point or a cap
+
 typedef struct gb_mesh gb_mesh;
 
 typedef enum gb_topology {
@@ -175,6 +179,9 @@ typedef struct gb_draw {
 } gb_draw;
 
 GB_API void gb_draw_defaults(gb_draw *draw, size_t size);
+// Copies one of an array of draws that the library owns, to be changed. Plain assignment would not
+// survive a release in which the struct has grown.
+GB_API void gb_draw_copy(gb_draw *copy, size_t size, const gb_draw *draws, size_t index);
 
 #ifdef __cplusplus
 }

@@ -149,9 +149,6 @@ typedef struct gb_rect {
 
 typedef enum gb_byte_order { GB_ORDER_RGBA = 0, GB_ORDER_BGRA = 1 } gb_byte_order;
 
-#define GB_ID_NONE (-1)
-#define GB_ID_NO_FACE (-2) // a line, a point or a cap
-
 // The caller owns every buffer, and each may be NULL, as it is by default. Row 0 is on top. Pixels
 // outside the viewport or the scissor are left as they are; all others are written.
 typedef struct gb_target {

@@ -9,7 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { PATH_BYTES = 4096 };
+enum { PATH_BYTES = 4096, LEAST_STACK_BYTES = 1 << 20 };
 
 uint64_t gb_os_nanoseconds(void) {
     struct timespec now = {0};
@@ -108,13 +108,20 @@ uint32_t gb_cpu_count(void) {
 // ---- Threads
 
 bool gb_thread_start(gb_thread *thread, void *(*run)(void *), void *argument) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0) return false;
+    size_t stack_bytes = 0;
+    if (pthread_attr_getstacksize(&attributes, &stack_bytes) != 0 ||
+        stack_bytes < LEAST_STACK_BYTES)
+        (void)pthread_attr_setstacksize(&attributes, LEAST_STACK_BYTES);
     sigset_t asynchronous, before;
     sigfillset(&asynchronous);
     const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL};
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) sigdelset(&asynchronous, faults[i]);
     pthread_sigmask(SIG_BLOCK, &asynchronous, &before);
-    const bool started = pthread_create(thread, NULL, run, argument) == 0;
+    const bool started = pthread_create(thread, &attributes, run, argument) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
     return started;
 }
 

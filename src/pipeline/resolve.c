@@ -127,7 +127,8 @@ static void resolve_sums(const gb_pass *pass, gb_tile *tile) {
                         vf_of(vi_load(&tile->sums[2][i]))};
         const v3 color = v3_scale(v3_add(sum, v3_scale(background, share)), 1.0F / alpha);
         const vi packed = pack_color(color, vi_round(alpha * (255.0F / GB_WHOLE_PIXEL)));
-        vi_store(&tile->color[i], vi_select(vf_is_positive(alpha), packed, background_of(pass)));
+        vi_store(&tile->color[i],
+                 vi_select(vf_is_positive(alpha), packed, background_of(pass) & 0x00ffffff));
     }
 }
 

@@ -166,7 +166,7 @@ gb_vec3 gb_centred_target(const gb_rig *rig, const gb_subject *subject) {
 static double fitted_near(const gb_rig *rig, double nearest, double farthest, double margin) {
     if (rig->orthographic) return fmax(0, nearest - margin);
     const double focus = gb_length(gb_sub(rig->target, rig->eye));
-    return fmax(fmax(nearest / 2, 1e-9 * farthest), fmin(1e-6 * farthest, 1e-3 * focus));
+    return fmax(fmax(nearest / 2, 1e-9 * farthest), fmin(1e-8 * farthest, 1e-3 * focus));
 }
 
 void gb_fit_depth_range(gb_rig *rig, const gb_subject *subject) {

@@ -3,14 +3,7 @@
 #define GB_SCENE_EXTENT_H
 
 #include "base/linear.h"
-
-#include <guardband/mesh.h>
-
-// Checks the caller's array. The functions below take only arrays that passed.
-gb_status gb_draws_check(const gb_draw *draws, size_t count, gb_error *error);
-
-// An element of that array, as this release knows the struct.
-gb_draw gb_draws_get(const gb_draw *draws, size_t index);
+#include "scene/draws.h"
 
 // The greatest direction . p over the drawn vertices p; minus infinity where there are none. It
 // descends the hierarchy, so it takes microseconds.

@@ -109,7 +109,7 @@ static inline const gb_part *gb_mesh_part(const gb_mesh *mesh, uint32_t primitiv
 }
 
 static inline int32_t gb_mesh_face_id(const gb_mesh *mesh, uint32_t primitive) {
-    if (mesh->corners < 3) return -2; // GB_ID_NO_FACE
+    if (mesh->corners < 3) return GB_ID_NO_FACE; // GB_ID_NO_FACE
     return mesh->face_ids ? mesh->face_ids[primitive] : (int32_t)primitive;
 }
 

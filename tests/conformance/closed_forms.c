@@ -199,6 +199,22 @@ static void normals_and_headlight_follow_a_ball(void **state) {
         .name = (title), .test_func = check_triangles, .initial_state = &(setting) { __VA_ARGS__ } \
     }
 
+// The floor's edges are a million times as long as the eye is high, so its cuts cancel six digits.
+static void a_long_floor_reaches_the_viewports_sides(void **state) {
+    (void)state;
+    enum { SIDE = 160 };
+    rig *test = rig_create(SIDE, SIDE);
+    place(rig_add_shape(test, shape_sheet(1), NULL), 1e4, 0, 0, 0);
+    for (int round = 0; round < 8; round++) {
+        const double eye[3] = {0, 0.01, 0}, target[3] = {0.37 * (round >> 1), 0.01, -1};
+        rig_look(test, eye, target, 45, round % 2 ? 0.0088 : 1e-5, 1e5);
+        test->frame.disabled = GB_STAGE_GUARD_BAND;
+        rig_render(test);
+        assert_int_equal(picture_covered(&test->out), SIDE * SIDE / 2);
+    }
+    rig_destroy(test);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         WITH("perspective", .interpolation = GB_INTERPOLATION_PERSPECTIVE),
@@ -209,6 +225,7 @@ int main(void) {
         WITH("clip_planes", .clip_planes = GB_MAX_PLANES),
         WITH("cull_planes", .cull_planes = GB_MAX_PLANES),
         cmocka_unit_test(clamped_depths_tie),
+        cmocka_unit_test(a_long_floor_reaches_the_viewports_sides),
         cmocka_unit_test(normals_and_headlight_follow_a_ball),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

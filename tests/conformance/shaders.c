@@ -161,12 +161,37 @@ static void a_multisampled_pixel_is_shaded_once_a_triangle(void **state) {
     rig_destroy(test);
 }
 
+static void paint_red_with_alpha(void *user, const gb_fragments *fragments) {
+    for (uint32_t i = 0; i < fragments->count; i++) {
+        fragments->color[0][i] = 1;
+        fragments->color[3][i] = *(const float *)user;
+    }
+}
+
+static void a_shaders_alpha_is_stored_and_not_blended(void **state) {
+    (void)state;
+    rig *test = rig_create(WIDTH, HEIGHT);
+    gb_draw *draw = rig_add_rectangle(test, (gb_rect){0, 0, 8, 8}, 0.5f, NULL);
+    float alpha = 0;
+    draw->shader = paint_red_with_alpha;
+    draw->shader_user = &alpha;
+    for (test->frame.samples = 1; test->frame.samples <= 16; test->frame.samples *= 4)
+        for (int level = 0; level <= 255; level += 85) {
+            alpha = (float)level / 255;
+            rig_render(test);
+            assert_int_equal(test->out.color[WIDTH + 4][3], level);
+            if (level) assert_color(&test->out, 4, 1, (const double[]){255, 0, 0}, 0);
+        }
+    rig_destroy(test);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(neither_view_nor_transform_moves_clip_space),
         cmocka_unit_test(clip_distances_cut_and_cull_distances_drop),
         cmocka_unit_test(a_shader_gets_each_visible_fragment_once),
         cmocka_unit_test(a_multisampled_pixel_is_shaded_once_a_triangle),
+        cmocka_unit_test(a_shaders_alpha_is_stored_and_not_blended),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

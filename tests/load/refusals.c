@@ -104,13 +104,15 @@ static void limits_hold_past_a_chunk_and_through_gzip(void **state) {
     assert_limit(&options.max_file_bytes, 4000, "over the limit of 3999 bytes");
 }
 
+static void release_nothing(void *user, void *block) { (void)user, (void)block; }
+
 static void wrong_calls_are_named(void **state) {
     (void)state;
     gb_scene *scene;
     assert_int_equal(gb_scene_load("model.obj", NULL, NULL, NULL), GB_ERROR_ARGUMENT);
     assert_int_equal(gb_scene_load("gone.obj", NULL, &scene, NULL), GB_ERROR_FILE);
     assert_refused(NULL, GB_ERROR_ARGUMENT, "path");
-    options.allocator = &(gb_allocator){0};
+    options.allocator = &(gb_allocator){.release = release_nothing};
     assert_refused("model.obj", GB_ERROR_ARGUMENT, "gb_load_options.allocator");
     options.threads = GB_MAX_THREADS + 1;
     assert_refused("model.obj", GB_ERROR_ARGUMENT, "gb_load_options.threads");

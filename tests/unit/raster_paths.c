@@ -82,11 +82,11 @@ static void more_draws_than_the_heap_holds_all_show(void **state) {
     (void)state;
     enum { DRAWS = GB_MAX_CANDIDATES + GB_TILE_PIXELS };
     rig *test = rig_create(GB_TILE_SIDE, GB_TILE_SIDE);
-    const gb_draw pixel = *rig_add_rectangle(test, (gb_rect){0, 0, 1, 1}, 0, NULL);
+    const gb_draw *pixel = rig_add_rectangle(test, (gb_rect){0, 0, 1, 1}, 0, NULL);
     gb_draw *draws = allocate_or_exit(DRAWS, sizeof *draws);
     for (int i = 0; i < DRAWS; i++) {
         const int row = i / GB_TILE_SIDE % GB_TILE_SIDE;
-        draws[i] = pixel;
+        gb_draw_copy(&draws[i], sizeof *draws, pixel, 0);
         place(&draws[i], 1, i % GB_TILE_SIDE, row, i < GB_MAX_CANDIDATES ? 0.75 : 0.25);
     }
     test->frame.draws = draws;

@@ -1,6 +1,7 @@
 // The entry point: options, and what lasts as long as one load.
 #include "base/error.h"
 #include "base/float_mode.h"
+#include "base/memory.h"
 #include "base/os.h"
 #include "base/sized.h"
 #include "io/load/hash.h"
@@ -31,8 +32,8 @@ static gb_status read_options(gb_load_options *ours, const gb_load_options *thei
     if (ours->threads > GB_MAX_THREADS)
         return gb_fail(error, GB_ERROR_ARGUMENT, "gb_load_options.threads is %u: the most is %d",
                        ours->threads, GB_MAX_THREADS);
-    if (ours->allocator && !(ours->allocator->allocate && ours->allocator->release))
-        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_load_options.allocator lacks a function");
+    if (gb_allocator_check(ours->allocator, "gb_load_options", error) != GB_OK)
+        return GB_ERROR_ARGUMENT;
     if (!ours->threads) ours->threads = gb_cpu_count();
     hold_to(&ours->max_line_bytes, MOST_INDEXED);
     hold_to(&ours->max_triangles, MOST_INDEXED);

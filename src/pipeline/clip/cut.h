@@ -36,4 +36,24 @@ INLINE void cut_edge(gb_boundary boundary, const vf *inside, const vf *outside, 
     settle_on_boundary(boundary, inside, outside, cut);
 }
 
+// The same cut with no digit lost, for about twice the time. Where a long edge passes close by the
+// eye, the new vertex is tiny beside both ends, and in floats it would be mostly rounding error.
+INLINE void cut_long_edge(gb_boundary boundary, const vf *inside, const vf *outside,
+                          uint32_t components, vf *cut) {
+    const uint32_t c = boundary.component;
+    const vd limit = vd_all(boundary.limit), sign = vd_all(boundary.sign);
+    const vd before = vd_cross(limit, vd_of_floats(inside[GB_W]), sign, vd_of_floats(inside[c]));
+    const vd beyond = vd_cross(limit, vd_of_floats(outside[GB_W]), sign, vd_of_floats(outside[c]));
+    const vd share = vd_div(before, vd_sub(before, beyond));
+    // An end within rounding of the plane can be on its other side by these distances.
+    const vm started = vf_is_positive(vf_of_doubles(share)),
+             ended = vf_less(vf_all(1), vf_of_doubles(share));
+    for (uint32_t i = 0; i < components; i++) {
+        const vd from = vd_of_floats(inside[i]), to = vd_of_floats(outside[i]);
+        const vf between = vf_of_doubles(vd_add(from, vd_mul(vd_sub(to, from), share)));
+        cut[i] = vf_select(started, vf_select(ended, outside[i], between), inside[i]);
+    }
+    settle_on_boundary(boundary, inside, outside, cut);
+}
+
 #endif

@@ -35,7 +35,7 @@ INLINE void cut_leaving_edge(const lane_polygons *polygons, gb_boundary boundary
             out[c] = vf_select(leaves, polygons->vertices[to][c], out[c]);
         }
     }
-    cut_edge(boundary, in, out, components, cut);
+    cut_long_edge(boundary, in, out, components, cut);
 }
 
 // Inserts the exit after its edge's first vertex, and puts the entry in place of every vertex that
@@ -92,7 +92,7 @@ INLINE vm cut_lane_segments(vf *from, vf *to, gb_boundary boundary, uint32_t com
         in[i] = vf_select(from_outside, to[i], from[i]);
         out[i] = vf_select(from_outside, from[i], to[i]);
     }
-    cut_edge(boundary, in, out, components, cut);
+    cut_long_edge(boundary, in, out, components, cut);
     for (uint32_t i = 0; i < components; i++) {
         from[i] = vf_select(from_outside, cut[i], from[i]);
         to[i] = vf_select(to_outside, cut[i], to[i]);

@@ -1,7 +1,7 @@
 #include "pipeline/report/replay.h"
 
 #include "pipeline/assemble.h"
-#include "pipeline/report/one_vertex.h"
+#include "pipeline/transform_one.h"
 #include "pipeline/traverse/box_cull.h"
 #include "pipeline/traverse/geometry_cache.h"
 

@@ -1,6 +1,6 @@
 #include "pipeline/shade/label.h"
 
-#include "pipeline/report/one_vertex.h"
+#include "pipeline/transform_one.h"
 
 #include <string.h>
 

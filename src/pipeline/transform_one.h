@@ -1,7 +1,7 @@
 // The transform and outcode stages for a single vertex, with the bits that the kernels get. It is
 // for code that reports on the pipeline.
-#ifndef GB_PIPELINE_REPORT_ONE_VERTEX_H
-#define GB_PIPELINE_REPORT_ONE_VERTEX_H
+#ifndef GB_PIPELINE_TRANSFORM_ONE_H
+#define GB_PIPELINE_TRANSFORM_ONE_H
 
 #include "pipeline/frame/pass.h"
 

@@ -1,4 +1,4 @@
-#include "pipeline/report/one_vertex.h"
+#include "pipeline/transform_one.h"
 
 #include "pipeline/transform.h"
 
