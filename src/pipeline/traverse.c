@@ -54,7 +54,7 @@ static float nearest_of(gb_candidate candidate) {
 enum { BOX_SIDE = GB_TILE_SIDE - 1, BOX_IS_SHARED = 1 << 7 };
 
 static gb_pixel_box box_of(gb_candidate candidate) {
-    const uint32_t box = candidate.box;
+    const int32_t box = (int32_t)candidate.box;
     return (gb_pixel_box){box & BOX_SIDE, box >> 8 & BOX_SIDE, box >> 16 & BOX_SIDE,
                           box >> 24 & BOX_SIDE};
 }

@@ -12,7 +12,7 @@ static void add_thin_and_small(rig *test, uint64_t *seed) {
     float x = 0, y = 0, along_x = 0, along_y = 0, thickness = 0;
     for (size_t i = 0; i < TRIANGLES; i++) {
         if (i % 100 == 0) {
-            const float length = i % 500 == 0 ? 2 : i % 500 == 100 ? 8 : 150;
+            const float length = i % 500 == 0 ? 2.0F : i % 500 == 100 ? 8.0F : 150.0F;
             x = random_float(seed, 0, WIDTH);
             y = random_float(seed, 0, HEIGHT);
             along_x = i % 700 ? random_float(seed, -length, length) : 0;

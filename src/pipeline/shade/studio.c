@@ -39,8 +39,8 @@ static v3 light_direction(const gb_pass *pass, const light *from) {
 INLINE v3 toward_eye(const shade_run *run, const fragments *at) {
     const gb_tile *tile = &run->worker->tile;
     const float(*rows)[3] = run->pass->toward_eye;
-    const vf x = at->x + (float)(tile->x + GB_TILE_SIDE / 2),
-             y = at->y + (float)(tile->y + GB_TILE_SIDE / 2);
+    const vf x = at->x + ((float)tile->x + GB_TILE_SIDE / 2.0F),
+             y = at->y + ((float)tile->y + GB_TILE_SIDE / 2.0F);
     return v3_unit(v3_add(v3_add(v3_scale(v3_all(rows[0]), x), v3_scale(v3_all(rows[1]), y)),
                           v3_all(rows[2])));
 }

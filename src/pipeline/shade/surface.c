@@ -80,9 +80,10 @@ INLINE v3 to_tile(const surface_set *set, const gb_tile *tile, v3 position, vf w
     const float half_y = (float)set->pass->viewport.height / 2;
     vf clip[4];
     to_clip_space(set->draw, position, w, clip);
-    return (v3){clip[GB_X] * half_x + clip[GB_W] * (half_x - (float)(tile->x + GB_TILE_SIDE / 2)),
-                clip[GB_W] * (half_y - (float)(tile->y + GB_TILE_SIDE / 2)) - clip[GB_Y] * half_y,
-                clip[GB_W]};
+    return (v3){
+        clip[GB_X] * half_x + clip[GB_W] * (half_x - ((float)tile->x + GB_TILE_SIDE / 2.0F)),
+        clip[GB_W] * (half_y - ((float)tile->y + GB_TILE_SIDE / 2.0F)) - clip[GB_Y] * half_y,
+        clip[GB_W]};
 }
 
 // The first vertex and the two edges from it. Edges keep more digits than vertices would.
