@@ -95,9 +95,19 @@ static void run_parallel(gb_renderer *renderer, gb_task *task, void *context, si
     if (timed) renderer->parallel_ns += gb_os_nanoseconds() - start;
 }
 
-static void draw_tile(void *context, size_t tile, uint32_t worker) {
+// Each worker starts on a stretch of tiles of its own, since neighbours share clusters and texels.
+// When that is done it helps with the others'.
+static void draw_tiles(void *context, size_t own, uint32_t worker) {
     const gb_renderer *renderer = context;
-    renderer->kernels->draw_tile(&renderer->pass, renderer->workers[worker], (uint32_t)tile);
+    for (size_t i = 0; i < renderer->worker_count; i++) {
+        gb_worker *owner = renderer->workers[(own + i) % renderer->worker_count];
+        while (atomic_load_explicit(&owner->next_tile, memory_order_relaxed) < owner->end_tile) {
+            const uint32_t tile =
+                atomic_fetch_add_explicit(&owner->next_tile, 1, memory_order_relaxed);
+            if (tile < owner->end_tile)
+                renderer->kernels->draw_tile(&renderer->pass, renderer->workers[worker], tile);
+        }
+    }
 }
 
 typedef struct settling {
@@ -148,10 +158,14 @@ void gb_renderer_run(gb_renderer *renderer, bool counted) {
     const gb_pass *pass = &renderer->pass;
     for (uint32_t i = 0; i < renderer->worker_count; i++) {
         gb_worker *worker = renderer->workers[i];
+        atomic_init(&worker->next_tile, pass->tile_count * i / renderer->worker_count);
+        worker->end_tile = pass->tile_count * (i + 1) / renderer->worker_count;
         worker->new_pass = true;
         worker->counts = (gb_counts){0};
     }
-    run_parallel(renderer, draw_tile, renderer, pass->tile_count);
+    run_parallel(renderer, draw_tiles, renderer,
+                 pass->tile_count < renderer->worker_count ? pass->tile_count
+                                                           : renderer->worker_count);
     if (!counted && gb_stage_is_on(pass, GB_STAGE_FRUSTUM_CULL)) return;
     for (uint32_t i = 0; i < pass->frame.draw_count; i++) {
         settling job = {renderer, &pass->draws[i]};

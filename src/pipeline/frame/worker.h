@@ -173,9 +173,15 @@ typedef struct gb_worker {
     gb_fragment_queue fragments;
     gb_surfaces surfaces;
 
-    // Lists that other tiles will want, and that other workers may read until the pass ends.
-    int32_t *cache;
-    size_t cache_words, cache_used;
+    // Its stretch of tiles, which other workers take from too.
+    alignas(GB_CACHE_LINE) atomic_uint next_tile;
+    uint32_t end_tile;
+
+    // Lists that other tiles will want. Other workers read them, and this pointer, until the pass
+    // ends, so it has a cache line to itself.
+    alignas(GB_CACHE_LINE) int32_t *cache;
+    alignas(GB_CACHE_LINE) size_t cache_words;
+    size_t cache_used;
     uint32_t index;
     bool new_pass; // what it remembers is from the pass before
 
