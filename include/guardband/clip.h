@@ -86,7 +86,7 @@ GB_API gb_status gb_clip_quads(gb_isa isa, const float *quads, size_t count,
 
 // ---- Polygons and segments with attributes, against a frustum and further planes
 
-#define GB_MAX_CLIP_PLANES 16       // besides the frustum's
+#define GB_MAX_CLIPPER_PLANES 16    // besides the frustum's
 #define GB_MAX_CLIP_VERTEX_WORDS 64 // the position's four included
 
 // A vertex is packed words of four bytes: the floats x, y, z and w (never 1/w), then its

@@ -153,7 +153,7 @@ static gb_status read_desc(gb_clip_desc *desc, const gb_clip_desc *theirs, gb_er
     gb_status status = gb_sized_read(desc, theirs, "gb_clip_desc", error);
     if (status == GB_OK) status = check_band(desc->band_x, desc->band_y, error);
     if (status == GB_OK)
-        status = check_planes(desc->planes, desc->plane_count, GB_MAX_CLIP_PLANES, error);
+        status = check_planes(desc->planes, desc->plane_count, GB_MAX_CLIPPER_PLANES, error);
     if (status != GB_OK) return status;
     if (desc->frustum > GB_OUTCODE_FRUSTUM)
         return gb_fail(error, GB_ERROR_ARGUMENT, "frustum has bits beyond GB_OUTCODE_FRUSTUM");

@@ -101,7 +101,8 @@ static void results_stay_within_their_room(void **state) {
 // Halfway along a segment, for every length of vertex and with the most planes.
 static void every_vertex_size(void **state) {
     (void)state;
-    const gb_half_space planes[GB_MAX_CLIP_PLANES] = {[GB_MAX_CLIP_PLANES - 1] = {-1, 0, 0, 4}};
+    const gb_half_space planes[GB_MAX_CLIPPER_PLANES] = {
+        [GB_MAX_CLIPPER_PLANES - 1] = {-1, 0, 0, 4}};
     for (uint32_t words = 4; words <= GB_MAX_CLIP_VERTEX_WORDS; words++) {
         float in[2 * GB_MAX_CLIP_VERTEX_WORDS], out[2 * GB_MAX_CLIP_VERTEX_WORDS + 1] = {0};
         for (uint32_t i = 0; i < words; i++) {
@@ -113,7 +114,7 @@ static void every_vertex_size(void **state) {
                                    .screen_attributes = (words + 1) / 2 - 2,
                                    .band_x = 1,
                                    .band_y = 1,
-                                   .plane_count = GB_MAX_CLIP_PLANES,
+                                   .plane_count = GB_MAX_CLIPPER_PLANES,
                                    .planes = planes};
         assert_int_equal(gb_clip_segments(&desc, in, 1, out, counts, NULL), GB_OK);
         assert_memory_equal(out, in, words * sizeof *in);
