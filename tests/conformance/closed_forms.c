@@ -215,6 +215,33 @@ static void a_long_floor_reaches_the_viewports_sides(void **state) {
     rig_destroy(test);
 }
 
+// A black hub and a white rim, with so many spokes that each is a ten-thousandth of a pixel thick.
+static void hair_thin_triangles_shade_along_their_length(void **state) {
+    (void)state;
+    enum { SPOKES = 100000, LENGTH = 50 };
+    float(*positions)[3] = allocate_or_exit(SPOKES + 2, sizeof *positions);
+    float(*colors)[3] = allocate_or_exit(SPOKES + 2, sizeof *colors);
+    positions[0][1] = 5;
+    for (int i = 1; i < SPOKES + 2; i++) {
+        positions[i][0] = LENGTH;
+        positions[i][1] = (float)(i - 1) * 10 / SPOKES;
+        colors[i][0] = colors[i][1] = colors[i][2] = 1;
+    }
+    gb_mesh_desc desc = mesh_of(positions, SPOKES + 2);
+    desc.topology = GB_TRIANGLE_FAN;
+    desc.colors = stream_of(colors, SPOKES + 2, 3);
+    rig *test = rig_create(WIDTH, HEIGHT);
+    rig_add(test, &desc);
+    rig_render(test);
+    for (uint32_t x = 10; x < LENGTH; x++) {
+        const double grey = 255 * (x + 0.5) / LENGTH;
+        assert_color(&test->out, x, 5, (const double[]){grey, grey, grey}, 1);
+    }
+    free(positions);
+    free(colors);
+    rig_destroy(test);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         WITH("perspective", .interpolation = GB_INTERPOLATION_PERSPECTIVE),
@@ -225,6 +252,7 @@ int main(void) {
         WITH("clip_planes", .clip_planes = GB_MAX_PLANES),
         WITH("cull_planes", .cull_planes = GB_MAX_PLANES),
         cmocka_unit_test(clamped_depths_tie),
+        cmocka_unit_test(hair_thin_triangles_shade_along_their_length),
         cmocka_unit_test(a_long_floor_reaches_the_viewports_sides),
         cmocka_unit_test(normals_and_headlight_follow_a_ball),
     };

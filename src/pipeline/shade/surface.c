@@ -101,11 +101,6 @@ INLINE tile_triangle place_in_tile(const surface_set *set, const gb_tile *tile) 
         placed.edge[k - 1] =
             to_tile(set, tile, v3_sub(set->position[k], set->position[0]), w[k] - w[0]);
     }
-    if (mesh->corners < 3) { // a line's second edge is at right angles to it on the screen
-        const v3 line = v3_cross(placed.origin, placed.edge[0]);
-        placed.edge[1] =
-            v3_scale(direction_of((v3){line.x, line.y, vf_all(0)}), vf_abs(placed.origin.z));
-    }
     return placed;
 }
 
@@ -114,20 +109,48 @@ INLINE basis flat_basis(void) {
     return (basis){zero, zero, {vf_all(0), vf_all(0), vf_all(1)}};
 }
 
-// Scales the planes so that the divisor is positive on the triangle and about 1 in the tile. A
-// triangle too thin to have weights, which only snapping made visible, takes its first vertex's.
-INLINE basis normalize_basis(basis raw, vm negative) {
+INLINE basis select_basis(vm mask, basis yes, basis no) {
+    return (basis){v3_select(mask, yes.second, no.second), v3_select(mask, yes.third, no.third),
+                   v3_select(mask, yes.divisor, no.divisor)};
+}
+
+typedef struct found_basis {
+    basis planes; // scaled so that the divisor is positive on the triangle, and about 1 in the tile
+    vm usable;    // the triangle is at least a thousandth of a pixel thick
+    vm counter_clockwise;
+} found_basis;
+
+INLINE found_basis find_basis(v3 origin, v3 to_second, v3 to_third) {
     const float half_tile = GB_TILE_SIDE / 2.0F, steepest = 1024;
-    const vf size =
-        vf_abs(raw.divisor.z) + (vf_abs(raw.divisor.x) + vf_abs(raw.divisor.y)) * half_tile;
-    const vf slope =
-        vf_abs(raw.second.x) + vf_abs(raw.second.y) + vf_abs(raw.third.x) + vf_abs(raw.third.y);
-    const vm usable = vf_less(slope, size * steepest) & vf_less(vf_all(FLT_MIN), size);
+    const v3 second = v3_cross(to_third, origin), third = v3_cross(origin, to_second);
+    const v3 divisor = v3_cross(to_second, to_third);
+    const vm negative = vf_is_negative(v3_dot(origin, divisor)); // y is down
+    const vf size = vf_abs(divisor.z) + (vf_abs(divisor.x) + vf_abs(divisor.y)) * half_tile;
+    const vf slope = vf_abs(second.x) + vf_abs(second.y) + vf_abs(third.x) + vf_abs(third.y);
     const vf scale = vf_select(negative, vf_all(-1), vf_all(1)) / size;
+    return (found_basis){
+        {v3_scale(second, scale), v3_scale(third, scale), v3_scale(divisor, scale)},
+        vf_less(slope, size * steepest) & vf_less(vf_all(FLT_MIN), size),
+        negative};
+}
+
+// Lines, and triangles so thin that only snapping made them visible, have weights along their
+// length alone: the shorter edge gives way to one at right angles. Points take their first vertex.
+static basis lengthwise_basis(const tile_triangle *placed) {
+    const v3 first = v3_cross(placed->origin, placed->edge[0]),
+             second = v3_cross(placed->origin, placed->edge[1]);
+    const vm to_third =
+        vf_less(vf_abs(first.x) + vf_abs(first.y), vf_abs(second.x) + vf_abs(second.y));
+    const v3 line = v3_select(to_third, second, first);
+    const v3 across =
+        v3_scale(direction_of((v3){line.x, line.y, vf_all(0)}), vf_abs(placed->origin.z));
+    const found_basis found =
+        find_basis(placed->origin, v3_select(to_third, placed->edge[1], placed->edge[0]), across);
     const basis flat = flat_basis();
-    return (basis){v3_select(usable, v3_scale(raw.second, scale), flat.second),
-                   v3_select(usable, v3_scale(raw.third, scale), flat.third),
-                   v3_select(usable, v3_scale(raw.divisor, scale), flat.divisor)};
+    const basis along = {v3_select(to_third, flat.second, found.planes.second),
+                         v3_select(to_third, found.planes.second, flat.third),
+                         found.planes.divisor};
+    return select_basis(found.usable, along, flat);
 }
 
 // The weights of colours and texture coordinates. On the screen, each vertex weighs w times more.
@@ -276,14 +299,13 @@ static void set_up(surface_set *set, const gb_tile *tile, uint32_t needs) {
                                   vi_load(materials)));
 
     const tile_triangle placed = place_in_tile(set, tile);
-    basis raw = {v3_cross(placed.edge[1], placed.origin), v3_cross(placed.origin, placed.edge[0]),
-                 v3_cross(placed.edge[0], placed.edge[1])};
-    if (mesh->corners < 3) raw.third = flat_basis().third;
-    const vm counter_clockwise = vf_is_negative(v3_dot(placed.origin, raw.divisor)); // y is down
-    const basis perspective = normalize_basis(raw, counter_clockwise);
+    const found_basis found = find_basis(placed.origin, placed.edge[0], placed.edge[1]);
+    const basis perspective = vm_every(found.usable) ? found.planes
+                                                     : select_basis(found.usable, found.planes,
+                                                                    lengthwise_basis(&placed));
     const basis weights = attribute_basis(set, &placed, perspective);
 
-    if (needs & GB_NEED_NORMAL) set_up_normals(set, &perspective, counter_clockwise);
+    if (needs & GB_NEED_NORMAL) set_up_normals(set, &perspective, found.counter_clockwise);
     if (needs & GB_NEED_TEXTURE && mesh->material_traits & GB_TRAIT_TEXTURED)
         set_up_texture(set, &weights, needs);
     if (needs & GB_NEED_COLOR && mesh->colors.values) set_up_colors(set, &weights, material);
