@@ -23,7 +23,7 @@ file(WRITE "${baseline_tests}" "")
 
 # guardband_test(NAME SOURCES ... [LIBRARIES ...] [LABELS ...]) makes one cmocka program and its
 # test. Tests labelled `threaded` also run under ThreadSanitizer. Those that do not link
-# guardband_io get the label `core`, and also run under qemu, where GUARDBAND_EMULATED is set.
+# guardband_io get the label `core`, and also run under qemu, where GUARDBAND_SLOW is set.
 function(guardband_test name)
   cmake_parse_arguments(TEST "" "" "SOURCES;LIBRARIES;LABELS" ${ARGN})
   if(guardband_io IN_LIST TEST_LIBRARIES AND NOT GUARDBAND_IO)
@@ -38,11 +38,11 @@ function(guardband_test name)
   if(testing_the_core AND NOT guardband_io IN_LIST TEST_LIBRARIES)
     list(APPEND TEST_LABELS core)
     add_dependencies(core_tests test_${name})
-    file(APPEND "${baseline_tests}" "add_test(${name} env GUARDBAND_EMULATED=1 "
+    file(APPEND "${baseline_tests}" "add_test(${name} env GUARDBAND_SLOW=1 "
          "qemu-x86_64 -cpu core2duo [[${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/test_${name}]])\n")
   endif()
   if(CMAKE_CROSSCOMPILING)
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT GUARDBAND_EMULATED=1)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT GUARDBAND_SLOW=1)
   endif()
   set_tests_properties(${name} PROPERTIES LABELS "${TEST_LABELS}")
 endfunction()

@@ -10,7 +10,7 @@ void *allocate_or_exit(size_t count, size_t size) {
     exit(1);
 }
 
-uint32_t rounds(uint32_t usual) { return getenv("GUARDBAND_EMULATED") ? (usual + 3) / 4 : usual; }
+uint32_t rounds(uint32_t usual) { return getenv("GUARDBAND_SLOW") ? (usual + 3) / 4 : usual; }
 
 size_t available_isas(gb_isa isas[GB_ISA_NEON]) {
     size_t count = 0;

@@ -25,7 +25,7 @@
 // Zeroed memory, or the end of the program.
 void *allocate_or_exit(size_t count, size_t size);
 
-// `usual`, or a quarter of it under an emulator.
+// `usual`, or a quarter of it under an emulator or a sanitizer.
 uint32_t rounds(uint32_t usual);
 
 // Fills `isas` with those that this CPU has, names those that it lacks, and returns how many.
