@@ -1,9 +1,9 @@
 // Surface setup: turns each visible triangle into planes over the screen, a vector of them at once.
 //
-// The rule: attributes come from the original triangle, never from the pieces that the clipper
-// made. The weights of its vertices are cross products of their x, y and w, which hold on both
-// sides of the eye, so neither perspective nor screen-linear attributes need the clipper's help.
+// The rule: attributes come from the original triangle (weights.h), never from the pieces that the
+// clipper made.
 #include "pipeline/shade/label.h"
+#include "pipeline/shade/weights.h"
 #include "pipeline/stages.h"
 #include "pipeline/transform.h"
 
@@ -19,11 +19,6 @@ typedef struct surface_set {
     vi vertex[3], part_and_edges;
     v3 position[3];
 } surface_set;
-
-// Planes, as x, y and constant: the weights of the second and third vertex, and their divisor.
-typedef struct basis {
-    v3 second, third, divisor;
-} basis;
 
 static void store_section(const surface_set *set, gb_section section,
                           const vf columns[GB_SURFACE_FLOATS]) {
@@ -61,18 +56,11 @@ INLINE void gather_corners(const surface_set *set, const gb_values *values, v3 c
     }
 }
 
-INLINE vf largest_component(v3 v) { return vf_max(vf_max(vf_abs(v.x), vf_abs(v.y)), vf_abs(v.z)); }
-
-// As v3_unit, for vectors so long or short that their squares would leave a float's range.
-INLINE v3 direction_of(v3 v) {
-    return v3_unit(v3_scale(v, 1.0F / vf_max(largest_component(v), vf_all(FLT_MIN))));
-}
-
 INLINE v3 times_rows(const float *rows, size_t stride, v3 v) {
     return (v3){row_along(rows, v), row_along(rows + stride, v), row_along(rows + 2 * stride, v)};
 }
 
-// ---- The weights
+// ---- The triangle in the tile
 
 // x and y in pixels from the tile's centre, times w; and w.
 INLINE v3 to_tile(const surface_set *set, const gb_tile *tile, v3 position, vf w) {
@@ -86,11 +74,6 @@ INLINE v3 to_tile(const surface_set *set, const gb_tile *tile, v3 position, vf w
         clip[GB_W]};
 }
 
-// The first vertex and the two edges from it. Edges keep more digits than vertices would.
-typedef struct tile_triangle {
-    v3 origin, edge[2];
-} tile_triangle;
-
 INLINE tile_triangle place_in_tile(const surface_set *set, const gb_tile *tile) {
     const gb_mesh *mesh = set->draw->mesh;
     vf w[3] = {vf_all(1), vf_all(1), vf_all(1)};
@@ -102,75 +85,6 @@ INLINE tile_triangle place_in_tile(const surface_set *set, const gb_tile *tile) 
             to_tile(set, tile, v3_sub(set->position[k], set->position[0]), w[k] - w[0]);
     }
     return placed;
-}
-
-INLINE basis flat_basis(void) {
-    const v3 zero = {vf_all(0), vf_all(0), vf_all(0)};
-    return (basis){zero, zero, {vf_all(0), vf_all(0), vf_all(1)}};
-}
-
-INLINE basis select_basis(vm mask, basis yes, basis no) {
-    return (basis){v3_select(mask, yes.second, no.second), v3_select(mask, yes.third, no.third),
-                   v3_select(mask, yes.divisor, no.divisor)};
-}
-
-typedef struct found_basis {
-    basis planes; // scaled so that the divisor is positive on the triangle, and about 1 in the tile
-    vm usable;    // the triangle is at least a thousandth of a pixel thick
-    vm counter_clockwise;
-} found_basis;
-
-INLINE found_basis find_basis(v3 origin, v3 to_second, v3 to_third) {
-    const float half_tile = GB_TILE_SIDE / 2.0F, steepest = 1024;
-    const v3 second = v3_cross(to_third, origin), third = v3_cross(origin, to_second);
-    const v3 divisor = v3_cross(to_second, to_third);
-    const vm negative = vf_is_negative(v3_dot(origin, divisor)); // y is down
-    const vf size = vf_abs(divisor.z) + (vf_abs(divisor.x) + vf_abs(divisor.y)) * half_tile;
-    const vf slope = vf_abs(second.x) + vf_abs(second.y) + vf_abs(third.x) + vf_abs(third.y);
-    const vf scale = vf_select(negative, vf_all(-1), vf_all(1)) / size;
-    return (found_basis){
-        {v3_scale(second, scale), v3_scale(third, scale), v3_scale(divisor, scale)},
-        vf_less(slope, size * steepest) & vf_less(vf_all(FLT_MIN), size),
-        negative};
-}
-
-// Lines, and triangles so thin that only snapping made them visible, have weights along their
-// length alone: the shorter edge gives way to one at right angles. Points take their first vertex.
-static basis lengthwise_basis(const tile_triangle *placed) {
-    const v3 first = v3_cross(placed->origin, placed->edge[0]),
-             second = v3_cross(placed->origin, placed->edge[1]);
-    const vm to_third =
-        vf_less(vf_abs(first.x) + vf_abs(first.y), vf_abs(second.x) + vf_abs(second.y));
-    const v3 line = v3_select(to_third, second, first);
-    const v3 across =
-        v3_scale(direction_of((v3){line.x, line.y, vf_all(0)}), vf_abs(placed->origin.z));
-    const found_basis found =
-        find_basis(placed->origin, v3_select(to_third, placed->edge[1], placed->edge[0]), across);
-    const basis flat = flat_basis();
-    const basis along = {v3_select(to_third, flat.second, found.planes.second),
-                         v3_select(to_third, found.planes.second, flat.third),
-                         found.planes.divisor};
-    return select_basis(found.usable, along, flat);
-}
-
-// The weights of colours and texture coordinates. On the screen, each vertex weighs w times more.
-INLINE basis attribute_basis(const surface_set *set, const tile_triangle *placed,
-                             basis perspective) {
-    const gb_interpolation interpolation = set->pass->frame.interpolation;
-    if (interpolation == GB_INTERPOLATION_PERSPECTIVE) return perspective;
-    if (interpolation == GB_INTERPOLATION_FLAT) return flat_basis();
-    const vf w = placed->origin.z, w1 = placed->edge[0].z, w2 = placed->edge[1].z;
-    const vf constant =
-        perspective.divisor.z * w + perspective.second.z * w1 + perspective.third.z * w2;
-    return (basis){v3_scale(perspective.second, w + w1),
-                   v3_scale(perspective.third, w + w2),
-                   {vf_all(0), vf_all(0), constant}};
-}
-
-INLINE v3 plane_of(const basis *weights, vf first, vf second, vf third) {
-    return v3_add(
-        v3_scale(weights->divisor, first),
-        v3_add(v3_scale(weights->second, second - first), v3_scale(weights->third, third - first)));
 }
 
 INLINE void store_planes(const surface_set *set, gb_section section, const basis *weights,
@@ -303,7 +217,7 @@ static void set_up(surface_set *set, const gb_tile *tile, uint32_t needs) {
     const basis perspective = vm_every(found.usable) ? found.planes
                                                      : select_basis(found.usable, found.planes,
                                                                     lengthwise_basis(&placed));
-    const basis weights = attribute_basis(set, &placed, perspective);
+    const basis weights = attribute_basis(set->pass->frame.interpolation, &placed, perspective);
 
     if (needs & GB_NEED_NORMAL) set_up_normals(set, &perspective, found.counter_clockwise);
     if (needs & GB_NEED_TEXTURE && mesh->material_traits & GB_TRAIT_TEXTURED)
