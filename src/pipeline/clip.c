@@ -10,19 +10,45 @@
 #include "pipeline/clip/lanes.h"
 #include "pipeline/cull.h"
 
+// Sixteen triangles at any lane width. A cut is one long chain of dependent steps, so where that is
+// several vectors, the CPU overlaps them.
+typedef struct clip_group {
+    lane_polygons vectors[MAX_LANES / LANES];
+    float positions[GB_CLUSTER_VERTICES][4]; // side by side, so that one read fetches a whole one
+    const int32_t *corners;
+    uint32_t count; // of triangles
+} clip_group;
+
 // ---- The vector clipper
 
-INLINE bool cut_in_lanes(const gb_batch *batch, vi corners, lane_polygons *polygons,
-                         uint32_t components) {
-    const gb_draw_state *draw = batch->draw;
-    polygons->slots = 3;
-    UNROLL for (int k = 0; k < 3; k++) {
-        gather_vertex(&batch->worker->vertices, corners >> 8 * k, components,
-                      polygons->vertices[k]);
+static void line_up_positions(const gb_batch *batch, clip_group *group) {
+    for (uint32_t first = 0; first < batch->cluster->vertex_count; first += LANES) {
+        vf position[4];
+        UNROLL for (int c = 0; c < 4; c++) position[c] =
+            vf_load(&batch->worker->vertices.clip[c][first]);
+        vf_scatter4(group->positions[first], sizeof group->positions[0], position);
     }
+}
+
+INLINE bool cut_in_lanes(const gb_batch *batch, clip_group *group, uint32_t components) {
+    const gb_draw_state *draw = batch->draw;
+    const uint32_t vectors = (group->count + LANES - 1) / LANES;
+    for (uint32_t v = 0; v < vectors; v++) {
+        lane_polygons *polygons = &group->vectors[v];
+        polygons->alive = vm_first(group->count - v * LANES);
+        polygons->slots = 3;
+        UNROLL for (int k = 0; k < 3; k++) {
+            const vi vertex = vi_load(group->corners + v * LANES) >> 8 * k & GB_CORNER_VERTEX;
+            vf_gather4(group->positions, vertex, sizeof group->positions[0], polygons->vertices[k]);
+            for (uint32_t c = GB_POSITION_COMPONENTS; c < components; c++)
+                polygons->vertices[k][c] = vf_lookup64(batch->worker->vertices.clip[c], vertex);
+        }
+    }
+    bool convex = true;
     for (uint32_t i = 0; i < draw->boundary_count; i++)
-        if (!cut_lane_polygons(polygons, draw->boundaries[i], components)) return false;
-    return true;
+        for (uint32_t v = 0; v < vectors; v++)
+            convex &= cut_lane_polygons(&group->vectors[v], draw->boundaries[i], components);
+    return convex;
 }
 
 // ---- The direct clipper, a lane at a time
@@ -63,19 +89,16 @@ static void cut_directly(const gb_batch *batch, const int32_t *corners, vm lanes
     polygons->alive = vm_of_bits(alive);
 }
 
-static void cut_triangles(const gb_batch *batch, const int32_t *corners, vm lanes,
-                          lane_polygons *polygons) {
+static void cut_triangles(const gb_batch *batch, clip_group *group) {
     const uint32_t components = batch->draw->components;
-    polygons->alive = lanes;
-    if (batch->pass->frame.clipper == GB_CLIPPER_SIMD) {
-        const vi packed = vi_load(corners);
-        // A constant gives the usual case loops that unroll.
-        if (components == GB_POSITION_COMPONENTS
-                ? cut_in_lanes(batch, packed, polygons, GB_POSITION_COMPONENTS)
-                : cut_in_lanes(batch, packed, polygons, components))
-            return;
-    }
-    cut_directly(batch, corners, lanes, polygons);
+    // A constant gives the usual case loops that unroll.
+    if (batch->pass->frame.clipper == GB_CLIPPER_SIMD &&
+        (components == GB_POSITION_COMPONENTS ? cut_in_lanes(batch, group, GB_POSITION_COMPONENTS)
+                                              : cut_in_lanes(batch, group, components)))
+        return;
+    for (uint32_t first = 0; first < group->count; first += LANES)
+        cut_directly(batch, group->corners + first, vm_first(group->count - first),
+                     &group->vectors[first / LANES]);
 }
 
 // ---- The pieces
@@ -113,21 +136,29 @@ static void list_pieces(const gb_batch *batch, const lane_polygons *polygons, vm
     count_culls(batch, alive, any);
 }
 
+static void list_polygons(const gb_batch *batch, const gb_clip_queue *queue, uint32_t first,
+                          const lane_polygons *polygons) {
+    // Rounding must not bring back a sliver of what was wholly outside.
+    const vi corners = vi_load(&queue->corners[first]);
+    const vm alive = in_front_of_eye(polygons) & ~vi_has(corners, GB_QUEUED_REJECTED);
+    count_fate(batch, GB_FATE_CLIPPED_AWAY, vm_first(queue->count - first) & ~alive);
+    screen_triangles piece = {.number = vi_load(&queue->numbers[first]),
+                              .reversed = is_reversed(corners)};
+    if (vm_any(alive)) list_pieces(batch, polygons, alive, &piece);
+}
+
 void gb_clip(const gb_batch *batch, const gb_clip_queue *queue) {
     batch->counts->clipped += queue->count;
-    for (uint32_t first = 0; first < queue->count; first += LANES) {
-        const vm lanes = vm_first(queue->count - first);
-        lane_polygons polygons;
+    clip_group group;
+    for (uint32_t first = 0; first < queue->count; first += MAX_LANES) {
+        group.corners = &queue->corners[first];
+        group.count = queue->count - first < MAX_LANES ? queue->count - first : MAX_LANES;
         gb_time(batch->worker, GB_TIMER_CLIP);
-        cut_triangles(batch, &queue->corners[first], lanes, &polygons);
+        if (!first && batch->pass->frame.clipper == GB_CLIPPER_SIMD)
+            line_up_positions(batch, &group);
+        cut_triangles(batch, &group);
         gb_time(batch->worker, GB_TIMER_CULL);
-
-        // Rounding must not bring back a sliver of what was wholly outside.
-        const vi corners = vi_load(&queue->corners[first]);
-        const vm alive = in_front_of_eye(&polygons) & ~vi_has(corners, GB_QUEUED_REJECTED);
-        count_fate(batch, GB_FATE_CLIPPED_AWAY, lanes & ~alive);
-        screen_triangles piece = {.number = vi_load(&queue->numbers[first]),
-                                  .reversed = is_reversed(corners)};
-        if (vm_any(alive)) list_pieces(batch, &polygons, alive, &piece);
+        for (uint32_t i = 0; i < group.count; i += LANES)
+            list_polygons(batch, queue, first + i, &group.vectors[i / LANES]);
     }
 }

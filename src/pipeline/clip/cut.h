@@ -38,7 +38,8 @@ INLINE void cut_edge(gb_boundary boundary, const vf *inside, const vf *outside, 
 
 // The same cut with no digit lost, for about twice the time. Where a long edge passes close by the
 // eye, the new vertex is tiny beside both ends, and in floats it would be mostly rounding error.
-INLINE void cut_long_edge(gb_boundary boundary, const vf *inside, const vf *outside,
+// Only `lanes` need cross the plane.
+INLINE void cut_long_edge(gb_boundary boundary, const vf *inside, const vf *outside, vm lanes,
                           uint32_t components, vf *cut) {
     const uint32_t c = boundary.component;
     const vd limit = vd_all(boundary.limit), sign = vd_all(boundary.sign);
@@ -50,9 +51,11 @@ INLINE void cut_long_edge(gb_boundary boundary, const vf *inside, const vf *outs
              ended = vf_less(vf_all(1), vf_of_doubles(share));
     for (uint32_t i = 0; i < components; i++) {
         const vd from = vd_of_floats(inside[i]), to = vd_of_floats(outside[i]);
-        const vf between = vf_of_doubles(vd_add(from, vd_mul(vd_sub(to, from), share)));
-        cut[i] = vf_select(started, vf_select(ended, outside[i], between), inside[i]);
+        cut[i] = vf_of_doubles(vd_add(from, vd_mul(vd_sub(to, from), share)));
     }
+    if (vm_any(lanes & (ended | vm_not(started))))
+        for (uint32_t i = 0; i < components; i++)
+            cut[i] = vf_select(started, vf_select(ended, outside[i], cut[i]), inside[i]);
     settle_on_boundary(boundary, inside, outside, cut);
 }
 

@@ -21,8 +21,8 @@ static void cut_polygon(gb_boundary boundary, const gb_polygon *in, gb_polygon *
         const bool to_outside = is_outside(boundary, to);
         if (!from_outside) memcpy(out->vertices[count++], from, sizeof in->vertices[i]);
         if (from_outside != to_outside)
-            cut_long_edge(boundary, from_outside ? to : from, from_outside ? from : to, components,
-                          out->vertices[count++]);
+            cut_long_edge(boundary, from_outside ? to : from, from_outside ? from : to, vm_all(),
+                          components, out->vertices[count++]);
         from_outside = to_outside;
     }
     out->count = count;

@@ -27,15 +27,17 @@ INLINE void cut_leaving_edge(const lane_polygons *polygons, gb_boundary boundary
         in[c] = polygons->vertices[0][c];
         out[c] = polygons->vertices[step][c];
     }
+    vm crossing = outside[step] & ~outside[0];
     for (uint32_t from = 1; from < polygons->slots; from++) {
         const uint32_t to = from + step - (from + step < polygons->slots ? 0 : polygons->slots);
         const vm leaves = outside[to] & ~outside[from];
+        crossing |= leaves;
         for (uint32_t c = 0; c < components; c++) {
             in[c] = vf_select(leaves, polygons->vertices[from][c], in[c]);
             out[c] = vf_select(leaves, polygons->vertices[to][c], out[c]);
         }
     }
-    cut_long_edge(boundary, in, out, components, cut);
+    cut_long_edge(boundary, in, out, crossing, components, cut);
 }
 
 // Inserts the exit after its edge's first vertex, and puts the entry in place of every vertex that
@@ -92,7 +94,7 @@ INLINE vm cut_lane_segments(vf *from, vf *to, gb_boundary boundary, uint32_t com
         in[i] = vf_select(from_outside, to[i], from[i]);
         out[i] = vf_select(from_outside, from[i], to[i]);
     }
-    cut_long_edge(boundary, in, out, components, cut);
+    cut_long_edge(boundary, in, out, from_outside ^ to_outside, components, cut);
     for (uint32_t i = 0; i < components; i++) {
         from[i] = vf_select(from_outside, cut[i], from[i]);
         to[i] = vf_select(to_outside, cut[i], to[i]);
