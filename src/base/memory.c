@@ -1,7 +1,7 @@
 #include "base/memory.h"
 
 #include "base/error.h"
-#include "base/os.h"
+#include "os/os.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "base/float_mode.h"
 #include "base/memory.h"
-#include "base/os.h"
+#include "os/os.h"
 
 #include <stdalign.h>
 #include <stdatomic.h>

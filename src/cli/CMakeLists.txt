@@ -1,5 +1,3 @@
-add_subdirectory(options)
-
 add_executable(guardband
   bench.c draw.c info.c json.c main.c names.c outputs.c paths.c progress.c render.c signals.c
   stages.c stats.c view.c writers.c)

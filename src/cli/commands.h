@@ -2,7 +2,7 @@
 #ifndef CLI_COMMANDS_H
 #define CLI_COMMANDS_H
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 int cli_render(const cli_call *call);
 int cli_bench(const cli_call *call);

@@ -2,7 +2,7 @@
 #ifndef CLI_DRAW_H
 #define CLI_DRAW_H
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 // `view` gets the view that the pixels are of. With an observer that is the observer's, while the
 // target's stats stay the camera's.

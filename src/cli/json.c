@@ -1,7 +1,7 @@
 // Strings and numbers that any JSON reader takes, and that do nothing to a terminal.
 #include "cli/json.h"
 
-#include "cli/options/utf8.h"
+#include "options/utf8.h"
 
 #include <math.h>
 

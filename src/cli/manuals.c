@@ -1,6 +1,6 @@
 // A program for the build: prints the manual page, or a shell's completion, from the table of
 // options.
-#include "cli/options/values.h"
+#include "options/values.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef CLI_OUTPUTS_H
 #define CLI_OUTPUTS_H
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 const char *cli_output_flag(cli_output output);
 

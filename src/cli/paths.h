@@ -2,7 +2,7 @@
 #ifndef CLI_PATHS_H
 #define CLI_PATHS_H
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 #include <limits.h>
 

@@ -2,7 +2,7 @@
 #ifndef CLI_PROGRESS_H
 #define CLI_PROGRESS_H
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 typedef struct cli_progress {
     bool enabled;

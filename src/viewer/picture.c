@@ -2,7 +2,7 @@
 // which changes none of its bytes.
 #include "picture.h"
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,9 +3,9 @@
 #ifndef VIEWER_SESSION_H
 #define VIEWER_SESSION_H
 
-#include "cli/options/options.h"
 #include "control/navigator.h"
 #include "control/section.h"
+#include "options/options.h"
 
 typedef struct session {
     gb_renderer *renderer;

@@ -1,6 +1,6 @@
 // Any bytes as a views file. Each view that is accepted must give a finite matrix or a wrong call.
-#include "cli/options/options.h"
 #include "fuzz.h"
+#include "options/options.h"
 
 #include <math.h>
 

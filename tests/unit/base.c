@@ -2,8 +2,8 @@
 #include "conformance/harness.h"
 
 #include "base/memory.h"
-#include "base/os.h"
 #include "base/pool.h"
+#include "os/os.h"
 
 #include <ftw.h>
 #include <sched.h>

@@ -1,7 +1,7 @@
 // Every option can be reached, and the help and the manual list every key.
 #include "support.h"
 
-#include "cli/options/options.h"
+#include "options/options.h"
 #include "viewer/control/keymap.h"
 #include "viewer/control/knobs.h"
 

@@ -2,10 +2,10 @@
 #include "base/error.h"
 #include "base/float_mode.h"
 #include "base/memory.h"
-#include "base/os.h"
 #include "base/sized.h"
 #include "io/load/hash.h"
 #include "io/load/scene.h"
+#include "os/os.h"
 
 static const gb_load_options default_options = {.size = sizeof(gb_load_options),
                                                 .studio_maps = true,

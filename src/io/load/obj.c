@@ -2,11 +2,11 @@
 // the round's chunks are joined in order. Only one round's text is ever held.
 #include "io/load/obj.h"
 
-#include "base/os.h"
 #include "io/load/arena.h"
 #include "io/load/obj_chunk.h"
 #include "io/load/text.h"
 #include "io/load/vertices.h"
+#include "os/os.h"
 
 enum { CHUNKS_PER_WORKER = 6, MOST_CHUNKS = 256 };
 

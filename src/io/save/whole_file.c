@@ -4,7 +4,7 @@
 #include "io/save/whole_file.h"
 
 #include "base/error.h"
-#include "base/os.h"
+#include "os/os.h"
 
 #include <errno.h>
 #include <fcntl.h>

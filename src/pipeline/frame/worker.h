@@ -2,7 +2,7 @@
 #ifndef GB_PIPELINE_FRAME_WORKER_H
 #define GB_PIPELINE_FRAME_WORKER_H
 
-#include "base/os.h"
+#include "os/os.h"
 #include "pipeline/tile.h"
 #include "simd/simd.h"
 

@@ -2,7 +2,7 @@
 // one.
 #include "knobs.h"
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 // onto a name that was claimed by creating it, so not even another viewer's picture is replaced.
 #include "screenshot.h"
 
-#include "cli/options/options.h"
 #include "folder.h"
+#include "options/options.h"
 
 #include <ctype.h>
 #include <errno.h>

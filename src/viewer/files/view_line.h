@@ -2,7 +2,7 @@
 #ifndef VIEWER_VIEW_LINE_H
 #define VIEWER_VIEW_LINE_H
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 // Holds every option at its longest, sixteen planes included.
 typedef struct view_line {

@@ -1,6 +1,6 @@
 #include "bench.h"
 
-#include "base/os.h"
+#include "os/os.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef CLI_LINE_H
 #define CLI_LINE_H
 
-#include "cli/options/table.h"
+#include "options/table.h"
 
 typedef struct cli_line {
     cli_settings *settings;

@@ -1,7 +1,7 @@
 // A reader for each kind of value. Each takes the whole text or refuses it.
-#include "cli/options/values.h"
+#include "options/values.h"
 
-#include "cli/options/spelling.h"
+#include "options/spelling.h"
 
 #include <math.h>
 #include <stdlib.h>

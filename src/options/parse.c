@@ -1,6 +1,6 @@
 // The program's own words: a command, scenes and options, in any order.
-#include "cli/options/line.h"
-#include "cli/options/spelling.h"
+#include "options/line.h"
+#include "options/spelling.h"
 
 #include <math.h>
 #include <stdlib.h>

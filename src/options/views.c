@@ -1,6 +1,6 @@
 // A views file is kept as its words, and a line is read again whenever its view is wanted, so that
 // a million views take the memory of their text.
-#include "cli/options/line.h"
+#include "options/line.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef CLI_VALUES_H
 #define CLI_VALUES_H
 
-#include "cli/options/table.h"
+#include "options/table.h"
 
 // `again` says that the same line has had this option before: stages and planes then add up, where
 // the first replaces what the settings came with.

@@ -3,7 +3,7 @@
 #ifndef CLI_TABLE_H
 #define CLI_TABLE_H
 
-#include "cli/options/options.h"
+#include "options/options.h"
 
 // How a value is written, and what it is stored as.
 typedef enum cli_kind {

@@ -1,5 +1,5 @@
 // From the settings of one view to the library's view and frame.
-#include "cli/options/line.h"
+#include "options/line.h"
 
 #include <math.h>
 #include <string.h>

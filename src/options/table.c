@@ -1,5 +1,5 @@
 // Every command and option, with what the user is told about it.
-#include "cli/options/table.h"
+#include "options/table.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 // Pixels on their way to a file, alike for the command's pictures and the viewer's screenshots.
-#include "cli/options/options.h"
+#include "options/options.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "base/os.h"
+#include "os/os.h"
 
 #include <sched.h>
 #include <signal.h>

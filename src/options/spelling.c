@@ -1,5 +1,5 @@
 // Edit distance, where swapping two neighbours is one edit and letter case is none.
-#include "cli/options/spelling.h"
+#include "options/spelling.h"
 
 #include <ctype.h>
 #include <stdbool.h>

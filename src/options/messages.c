@@ -1,8 +1,8 @@
 // Messages hold names from files, and files come from strangers: nothing reaches the terminal that
 // it would take for a command.
-#include "cli/options/options.h"
+#include "options/options.h"
 
-#include "cli/options/utf8.h"
+#include "options/utf8.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

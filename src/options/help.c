@@ -1,5 +1,5 @@
 // --help and --version.
-#include "cli/options/values.h"
+#include "options/values.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 // Options are read one by one; what they mean together is settled at the end of the line.
-#include "cli/options/line.h"
+#include "options/line.h"
 
-#include "cli/options/spelling.h"
-#include "cli/options/values.h"
+#include "options/spelling.h"
+#include "options/values.h"
 
 #include <math.h>
 #include <string.h>

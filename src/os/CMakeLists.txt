@@ -1,0 +1,12 @@
+# Every call to the operating system. A port replaces this folder and nothing else.
+
+# What the core needs.
+target_sources(guardband_core PRIVATE os.c)
+
+# What reading files needs.
+
+# What writing files needs.
+
+# What the command needs.
+
+# What the viewer needs.
