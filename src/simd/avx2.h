@@ -72,17 +72,17 @@ INLINE vi vi_load_bytes(const uint8_t *from) {
 }
 
 INLINE vi vi_gather(const void *base, vi index) {
-    const int32_t *words = base;
-    uint32_t at[LANES];
+    int32_t at[LANES];
     vi_store(at, index);
     PIN_IN_MEMORY(at);
-    return (vi){words[at[0]], words[at[1]], words[at[2]], words[at[3]],
-                words[at[4]], words[at[5]], words[at[6]], words[at[7]]};
+    return (vi){word_at(base, at[0]), word_at(base, at[1]), word_at(base, at[2]),
+                word_at(base, at[3]), word_at(base, at[4]), word_at(base, at[5]),
+                word_at(base, at[6]), word_at(base, at[7])};
 }
 
 INLINE vi vi_lookup16(const void *table, vi index) {
     const vf low = _mm256_permutevar8x32_ps(vf_load(table), (__m256i)index);
-    const vf high = _mm256_permutevar8x32_ps(vf_load((const vf *)table + 1), (__m256i)index);
+    const vf high = _mm256_permutevar8x32_ps(vf_load(element_at(table, LANES, 4)), (__m256i)index);
     return (vi)vf_select(index << 28, high, low);
 }
 

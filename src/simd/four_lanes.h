@@ -16,8 +16,8 @@ INLINE vi vi_min(vi a, vi b) { return vi_select(a < b, a, b); }
 INLINE vi vi_max(vi a, vi b) { return vi_select(a > b, a, b); }
 
 INLINE vi vi_gather(const void *base, vi index) {
-    const int32_t *words = base;
-    return (vi){words[index[0]], words[index[1]], words[index[2]], words[index[3]]};
+    return (vi){word_at(base, index[0]), word_at(base, index[1]), word_at(base, index[2]),
+                word_at(base, index[3])};
 }
 
 INLINE vi vi_lookup16(const void *table, vi index) { return vi_gather(table, index); }

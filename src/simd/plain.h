@@ -106,7 +106,7 @@ INLINE vi vi_round_doubles(vd v, double low, double high) {
 // ---- Memory. Gathers read in every lane, so idle lanes need a valid index too.
 
 LANEWISE(vi, vi_load_bytes(const uint8_t *from), from[i])
-LANEWISE(vi, vi_gather(const void *base, vi index), ((const int32_t *)base)[LANE(index, i)])
+LANEWISE(vi, vi_gather(const void *base, vi index), word_at(base, LANE(index, i)))
 
 // Gathers from a table of that many entries, all of which may be read.
 INLINE vi vi_lookup16(const void *table, vi index) { return vi_gather(table, index); }

@@ -52,6 +52,14 @@ INLINE const void *element_at(const void *base, int32_t index, size_t stride) {
     return (const char *)base + (uint32_t)index * stride;
 }
 
+// Gathers read floats as well as integers, and only a copy of bytes may do that: the compiler takes
+// a read through an int32_t pointer to be unaffected by any store of a float.
+INLINE int32_t word_at(const void *base, int32_t index) {
+    int32_t word;
+    memcpy(&word, element_at(base, index, sizeof word), sizeof word);
+    return word;
+}
+
 // Keeps a vector's lanes in memory. Reading them back from there is much faster than extracting
 // each from a register, which is what the compiler would otherwise do.
 #define PIN_IN_MEMORY(array) __asm__("" : "+m"(array))
