@@ -4,6 +4,9 @@
 target_sources(guardband_core PRIVATE os.c)
 
 # What reading files needs.
+if(GUARDBAND_IO)
+  target_sources(guardband_io PRIVATE cause.c reading.c)
+endif()
 
 # What writing files needs.
 

@@ -1,7 +1,7 @@
 target_sources(guardband_io PRIVATE
   load.c loader.c model.c meshes.c parts.c scene.c
   arena.c names.c notes.c unicode.c equals.c
-  file.c finder.c source.c text.c sniff.c statement.c number.c
+  finder.c source.c text.c sniff.c statement.c number.c
   obj.c obj_chunk.c obj_merge.c obj_state.c elements.c vertices.c
   primitives.c twins.c ears.c point_tree.c normals.c smoothing.c
   library.c mtl.c materials.c appearance.c

@@ -51,7 +51,10 @@ static inline bool gb_span_starts_with(gb_span span, const char *prefix) {
 }
 
 static inline bool gb_span_contains(gb_span span, const char *part) {
-    return memmem(span.begin, gb_span_length(span), part, strlen(part)) != NULL;
+    if (!*part) return true;
+    for (; (span.begin = memchr(span.begin, *part, gb_span_length(span))); span.begin++)
+        if (gb_span_starts_with(span, part)) return true;
+    return false;
 }
 
 // Leaves a zero after the text, which `count` does not include.

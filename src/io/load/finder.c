@@ -5,7 +5,6 @@
 
 #include "io/load/statement.h"
 
-#include <dirent.h>
 #include <errno.h>
 
 enum { MOST_FOLDERS_KEPT = 6 }; // of a name, when guessing
@@ -53,11 +52,18 @@ static const char *entry_name(const gb_finder *finder, uint32_t entry) {
     return gb_names_text(&finder->entries, entry).begin + sizeof(uint32_t);
 }
 
+typedef struct listing {
+    gb_finder *finder;
+    uint32_t folder;
+} listing;
+
 // Of names that fold alike the least wins, whatever order the system lists them in.
-static bool add_entry(gb_finder *finder, uint32_t folder, const char *name) {
-    if (!make_key(finder, folder, gb_span_of(name), false)) return false;
+static bool add_entry(void *context, const char *name) {
+    const listing *self = context;
+    gb_finder *finder = self->finder;
+    if (!make_key(finder, self->folder, gb_span_of(name), false)) return false;
     const uint32_t entry = gb_names_add(&finder->entries, gb_span_of_chars(&finder->key));
-    if (entry == GB_NONE || !make_key(finder, folder, gb_span_of(name), true)) return false;
+    if (entry == GB_NONE || !make_key(finder, self->folder, gb_span_of(name), true)) return false;
     finder->entries.entries.items[entry].value = entry;
     const uint32_t folded = gb_names_add(&finder->folded, gb_span_of_chars(&finder->key));
     if (folded == GB_NONE) return false;
@@ -70,16 +76,9 @@ static bool add_entry(gb_finder *finder, uint32_t folder, const char *name) {
 static bool list_folder(gb_finder *finder, const gb_file *opened, uint32_t *folder) {
     const size_t known = finder->folders.entries.count;
     *folder = gb_names_add(&finder->folders, gb_pair_name(opened->identity));
-    DIR *listing = *folder == known ? fdopendir(opened->descriptor) : NULL;
-    if (!listing) {
-        gb_file_close(opened);
-        return *folder != GB_NONE;
-    }
-    bool ok = true;
-    for (const struct dirent *entry; ok && (entry = readdir(listing));)
-        ok = add_entry(finder, *folder, entry->d_name);
-    (void)closedir(listing);
-    return ok;
+    if (*folder == known) return gb_folder_list(opened, add_entry, &(listing){finder, *folder});
+    gb_file_close(opened);
+    return *folder != GB_NONE;
 }
 
 // The number of the folder at finder->path, or GB_NONE if there is none that may be read.

@@ -2,8 +2,8 @@
 #ifndef GB_IO_LOAD_FINDER_H
 #define GB_IO_LOAD_FINDER_H
 
-#include "io/load/file.h"
 #include "io/load/loader.h"
+#include "os/reading.h"
 
 // Each folder is listed at most once.
 typedef struct gb_finder {

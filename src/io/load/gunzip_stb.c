@@ -22,6 +22,11 @@ static void skip(gb_span *bytes, size_t count) {
     bytes->begin += gb_smaller(count, gb_span_length(*bytes));
 }
 
+static void skip_string(gb_span *bytes) {
+    const char *zero = memchr(bytes->begin, 0, gb_span_length(*bytes));
+    bytes->begin = zero ? zero + 1 : bytes->end;
+}
+
 static size_t little_endian(gb_span bytes, size_t count) {
     size_t value = 0;
     for (size_t i = gb_smaller(count, gb_span_length(bytes)); i-- > 0;)
@@ -35,8 +40,8 @@ static void skip_header(gb_span *bytes) {
     const size_t flags = little_endian(*bytes, 4) >> 24;
     skip(bytes, 10);
     if (flags & HAS_EXTRA) skip(bytes, 2 + little_endian(*bytes, 2));
-    if (flags & HAS_NAME) skip(bytes, strnlen(bytes->begin, gb_span_length(*bytes)) + 1);
-    if (flags & HAS_COMMENT) skip(bytes, strnlen(bytes->begin, gb_span_length(*bytes)) + 1);
+    if (flags & HAS_NAME) skip_string(bytes);
+    if (flags & HAS_COMMENT) skip_string(bytes);
     if (flags & HAS_CHECK) skip(bytes, 2);
 }
 

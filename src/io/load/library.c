@@ -80,6 +80,13 @@ static bool read_list(search *self, gb_span list) {
     return true;
 }
 
+// NULL where there is none.
+static const char *last_dot(gb_span name) {
+    while (!gb_span_is_empty(name))
+        if (*--name.end == '.') return name.end;
+    return NULL;
+}
+
 // For a.obj.gz: a.obj.gz.mtl, a.obj.mtl and a.mtl.
 static bool try_model_name(search *self) {
     const size_t known = self->library->identities.entries.count;
@@ -93,7 +100,7 @@ static bool try_model_name(search *self) {
              gb_chars_append(self->loader->allocator, &name, gb_span_of(".mtl")) &&
              try_name(self, gb_span_of_chars(&name), true, &failure);
         if (cuts && !ends_with(stem, ".obj")) break;
-        stem.end = memrchr(stem.begin, '.', gb_span_length(stem));
+        stem.end = last_dot(stem);
     }
     gb_array_release(self->loader->allocator, &name);
     self->missing_count -=

@@ -18,10 +18,11 @@ struct gb_spoke {
 
 // To within 0.0001, and the same with every C library (Abramowitz and Stegun, 4.4.45).
 static double arc_cosine(double x) {
+    const double half_turn = 3.14159265358979323846;
     const double a = fabs(x) < 1 ? fabs(x) : 1;
     const double angle =
         sqrt(1 - a) * (1.5707288 + a * (-0.2121144 + a * (0.074261 - 0.0187293 * a)));
-    return x < 0 ? M_PI - angle : angle;
+    return x < 0 ? half_turn - angle : angle;
 }
 
 // A triangle with no area gets a zero normal, which joins nothing.

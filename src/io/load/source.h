@@ -2,8 +2,8 @@
 #ifndef GB_IO_LOAD_SOURCE_H
 #define GB_IO_LOAD_SOURCE_H
 
-#include "io/load/file.h"
 #include "io/load/loader.h"
+#include "os/reading.h"
 
 typedef struct gb_gunzip gb_gunzip;
 

@@ -87,7 +87,7 @@ gb_excerpt gb_excerpt_of(gb_span text) {
     gb_excerpt excerpt = {{0}};
     char *to = copy_characters(excerpt.text, excerpt.text + HEAD_BYTES, &text);
     if (gb_span_length(text) > TAIL_BYTES) {
-        to = stpcpy(to, "...");
+        for (int i = 0; i < 3; i++) *to++ = '.';
         text.begin = text.end - TAIL_BYTES;
         while (!gb_span_is_empty(text) && is_follower(*text.begin)) text.begin++;
     }

@@ -1,14 +1,25 @@
-#include "io/load/file.h"
+#include "os/reading.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+_Static_assert(GB_PATH_BYTES >= PATH_MAX, "realpath may write that much");
+
 enum { READING = O_RDONLY | O_CLOEXEC | O_NOCTTY };
+
+// A folder on the way to a file need not be readable, where the system has a flag to say so.
+#ifdef O_PATH
+enum { PASSING_THROUGH = O_PATH | O_DIRECTORY | O_CLOEXEC };
+#else
+enum { PASSING_THROUGH = READING | O_DIRECTORY };
+#endif
 
 // Takes over what open returned.
 static int adopt(gb_file *file, int descriptor) {
@@ -28,10 +39,10 @@ static int adopt(gb_file *file, int descriptor) {
 
 // Follows no link, in case one was put in the way after the path was checked.
 static int open_beneath(const char *folder, char *relative, int flags) {
-    int at = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    int at = open(folder, PASSING_THROUGH);
     while (at >= 0 && relative) {
         const char *name = strsep(&relative, "/");
-        const int mode = relative ? O_PATH | O_DIRECTORY | O_CLOEXEC : flags;
+        const int mode = relative ? PASSING_THROUGH : flags;
         const int next = openat(at, *name ? name : ".", mode | O_NOFOLLOW), failure = errno;
         (void)close(at);
         errno = failure;
@@ -104,13 +115,15 @@ int gb_real_folder(char real[GB_PATH_BYTES], const char *path) {
 
 void gb_file_close(const gb_file *file) { (void)close(file->descriptor); }
 
-gb_cause gb_cause_of(int failure) {
-    gb_cause cause;
-    char buffer[sizeof cause.text];
-    const char *text = failure == GB_FILE_OUTSIDE       ? "it lies outside the confining folder"
-                       : failure == GB_FILE_NOT_REGULAR ? "it is not a regular file"
-                       : failure == EISDIR              ? "it is a folder"
-                                           : strerror_r(failure, buffer, sizeof buffer);
-    (void)snprintf(cause.text, sizeof cause.text, "%s", text);
-    return cause;
+bool gb_folder_list(const gb_file *folder, gb_entry_visitor *visit, void *context) {
+    DIR *listing = fdopendir(folder->descriptor);
+    if (!listing) {
+        gb_file_close(folder);
+        return true;
+    }
+    bool ok = true;
+    for (const struct dirent *entry; ok && (entry = readdir(listing));)
+        ok = visit(context, entry->d_name);
+    (void)closedir(listing);
+    return ok;
 }
