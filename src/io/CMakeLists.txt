@@ -18,5 +18,18 @@ function(guardband_io_uses module macro)
   endif()
 endfunction()
 
-add_subdirectory(load)
+# On damaged files stb_image overflows integers, shifts negative ones and copies no bytes to NULL.
+# That only spoils what it decodes. Sanitizers still check its every access to memory.
+function(guardband_io_compiles_stb source)
+  set_source_files_properties(${source} TARGET_DIRECTORY guardband_io PROPERTIES
+    COMPILE_OPTIONS "-fwrapv;-fno-sanitize=shift,pointer-overflow,nonnull-attribute")
+endfunction()
+
+# Each of these includes only those before it, and the public calls come last.
+add_subdirectory(file)  # finding files, gunzip, text and numbers
+add_subdirectory(image) # the codecs
+add_subdirectory(model) # the builder of scenes, which knows no format
+add_subdirectory(obj)   # the reader of OBJ and MTL
+target_sources(guardband_io PRIVATE load.c scene.c)
+
 add_subdirectory(save)

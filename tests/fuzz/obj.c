@@ -1,7 +1,7 @@
 // Any bytes as a model. Some are loaded again behind a long comment that puts the end of the first
 // chunk among them, which must change nothing.
 #include "fuzz.h"
-#include "io/load/text.h"
+#include "io/file/text.h"
 #include "load/scratch.h"
 
 #include <string.h>

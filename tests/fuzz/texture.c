@@ -1,6 +1,6 @@
 // Any bytes as an image file.
 #include "fuzz.h"
-#include "io/load/image.h"
+#include "io/image/image.h"
 
 enum { LARGEST_SIDE = 128 };
 

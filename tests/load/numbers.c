@@ -1,5 +1,5 @@
 // Numbers against the C library's strtof, and spellings that it does not know.
-#include "io/load/number.h"
+#include "io/file/number.h"
 #include "load/models.h"
 
 #include <fenv.h>

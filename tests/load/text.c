@@ -1,5 +1,5 @@
 // Encodings, line ends, continued lines, gzip and pipes: each must give the clean file's scene.
-#include "io/load/text.h"
+#include "io/file/text.h"
 #include "load/models.h"
 
 #include <iconv.h>

@@ -1,0 +1,67 @@
+// What was wrong with a file, or had to be guessed: the first of each kind, and a count.
+#ifndef GB_IO_FILE_NOTES_H
+#define GB_IO_FILE_NOTES_H
+
+#include "io/file/unicode.h"
+
+#include <guardband/load.h>
+
+typedef enum gb_note_kind {
+    GB_NOTE_CUT_SHORT,
+    GB_NOTE_UNKNOWN_STATEMENT,
+    GB_NOTE_FREE_FORM,
+    GB_NOTE_BAD_NUMBER,
+    GB_NOTE_BAD_ELEMENT,
+    GB_NOTE_MISSING_VERTEX,
+    GB_NOTE_MISSING_ATTRIBUTE,
+    GB_NOTE_NOT_FINITE,
+    GB_NOTE_TANGLED_POLYGON,
+    GB_NOTE_MISSING_MTL,
+    GB_NOTE_BAD_MTL,
+    GB_NOTE_MISSING_MATERIAL,
+    GB_NOTE_INVISIBLE,
+    GB_NOTE_MISSING_TEXTURE,
+    GB_NOTE_BAD_TEXTURE,
+    // The rest are guesses that lose nothing.
+    GB_NOTE_FIRST_GUESS,
+    GB_NOTE_WIDE_TEXT = GB_NOTE_FIRST_GUESS,
+    GB_NOTE_DECIMAL_COMMA,
+    GB_NOTE_COLORS_TO_255,
+    GB_NOTE_POINT_CLOUD,
+    GB_NOTE_FAR_ORIGIN,
+    GB_NOTE_UNUSABLE_NORMAL,
+    GB_NOTE_GENERATED_NORMALS,
+    GB_NOTE_FOUND_ELSEWHERE,
+    GB_NOTE_REPEATED_MATERIAL,
+    GB_NOTE_OPAQUE_TR,
+    GB_NOTE_MAP_BY_CONTENT,
+    GB_NOTE_KINDS
+} gb_note_kind;
+
+typedef struct gb_place {
+    const char *file;
+    uint64_t line; // from 1; 0 where there is none
+} gb_place;
+
+typedef struct gb_kept_note {
+    gb_note note; // points into this struct
+    gb_excerpt file;
+    char message[768];
+} gb_kept_note;
+
+typedef struct gb_notes {
+    gb_kept_note kinds[GB_NOTE_KINDS];
+    uint8_t order[GB_NOTE_KINDS]; // the kinds that came up, as they did
+    uint32_t count;
+} gb_notes;
+
+// Counts `times` more of a kind. Only the first message is formatted and kept.
+void gb_notes_add(gb_notes *notes, gb_note_kind kind, gb_place place, uint64_t times,
+                  const char *format, ...) __attribute__((format(printf, 5, 6)));
+
+// NULL for an index out of range.
+const gb_note *gb_notes_at(const gb_notes *notes, uint32_t index);
+// NULL where there is none.
+const gb_note *gb_notes_first_warning(const gb_notes *notes);
+
+#endif

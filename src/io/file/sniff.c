@@ -1,0 +1,119 @@
+#include "io/file/sniff.h"
+
+#include "io/file/unicode.h"
+#include "io/file/words.h"
+
+enum { TELLING_BYTES = 1024 };
+
+typedef struct signature {
+    const char *start;
+    const char *later; // must also occur early on
+    const char *format;
+} signature;
+
+// The first that matches counts.
+static const signature signatures[] = {
+    {"version https://git-lfs", "", "a Git LFS pointer; `git lfs pull` fetches the real file"},
+    {"solid", "facet", "an STL file"},
+    {"solid", "endsolid", "an STL file"},
+    {"ply", "format ", "a PLY file"},
+    {"OFF\n", "", "an OFF file"},
+    {"OFF\r", "", "an OFF file"},
+    {"glTF", "", "a binary glTF file"},
+    {"{", "\"asset\"", "a glTF file"},
+    {"{", "\"accessors\"", "a glTF file"},
+    {"{", "\"", "JSON, such as a glTF file"},
+    {"<", "<COLLADA", "a COLLADA file"},
+    {"<", "html", "an HTML page, perhaps from a failed download"},
+    {"<", "HTML", "an HTML page, perhaps from a failed download"},
+    {"<", ">", "XML or HTML"},
+    {"Kaydara FBX", "", "an FBX file"},
+    {"; FBX", "", "an FBX file"},
+    {"BLENDER", "", "a Blender file"},
+    {"#usda", "", "a USD file"},
+    {"PXR-USDC", "", "a USD file"},
+    {"#VRML", "", "a VRML file"},
+    {"ISO-10303-21", "", "a STEP file"},
+    {"\177ELF", "", "a compiler's object file (ELF)"},
+    {"\xcf\xfa\xed\xfe", "", "a compiler's object file (Mach-O)"},
+    {"BC\xc0\xde", "", "a compiler's object file (LLVM bitcode)"},
+    {"\x64\x86", "", "a compiler's object file (COFF)"},
+    {"\x64\xaa", "", "a compiler's object file (COFF)"},
+    {"\x4c\x01", "", "a compiler's object file (COFF)"},
+    {"PK\x03\x04", "", "a ZIP archive"},
+    {"Rar!", "", "a RAR archive"},
+    {"7z\xbc\xaf", "", "a 7-Zip archive"},
+    {"\3757zXZ", "", "compressed with xz"},
+    {"BZh", "1AY&SY", "compressed with bzip2"},
+    {"\x28\xb5\x2f\xfd", "", "compressed with Zstandard"},
+    {"\x1f\x8b", "", "compressed with gzip"},
+    {"%PDF", "", "a PDF document"},
+    {"\x89PNG", "", "a PNG image"},
+    {"\xff\xd8\xff", "", "a JPEG image"},
+    {"GIF8", "", "a GIF image"},
+    {"RIFF", "WEBP", "a WebP image"},
+    {"II*", "", "a TIFF image"},
+    {"DDS |", "", "a DDS image"},
+    {"\xabKTX", "", "a KTX image"},
+    {"8BPS", "", "a Photoshop image"},
+    {"v/1\x01", "", "an OpenEXR image"},
+    {"#?RADIANCE", "", "a Radiance image"},
+};
+
+static gb_span telling_part(gb_span start) {
+    return (gb_span){start.begin, start.begin + gb_smaller(gb_span_length(start), TELLING_BYTES)};
+}
+
+const char *gb_sniff_format(gb_span start) {
+    start = gb_without_byte_order_mark(telling_part(start));
+    start.begin = gb_trim(start).begin;
+    for (size_t i = 0; i < GB_COUNT_OF(signatures); i++)
+        if (gb_span_starts_with(start, signatures[i].start) &&
+            gb_span_contains(start, signatures[i].later))
+            return signatures[i].format;
+    return NULL;
+}
+
+// It has no signature, but 80 bytes of anything, a count, and 50 bytes for each triangle.
+static bool is_binary_stl(gb_span start, uint64_t file_size) {
+    if (gb_span_length(start) < 84) return false;
+    uint64_t triangles = 0;
+    for (int i = 83; i >= 80; i--) triangles = triangles << 8 | (uint8_t)start.begin[i];
+    const uint64_t size = 84 + 50 * triangles;
+    return triangles && triangles < 1U << 27 &&
+           (size == file_size || size == gb_span_length(start));
+}
+
+// Zeros at the end do not count: a download that was cut short may have them.
+static bool is_binary(gb_span start) {
+    const gb_span whole = telling_part(start);
+    start = whole;
+    while (!gb_span_is_empty(start) && !start.end[-1]) start.end--;
+    size_t controls = 0;
+    for (const char *at = start.begin; at < start.end; at++)
+        controls += (uint8_t)*at < '\t' || (*at > '\r' && *at < ' ');
+    if (gb_span_is_empty(start)) return !gb_span_is_empty(whole);
+    return controls > 2 + gb_span_length(start) / 16;
+}
+
+static const char *sniff_narrow_text(gb_span start) {
+    enum { TAR_MAGIC_AT = 257 };
+    const char *format = gb_sniff_format(start);
+    if (format || !is_binary(start)) return format;
+    if (gb_span_length(start) > TAR_MAGIC_AT &&
+        gb_span_starts_with((gb_span){start.begin + TAR_MAGIC_AT, start.end}, "ustar"))
+        return "a tar archive";
+    return gb_span_contains(telling_part(start), ".text") ? "a compiler's object file"
+                                                          : "binary data";
+}
+
+const char *gb_sniff_text(gb_span start, uint64_t file_size) {
+    enum { WIDE_BYTES = 4 * TELLING_BYTES };
+    if (is_binary_stl(start, file_size)) return "a binary STL file";
+    gb_encoding encoding = gb_encoding_of(start);
+    if (encoding.unit_bytes == 1) return sniff_narrow_text(start);
+    char text[2 * WIDE_BYTES];
+    assert(gb_most_utf8_bytes(WIDE_BYTES) <= sizeof text);
+    start.end = start.begin + gb_smaller(gb_span_length(start), WIDE_BYTES);
+    return sniff_narrow_text((gb_span){text, text + gb_wide_to_utf8(&encoding, start, text)});
+}

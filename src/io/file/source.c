@@ -1,0 +1,76 @@
+#include "io/file/source.h"
+
+#include <inttypes.h>
+
+enum { START_BYTES = 1 << 16 };
+
+// Bytes that were read ahead come first. Returns how many there were.
+static size_t take_head(gb_source *source, char *to, size_t capacity) {
+    const size_t count = gb_smaller(source->head_count, capacity);
+    memcpy(to, source->head, count);
+    source->head_count -= count;
+    memmove(source->head, source->head + count, source->head_count);
+    return count;
+}
+
+bool gb_source_fail_too_large(gb_source *source) {
+    return gb_load_fail(source->loader, GB_ERROR_LIMIT, (gb_place){source->name, 0},
+                        "the file is over the limit of %" PRIu64 " bytes",
+                        source->loader->options.max_file_bytes);
+}
+
+bool gb_source_read_stored(gb_source *source, char *to, size_t capacity, size_t *got) {
+    const size_t ahead = take_head(source, to, capacity);
+    const int failure = gb_file_read(&source->file, to + ahead, capacity - ahead, got);
+    if (failure)
+        return gb_load_fail(source->loader, GB_ERROR_FILE, (gb_place){source->name, 0},
+                            "cannot be read: %s", gb_cause_of(failure).text);
+    source->stored_bytes += *got;
+    *got += ahead;
+    return source->stored_bytes <= source->loader->options.max_file_bytes ||
+           gb_source_fail_too_large(source);
+}
+
+static bool read_on(gb_source *source, char *to, size_t capacity, size_t *got) {
+    if (!(source->gunzip ? gb_gunzip_read : gb_source_read_stored)(source, to, capacity, got))
+        return false;
+    assert(*got <= capacity);
+    source->given_bytes += *got;
+    return source->given_bytes <= source->loader->options.max_file_bytes ||
+           gb_source_fail_too_large(source);
+}
+
+static bool open_gzip_if_any(gb_source *source) {
+    char head[sizeof source->head] = {0};
+    size_t got = 0;
+    if (!gb_source_read_stored(source, head, sizeof head, &got)) return false;
+    memcpy(source->head, head, sizeof head);
+    source->head_count = got;
+    return memcmp(head, "\x1f\x8b\x08", 3) != 0 || gb_gunzip_open(source);
+}
+
+bool gb_source_open(gb_source *source, gb_loader *loader, const char *name, gb_file file) {
+    *source = (gb_source){.loader = loader, .name = name, .file = file};
+    if (file.size > loader->options.max_file_bytes) return gb_source_fail_too_large(source);
+    return open_gzip_if_any(source) &&
+           gb_array_reserve(loader->allocator, &source->start, START_BYTES) &&
+           read_on(source, source->start.items, START_BYTES, &source->start.count);
+}
+
+void gb_source_close(gb_source *source) {
+    if (source->gunzip) gb_gunzip_close(source);
+    gb_array_release(source->loader->allocator, &source->start);
+    gb_file_close(&source->file);
+}
+
+bool gb_source_read(gb_source *source, char *to, size_t capacity, size_t *got) {
+    const size_t ahead = gb_smaller(source->start.count - source->start_taken, capacity);
+    memcpy(to, source->start.items + source->start_taken, ahead);
+    source->start_taken += ahead;
+    *got = 0;
+    // A terminal would wait for a second end of the input.
+    const bool has_more = source->start.count == START_BYTES;
+    if (has_more && !read_on(source, to + ahead, capacity - ahead, got)) return false;
+    *got += ahead;
+    return true;
+}

@@ -1,0 +1,45 @@
+// The bytes of a file, gunzipped if they start as gzip does. The first of them are read ahead, so
+// that a format can be told by its content even in a pipe, which cannot be read twice.
+#ifndef GB_IO_FILE_SOURCE_H
+#define GB_IO_FILE_SOURCE_H
+
+#include "io/file/loader.h"
+#include "os/reading.h"
+
+typedef struct gb_gunzip gb_gunzip;
+
+typedef struct gb_source {
+    gb_loader *loader;
+    const char *name;
+    gb_file file;
+    char head[4]; // read ahead, to tell whether it is gzip
+    size_t head_count;
+    uint64_t stored_bytes, given_bytes; // taken from the file, and handed out
+    gb_gunzip *gunzip;
+    gb_chars start; // the first bytes, after gunzip
+    size_t start_taken;
+    bool damaged; // the gzip stream ended early or is corrupt
+} gb_source;
+
+// Takes over the file. The source must be closed even after a failure.
+bool gb_source_open(gb_source *source, gb_loader *loader, const char *name, gb_file file);
+void gb_source_close(gb_source *source);
+
+// The first 64 KiB, or all that there is.
+static inline gb_span gb_source_start(const gb_source *source) {
+    return gb_span_of_chars(&source->start);
+}
+
+// Gets less than `capacity` only at the end.
+bool gb_source_read(gb_source *source, char *to, size_t capacity, size_t *got);
+
+// ---- Between source.c and whichever gunzip_*.c is built
+
+bool gb_source_read_stored(gb_source *source, char *to, size_t capacity, size_t *got);
+bool gb_source_fail_too_large(gb_source *source);
+
+bool gb_gunzip_open(gb_source *source);
+bool gb_gunzip_read(gb_source *source, char *to, size_t capacity, size_t *got);
+void gb_gunzip_close(gb_source *source);
+
+#endif

@@ -1,0 +1,65 @@
+// Decoding PNG, JPEG, TGA and BMP, told apart by their content. stb_image reads them all; faster
+// libraries take the usual PNG and JPEG files where the build has them.
+#ifndef GB_IO_IMAGE_IMAGE_H
+#define GB_IO_IMAGE_IMAGE_H
+
+#include "io/file/array.h"
+
+#include <guardband/mesh.h>
+
+typedef enum gb_image_format { GB_PNG, GB_JPEG, GB_BMP, GB_TGA } gb_image_format;
+
+typedef struct gb_image_header {
+    gb_image_format format;
+    uint32_t width, height;
+} gb_image_header;
+
+typedef struct gb_image {
+    uint8_t *pixels; // in the decoder, until it is used again. Row 0 on top
+    uint32_t width, height, channels;
+    size_t pitch;
+} gb_image;
+
+// One worker's memory, kept from image to image.
+typedef struct gb_decoder {
+    const gb_allocator *allocator;
+    gb_chars file, packed, pixels;
+} gb_decoder;
+
+typedef enum gb_decoding { GB_DECODED, GB_UNDECODABLE, GB_DECODING_OUT_OF_MEMORY } gb_decoding;
+
+// Whatever has none of the other signatures may be a TGA, which has no signature.
+gb_image_format gb_image_format_of(gb_span start);
+gb_decoding gb_image_read_header(const gb_allocator *allocator, gb_span start,
+                                 gb_image_header *header);
+// Whether a file of that size could hold so many texels, however well they compress.
+bool gb_image_could_fit(const gb_image_header *header, uint64_t file_bytes);
+// Decodes decoder->file, which must still have that header.
+gb_decoding gb_image_decode(gb_decoder *decoder, const gb_image_header *header, gb_image *image);
+gb_decoding gb_image_to_texture(const gb_image *image, const gb_allocator *allocator,
+                                gb_texture **texture);
+void gb_decoder_release(gb_decoder *decoder);
+
+// Whether its texels look like unit vectors that point mostly out of the surface.
+bool gb_image_is_normal_map(const gb_image *image);
+bool gb_image_is_grey(const gb_image *image);
+
+// ---- jpeg_segments.c
+
+bool gb_jpeg_read_size(gb_span start, gb_image_header *header);
+// Whether it is whole, and safe to give to any decoder.
+bool gb_jpeg_is_sound(gb_span file);
+
+// ---- png_libdeflate.c and jpeg_turbo.c. The image has its size already. What these call
+// undecodable is still given to stb_image.
+
+gb_decoding gb_png_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_jpeg_decode(gb_decoder *decoder, gb_image *image);
+
+static inline uint32_t gb_big_endian_32(const char *bytes) {
+    uint32_t value = 0;
+    for (int i = 0; i < 4; i++) value = value << 8 | (uint8_t)bytes[i];
+    return value;
+}
+
+#endif

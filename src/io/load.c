@@ -1,0 +1,124 @@
+// gb_scene_load: it opens the file, tells its format by its first bytes, and lets that format's
+// reader feed the builder.
+#include "base/error.h"
+#include "base/float_mode.h"
+#include "base/sized.h"
+#include "io/file/sniff.h"
+#include "io/obj/obj.h"
+#include "os/os.h"
+
+static const gb_load_options default_options = {.size = sizeof(gb_load_options),
+                                                .studio_maps = true,
+                                                .max_file_bytes = (uint64_t)64 << 30,
+                                                .max_line_bytes = 64 << 20,
+                                                .max_polygon_corners = 1 << 20,
+                                                .max_triangles = 500000000,
+                                                .max_vertices = 1000000000,
+                                                .max_texture_side = 16384,
+                                                .max_texture_bytes = (uint64_t)8 << 30};
+
+void gb_load_options_defaults(gb_load_options *options, size_t size) {
+    gb_sized_write(options, size, &default_options, sizeof default_options);
+}
+
+static void hold_to(uint64_t *limit, uint64_t most) { *limit = *limit < most ? *limit : most; }
+
+static gb_status read_options(gb_load_options *ours, const gb_load_options *theirs,
+                              gb_error *error) {
+    enum { MOST_INDEXED = 1 << 30 }; // three corners for each still fit 32 bits
+    *ours = default_options;
+    const gb_status status = gb_sized_read(ours, theirs, "gb_load_options", error);
+    if (status != GB_OK) return status;
+    if (ours->threads > GB_MAX_THREADS)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_load_options.threads is %u: the most is %d",
+                       ours->threads, GB_MAX_THREADS);
+    if (gb_allocator_check(ours->allocator, "gb_load_options", error) != GB_OK)
+        return GB_ERROR_ARGUMENT;
+    if (!ours->threads) ours->threads = gb_cpu_count();
+    hold_to(&ours->max_line_bytes, MOST_INDEXED);
+    hold_to(&ours->max_triangles, MOST_INDEXED);
+    hold_to(&ours->max_vertices, MOST_INDEXED);
+    hold_to(&ours->max_texture_side, GB_MAX_TEXTURE_SIDE);
+    return GB_OK;
+}
+
+// OBJ has no signature, so it is whatever does not seem to be something else.
+static bool read_by_format(gb_builder *builder, gb_source *source) {
+    const char *other = gb_sniff_text(gb_source_start(source), source->file.size);
+    if (!other) return gb_read_obj(builder, source);
+    return gb_load_fail(builder->loader, GB_ERROR_FORMAT, gb_model_place(builder->loader, 0),
+                        "not an OBJ model: it seems to be %s", other);
+}
+
+static bool read_model(gb_builder *builder) {
+    gb_loader *loader = builder->loader;
+    gb_file file;
+    const int failure = gb_file_open_model(&file, loader->path, loader->confine);
+    if (failure)
+        return gb_load_fail(loader, GB_ERROR_FILE, gb_model_place(loader, 0),
+                            "cannot be opened: %s", gb_cause_of(failure).text);
+    gb_source source;
+    const bool ok =
+        gb_source_open(&source, loader, loader->name, file) && read_by_format(builder, &source);
+    gb_source_close(&source);
+    return ok;
+}
+
+// The pool ends before the meshes start their own.
+static bool fill_scene(gb_loader *loader, gb_scene *scene) {
+    if (loader->path && gb_names_add(&scene->files, gb_span_of(loader->path)) == GB_NONE)
+        return false;
+    loader->pool = gb_pool_create(loader->allocator, loader->options.threads);
+    if (!loader->pool) return false;
+    gb_builder builder = gb_builder_empty(loader, scene);
+    bool ok = read_model(&builder);
+    gb_pool_destroy(loader->pool);
+    loader->pool = NULL;
+    ok = ok && gb_finish_scene(&builder);
+    gb_builder_release(&builder);
+    return ok;
+}
+
+static gb_scene *make_scene(gb_loader *loader) {
+    gb_scene *scene = gb_allocate_zeroed(loader->options.allocator, 1, sizeof *scene);
+    if (!scene) return NULL;
+    scene->allocator = gb_allocator_copy(loader->options.allocator);
+    loader->seed = gb_hash_step(gb_os_nanoseconds(), (uintptr_t)scene);
+    scene->names = scene->files = gb_names_empty(&scene->allocator, loader->seed);
+    loader->allocator = &scene->allocator;
+    loader->notes = &scene->notes;
+    loader->files = &scene->files;
+    if (fill_scene(loader, scene)) return scene;
+    gb_scene_destroy(scene);
+    return NULL;
+}
+
+static bool set_confinement(gb_loader *loader, char real[GB_PATH_BYTES]) {
+    const char *folder = loader->options.confine;
+    if (!folder) return true;
+    const int failure = gb_real_folder(real, folder);
+    loader->confine = real;
+    return !failure || gb_load_fail(loader, GB_ERROR_FILE, (gb_place){folder, 0},
+                                    "cannot confine reads to it: %s", gb_cause_of(failure).text);
+}
+
+gb_status gb_scene_load(const char *path, const gb_load_options *options, gb_scene **scene,
+                        gb_error *error) {
+    if (!scene) return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_load: scene is NULL");
+    *scene = NULL;
+    if (!path) return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_load: path is NULL");
+    const bool is_piped = strcmp(path, "-") == 0;
+    gb_loader loader = {.path = is_piped ? NULL : path, .name = is_piped ? "standard input" : path};
+    const gb_status status = read_options(&loader.options, options, error);
+    if (status != GB_OK) return status;
+
+    char confine[GB_PATH_BYTES];
+    const gb_float_mode host = gb_float_mode_enter();
+    if (set_confinement(&loader, confine)) *scene = make_scene(&loader);
+    gb_float_mode_leave(&host);
+    if (*scene) return GB_OK;
+    if (loader.error.status == GB_OK)
+        gb_load_set_error(&loader, GB_ERROR_MEMORY, gb_model_place(&loader, 0), "out of memory");
+    if (error) *error = loader.error;
+    return loader.error.status;
+}

@@ -1,0 +1,248 @@
+#include "io/model/builder.h"
+
+#include "scene/extent.h"
+
+// A shape on its way to becoming a mesh for each kind of element.
+struct gb_built_shape {
+    gb_shape shape;
+    double origin[3]; // of its positions
+    gb_primitives primitives[GB_ELEMENT_KINDS];
+    GB_ARRAY(gb_part) parts[GB_ELEMENT_KINDS];
+};
+
+gb_builder gb_builder_empty(gb_loader *loader, gb_scene *scene) {
+    return (gb_builder){.loader = loader,
+                        .scene = scene,
+                        .finder = gb_finder_empty(loader),
+                        .textures = gb_texture_set_empty(loader, &scene->textures),
+                        .names = gb_names_empty(loader->allocator, loader->seed)};
+}
+
+void gb_builder_release(gb_builder *builder) {
+    const gb_allocator *allocator = builder->loader->allocator;
+    for (size_t i = 0; i < builder->shapes.count; i++) {
+        gb_built_shape *built = &builder->shapes.items[i];
+        gb_shape_release(allocator, &built->shape);
+        for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++) {
+            gb_primitives_release(builder->loader, &built->primitives[kind]);
+            gb_array_release(allocator, &built->parts[kind]);
+        }
+    }
+    gb_array_release(allocator, &builder->shapes);
+    gb_array_release(allocator, &builder->segments);
+    gb_array_release(allocator, &builder->materials);
+    gb_array_release(allocator, &builder->used_materials);
+    gb_array_release(allocator, &builder->looks);
+    gb_names_release(&builder->names);
+    gb_texture_set_release(&builder->textures);
+    gb_finder_release(&builder->finder);
+}
+
+// ---- Segments and materials
+
+uint32_t gb_declare_segment(gb_builder *builder, gb_span object, gb_span group) {
+    gb_declared_segment segment = {.number = GB_NONE};
+    segment.names.object = gb_names_add(&builder->names, object);
+    segment.names.group = gb_names_add(&builder->names, group);
+    const bool ok = segment.names.object != GB_NONE && segment.names.group != GB_NONE &&
+                    gb_array_push(builder->loader->allocator, &builder->segments, segment);
+    return ok ? (uint32_t)builder->segments.count - 1 : GB_NONE;
+}
+
+uint32_t gb_declare_material(gb_builder *builder, gb_span name) {
+    const gb_declared_material material = {gb_names_add(&builder->names, name), GB_NONE};
+    const bool ok = material.name != GB_NONE &&
+                    gb_array_push(builder->loader->allocator, &builder->materials, material);
+    return ok ? (uint32_t)builder->materials.count - 1 : GB_NONE;
+}
+
+static uint32_t keep_name(const gb_builder *builder, uint32_t name) {
+    return gb_names_add(&builder->scene->names, gb_names_text(&builder->names, name));
+}
+
+static bool use_segment(gb_builder *builder, uint32_t declared, gb_part *part) {
+    assert(declared < builder->segments.count);
+    gb_scene *scene = builder->scene;
+    gb_declared_segment *segment = &builder->segments.items[declared];
+    if (segment->number == GB_NONE) {
+        segment->number = (uint32_t)scene->segments.count;
+        const uint32_t object = keep_name(builder, segment->names.object);
+        const gb_segment kept = {object, keep_name(builder, segment->names.group)};
+        if (kept.object == GB_NONE || kept.group == GB_NONE ||
+            !gb_array_push(&scene->allocator, &scene->segments, kept))
+            return false;
+    }
+    part->segment = (int32_t)segment->number;
+    return true;
+}
+
+static bool use_material(gb_builder *builder, uint32_t declared, gb_part *part) {
+    part->material = GB_NONE;
+    builder->uses_default_material |= declared == GB_NONE;
+    if (declared == GB_NONE) return true;
+    assert(declared < builder->materials.count);
+    const gb_allocator *allocator = builder->loader->allocator;
+    gb_declared_material *material = &builder->materials.items[declared];
+    if (material->number == GB_NONE) {
+        material->number = (uint32_t)builder->looks.count;
+        const uint32_t name = keep_name(builder, material->name);
+        gb_material look;
+        gb_material_defaults(&look, sizeof look);
+        if (name == GB_NONE || !gb_array_push(allocator, &builder->scene->material_names, name) ||
+            !gb_array_push(allocator, &builder->used_materials, declared) ||
+            !gb_array_push(allocator, &builder->looks, look))
+            return false;
+    }
+    part->material = material->number;
+    return true;
+}
+
+// ---- Shapes
+
+// A run becomes a part of its mesh, or extends the part before it.
+static bool add_part(gb_builder *builder, gb_built_shape *built, size_t run_number,
+                     gb_element_kind kind) {
+    const gb_run *run = &built->shape.runs.items[run_number];
+    const gb_range range =
+        gb_run_primitives(&built->shape, run_number, &built->primitives[kind], kind);
+    if (range.begin == range.end) return true;
+    gb_part part = {.first = range.begin};
+    if (!use_segment(builder, run->segment, &part) || !use_material(builder, run->material, &part))
+        return false;
+    const size_t count = built->parts[kind].count;
+    const gb_part *last = count ? &built->parts[kind].items[count - 1] : NULL;
+    assert(last ? last->first < part.first : part.first == 0);
+    if (last && last->material == part.material && last->segment == part.segment) return true;
+    return gb_array_push(builder->loader->allocator, &built->parts[kind], part);
+}
+
+static bool make_parts(gb_builder *builder, gb_built_shape *built) {
+    for (size_t run = 0; run < built->shape.runs.count; run++)
+        for (gb_element_kind kind = 0; kind < GB_ELEMENT_KINDS; kind++)
+            if (!add_part(builder, built, run, kind)) return false;
+    return true;
+}
+
+static bool make_primitives(gb_loader *loader, gb_built_shape *built, gb_scene_info *info) {
+    gb_shape *shape = &built->shape;
+    info->vertices += gb_value_count(shape, GB_POSITION);
+    info->faces += shape->elements[GB_FACE].ends.count;
+    if (!gb_drop_missing_indices(loader, shape) || !gb_finish_colors(loader, shape)) return false;
+    gb_choose_origin(loader, shape, built->origin);
+    for (gb_element_kind kind = 0; kind < GB_ELEMENT_KINDS; kind++)
+        if (!gb_split_elements(loader, shape, kind, &built->primitives[kind])) return false;
+    info->triangles += built->primitives[GB_FACE].count;
+    info->lines += built->primitives[GB_POLYLINE].count;
+    info->points += built->primitives[GB_POINT].count;
+    return true;
+}
+
+bool gb_add_shape(gb_builder *builder, gb_shape *shape) {
+    assert(shape->runs.count > 0);
+    gb_loader *loader = builder->loader;
+    const bool kept =
+        gb_array_push(loader->allocator, &builder->shapes, (gb_built_shape){.shape = *shape});
+    if (!kept) gb_shape_release(loader->allocator, shape);
+    *shape = gb_shape_empty();
+    if (!kept) return false;
+    gb_built_shape *built = &builder->shapes.items[builder->shapes.count - 1];
+    if (!make_primitives(loader, built, &builder->scene->info)) return false;
+    if (!gb_has_primitives(builder)) return true; // the reader can best say why
+    return gb_load_checkpoint(loader, GB_DONE_TRIANGLES) &&
+           gb_complete_normals(loader, &built->shape, &built->primitives[GB_FACE]) &&
+           gb_load_checkpoint(loader, GB_DONE_NORMALS) && make_parts(builder, built);
+}
+
+bool gb_has_primitives(const gb_builder *builder) {
+    const gb_scene_info *info = &builder->scene->info;
+    return info->triangles || info->lines || info->points;
+}
+
+bool gb_fail_nothing_to_draw(gb_loader *loader, const gb_note *warning, const char *cause) {
+    const gb_place place =
+        warning ? (gb_place){warning->file, warning->line} : gb_model_place(loader, 0);
+    return gb_load_fail(loader, GB_ERROR_FORMAT, place, "nothing to draw: %s",
+                        warning ? warning->message : cause);
+}
+
+// ---- Meshes, made through the same functions that any caller has
+
+static gb_stream stream_of(const gb_shape *shape, const gb_corners *corners, gb_value_kind kind) {
+    if (corners->indexing[kind] == GB_ABSENT) return (gb_stream){.components = gb_components(kind)};
+    const bool is_own = kind != GB_POSITION && corners->indexing[kind] == GB_OWN_INDICES;
+    return (gb_stream){.data = shape->values[kind].items,
+                       .count = gb_value_count(shape, kind),
+                       .components = gb_components(kind),
+                       .indices = is_own ? corners->indices[kind].items : NULL};
+}
+
+static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *built,
+                             gb_element_kind kind) {
+    static const gb_topology topologies[GB_ELEMENT_KINDS] = {GB_TRIANGLES, GB_LINES, GB_POINTS};
+    const gb_shape *shape = &built->shape;
+    const gb_primitives *primitives = &built->primitives[kind];
+    gb_mesh_desc desc;
+    gb_mesh_desc_defaults(&desc, sizeof desc);
+    desc.topology = topologies[kind];
+    desc.positions = stream_of(shape, &primitives->corners, GB_POSITION);
+    desc.texcoords = stream_of(shape, &primitives->corners, GB_TEXCOORD);
+    desc.normals = stream_of(shape, &primitives->corners, GB_NORMAL);
+    if (shape->colors.count)
+        desc.colors = (gb_stream){
+            .data = shape->colors.items, .count = desc.positions.count, .components = 3};
+    desc.indices = primitives->corners.indices[GB_POSITION].items;
+    desc.index_count = primitives->corners.indices[GB_POSITION].count;
+    desc.materials = builder->looks.items;
+    desc.material_count = (uint32_t)builder->looks.count;
+    desc.parts = built->parts[kind].items;
+    desc.part_count = (uint32_t)built->parts[kind].count;
+    desc.face_ids = kind == GB_FACE ? primitives->elements : NULL;
+    desc.edge_flags = primitives->edge_flags;
+    desc.threads = builder->loader->options.threads;
+    desc.allocator = builder->loader->options.allocator;
+    return desc;
+}
+
+static bool add_draw(gb_builder *builder, const gb_built_shape *built, gb_element_kind kind) {
+    gb_loader *loader = builder->loader;
+    gb_scene *scene = builder->scene;
+    if (!gb_array_push(&scene->allocator, &scene->meshes, NULL)) return false;
+    gb_mesh **mesh = &scene->meshes.items[scene->meshes.count - 1];
+    const gb_mesh_desc desc = describe(builder, built, kind);
+    gb_error error;
+    if (gb_mesh_create(&desc, mesh, &error) != GB_OK)
+        return gb_load_fail(loader, error.status, gb_model_place(loader, 0), "%s", error.message);
+    gb_draw draw;
+    gb_draw_defaults(&draw, sizeof draw);
+    draw.mesh = *mesh;
+    for (int axis = 0; axis < 3; axis++) draw.transform[4 * axis + 3] = built->origin[axis];
+    return gb_array_push(&scene->allocator, &scene->draws, draw);
+}
+
+static bool complete_info(gb_loader *loader, gb_scene *scene) {
+    gb_scene_info *info = &scene->info;
+    gb_vec3 low, high;
+    if (!gb_draws_bounds(scene->draws.items, scene->draws.count, &low, &high))
+        return gb_fail_nothing_to_draw(loader, gb_notes_first_warning(loader->notes),
+                                       "the file has no vertices");
+    gb_vec3_store(info->bounds_min, low);
+    gb_vec3_store(info->bounds_max, high);
+    info->size = sizeof *info;
+    info->materials = (uint32_t)scene->material_names.count;
+    for (size_t i = 0; i < scene->textures.count; i++)
+        info->textures += scene->textures.items[i].texture != NULL;
+    info->segments = (uint32_t)scene->segments.count;
+    info->notes = scene->notes.count;
+    info->files = (uint32_t)scene->files.entries.count;
+    return true;
+}
+
+bool gb_finish_scene(gb_builder *builder) {
+    if (!gb_load_checkpoint(builder->loader, GB_DONE_TEXTURES)) return false;
+    for (size_t i = 0; i < builder->shapes.count; i++) {
+        const gb_built_shape *built = &builder->shapes.items[i];
+        for (gb_element_kind kind = 0; kind < GB_ELEMENT_KINDS; kind++)
+            if (built->primitives[kind].count && !add_draw(builder, built, kind)) return false;
+    }
+    return complete_info(builder->loader, builder->scene) && gb_load_checkpoint(builder->loader, 1);
+}

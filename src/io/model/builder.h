@@ -1,0 +1,66 @@
+// The builder makes a scene of what a reader finds in a file, and knows no format. A reader:
+//
+//   1. declares the segments and materials that the file names;
+//   2. fills in a gb_shape and hands it to gb_add_shape, for each piece of geometry;
+//   3. requests the textures of the materials that turned out to be used, has them decoded
+//      (textures.h), and fills in those materials' looks.
+//
+// Then gb_finish_scene makes the meshes. A segment or material counts only once it holds a
+// primitive, so the scene numbers them anew, in order of first use.
+#ifndef GB_IO_MODEL_BUILDER_H
+#define GB_IO_MODEL_BUILDER_H
+
+#include "io/model/primitives.h"
+#include "io/model/scene.h"
+
+typedef struct gb_built_shape gb_built_shape;
+
+// `number` is the scene's, or GB_NONE while it is unused. Names are in gb_builder.names.
+typedef struct gb_declared_segment {
+    gb_segment names;
+    uint32_t number;
+} gb_declared_segment;
+
+typedef struct gb_declared_material {
+    uint32_t name, number;
+} gb_declared_material;
+
+typedef struct gb_builder {
+    gb_loader *loader;
+    gb_scene *scene;
+
+    // For step 3. These two arrays are in the scene's order.
+    gb_indices used_materials;   // as they were declared
+    GB_ARRAY(gb_material) looks; // each starts with the defaults
+    bool uses_default_material;  // some primitive has none of them
+    gb_finder finder;
+    gb_texture_set textures;
+
+    // The builder's own.
+    gb_names names;
+    GB_ARRAY(gb_declared_segment) segments;
+    GB_ARRAY(gb_declared_material) materials;
+    GB_ARRAY(gb_built_shape) shapes;
+} gb_builder;
+
+gb_builder gb_builder_empty(gb_loader *loader, gb_scene *scene);
+void gb_builder_release(gb_builder *builder);
+
+// Each call makes a new one, whatever its name, and they count from 0. Names are UTF-8. GB_NONE
+// means out of memory.
+uint32_t gb_declare_segment(gb_builder *builder, gb_span object, gb_span group);
+uint32_t gb_declare_material(gb_builder *builder, gb_span name);
+
+// Checks the shape's indices, splits its polygons and completes its normals. It takes over the
+// arrays even if it fails, and leaves the shape empty.
+bool gb_add_shape(gb_builder *builder, gb_shape *shape);
+
+// Whether the shapes so far hold any primitive.
+bool gb_has_primitives(const gb_builder *builder);
+// Blames the warning, or where that is NULL the cause.
+bool gb_fail_nothing_to_draw(gb_loader *loader, const gb_note *warning, const char *cause);
+
+// It does not use the loader's pool.
+bool gb_finish_scene(gb_builder *builder);
+
+#endif

@@ -1,0 +1,24 @@
+// A loaded file: all that outlasts the load.
+#ifndef GB_IO_MODEL_SCENE_H
+#define GB_IO_MODEL_SCENE_H
+
+#include "io/model/textures.h"
+
+typedef struct gb_segment {
+    uint32_t object, group; // names
+} gb_segment;
+
+struct gb_scene {
+    gb_allocator allocator;
+    gb_scene_info info;
+    GB_ARRAY(gb_mesh *) meshes;
+    GB_ARRAY(gb_draw) draws;
+    gb_texture_files textures;
+    gb_names names; // of its segments and materials
+    gb_names files; // the paths that were read
+    gb_indices material_names;
+    GB_ARRAY(gb_segment) segments;
+    gb_notes notes;
+};
+
+#endif

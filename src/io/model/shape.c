@@ -1,0 +1,180 @@
+#include "io/model/shape.h"
+
+#include <inttypes.h>
+
+gb_shape gb_shape_empty(void) { return (gb_shape){.bounds = gb_box_of(NULL, 0)}; }
+
+void gb_shape_release(const gb_allocator *allocator, gb_shape *shape) {
+    for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
+        gb_array_release(allocator, &shape->values[kind]);
+    for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++)
+        gb_elements_release(allocator, &shape->elements[kind]);
+    gb_array_release(allocator, &shape->residuals);
+    gb_array_release(allocator, &shape->colors);
+    gb_array_release(allocator, &shape->runs);
+}
+
+bool gb_check_counts(gb_loader *loader, gb_place place, const uint64_t values[GB_VALUE_KINDS],
+                     uint64_t primitives) {
+    static const char *const names[] = {"vertices", "texture coordinates", "normals"};
+    const gb_load_options *options = &loader->options;
+    const char *subject = place.line ? "by this line the model" : "the model";
+    for (size_t kind = 0; kind < GB_VALUE_KINDS; kind++)
+        if (values[kind] > options->max_vertices)
+            return gb_load_fail(loader, GB_ERROR_LIMIT, place,
+                                "%s is over the limit of %" PRIu64 " %s", subject,
+                                options->max_vertices, names[kind]);
+    if (primitives <= options->max_triangles) return true;
+    return gb_load_fail(loader, GB_ERROR_LIMIT, place,
+                        "%s is over the limit of %" PRIu64 " triangles, lines and points", subject,
+                        options->max_triangles);
+}
+
+bool gb_make_point_cloud(gb_loader *loader, gb_shape *shape) {
+    const uint32_t count = gb_value_count(shape, GB_POSITION);
+    if (count > loader->options.max_triangles)
+        return gb_load_fail(loader, GB_ERROR_LIMIT, gb_model_place(loader, 0),
+                            "the point cloud is over the limit of %" PRIu64 " points",
+                            loader->options.max_triangles);
+    gb_elements *points = &shape->elements[GB_POINT];
+    gb_indices *indices = &points->corners.indices[GB_POSITION];
+    if (!gb_array_resize(loader->allocator, indices, count) ||
+        !gb_array_resize(loader->allocator, &points->ends, count))
+        return false;
+    for (uint32_t i = 0; i < count; i++) {
+        indices->items[i] = i;
+        points->ends.items[i] = i + 1;
+    }
+    points->corners.indexing[GB_POSITION] = GB_OWN_INDICES;
+    if (gb_value_count(shape, GB_NORMAL) == count)
+        points->corners.indexing[GB_NORMAL] = GB_AS_POSITIONS;
+    for (size_t i = 0; i < shape->runs.count; i++)
+        shape->runs.items[i].first[GB_POINT] = shape->runs.items[i].first_vertex;
+    gb_notes_add(loader->notes, GB_NOTE_POINT_CLOUD, gb_model_place(loader, 0), 1,
+                 "there are no faces, lines or points, so the vertices are drawn as points");
+    return true;
+}
+
+// ---- Elements
+
+uint64_t gb_element_line(const gb_elements *elements, uint32_t element) {
+    if (!elements->lines.count) return 0;
+    const gb_line_run *run = elements->lines.items;
+    for (size_t count = elements->lines.count; count > 1;) {
+        const size_t half = count / 2;
+        if (run[half].first <= element) run += half;
+        count -= half;
+    }
+    return run->line + (element - run->first);
+}
+
+bool gb_corners_make_own(const gb_allocator *allocator, gb_corners *corners, size_t kind) {
+    if (corners->indexing[kind] == GB_OWN_INDICES) return true;
+    const gb_indices *positions = &corners->indices[GB_POSITION];
+    gb_indices *own = &corners->indices[kind];
+    if (!gb_array_resize(allocator, own, positions->count)) return false;
+    for (size_t i = 0; i < own->count; i++)
+        own->items[i] = corners->indexing[kind] == GB_ABSENT ? GB_NONE : positions->items[i];
+    corners->indexing[kind] = GB_OWN_INDICES;
+    return true;
+}
+
+void gb_corners_release(const gb_allocator *allocator, gb_corners *corners) {
+    for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
+        gb_array_release(allocator, &corners->indices[kind]);
+}
+
+void gb_elements_release(const gb_allocator *allocator, gb_elements *elements) {
+    gb_corners_release(allocator, &elements->corners);
+    gb_array_release(allocator, &elements->ends);
+    gb_array_release(allocator, &elements->lines);
+}
+
+// ---- Missing values. An index may point forward, so only a whole shape shows what is missing.
+
+static const char *const element_names[GB_ELEMENT_KINDS] = {"face", "line", "point"};
+
+static void note_missing_vertex(gb_loader *loader, const gb_shape *shape, int kind,
+                                uint32_t element, uint32_t index) {
+    const gb_place place = gb_model_place(loader, gb_element_line(&shape->elements[kind], element));
+    if (index >= INT32_MAX - 1)
+        gb_notes_add(loader->notes, GB_NOTE_MISSING_VERTEX, place, 1,
+                     "a %s is skipped: it names a vertex outside 1 to %u", element_names[kind],
+                     gb_value_count(shape, GB_POSITION));
+    else
+        gb_notes_add(loader->notes, GB_NOTE_MISSING_VERTEX, place, 1,
+                     "a %s is skipped: it names vertex %u, and the file has %u",
+                     element_names[kind], index + 1, gb_value_count(shape, GB_POSITION));
+}
+
+static void move_corners(gb_corners *corners, uint32_t to, gb_range from) {
+    for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
+        if (corners->indexing[kind] == GB_OWN_INDICES)
+            memmove(corners->indices[kind].items + to, corners->indices[kind].items + from.begin,
+                    (from.end - from.begin) * sizeof(uint32_t));
+}
+
+static void skip_broken_elements(gb_loader *loader, gb_shape *shape, int kind) {
+    gb_elements *elements = &shape->elements[kind];
+    const uint32_t *indices = elements->corners.indices[GB_POSITION].items;
+    const uint32_t vertices = gb_value_count(shape, GB_POSITION);
+    uint32_t kept = 0;
+    gb_range range = {0, 0};
+    for (uint32_t element = 0; element < elements->ends.count; element++) {
+        range = (gb_range){range.end, elements->ends.items[element]};
+        uint32_t corner = range.begin;
+        while (corner < range.end && indices[corner] < vertices) corner++;
+        if (corner < range.end) {
+            note_missing_vertex(loader, shape, kind, element, indices[corner]);
+        } else {
+            move_corners(&elements->corners, kept, range);
+            kept += range.end - range.begin;
+        }
+        elements->ends.items[element] = kept;
+    }
+    for (int value = 0; value < GB_VALUE_KINDS; value++)
+        if (elements->corners.indexing[value] == GB_OWN_INDICES)
+            elements->corners.indices[value].count = kept;
+}
+
+// Whether any was forgotten.
+static bool forget_indices(uint32_t *indices, gb_range range, uint32_t value_count) {
+    bool any = false;
+    for (uint32_t corner = range.begin; corner < range.end; corner++) {
+        if (indices[corner] < value_count || indices[corner] == GB_NONE) continue;
+        indices[corner] = GB_NONE;
+        any = true;
+    }
+    return any;
+}
+
+static bool forget_missing_values(gb_loader *loader, gb_shape *shape, int kind, size_t value) {
+    gb_elements *elements = &shape->elements[kind];
+    const uint32_t value_count = gb_value_count(shape, value);
+    if (!gb_corners_make_own(loader->allocator, &elements->corners, value)) return false;
+    gb_indices *indices = &elements->corners.indices[value];
+    for (uint32_t element = 0; element < elements->ends.count; element++)
+        if (forget_indices(indices->items, gb_element_corners(elements, element), value_count))
+            gb_notes_add(loader->notes, GB_NOTE_MISSING_ATTRIBUTE,
+                         gb_model_place(loader, gb_element_line(elements, element)), 1,
+                         "a %s names a %s that is missing (the file has %u), and goes without",
+                         element_names[kind], value == GB_NORMAL ? "normal" : "texture coordinate",
+                         value_count);
+    if (value_count) return true;
+    gb_array_release(loader->allocator, indices);
+    elements->corners.indexing[value] = GB_ABSENT;
+    return true;
+}
+
+bool gb_drop_missing_indices(gb_loader *loader, gb_shape *shape) {
+    for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++) {
+        const uint64_t *needed = shape->elements[kind].values_needed;
+        if (needed[GB_POSITION] > gb_value_count(shape, GB_POSITION))
+            skip_broken_elements(loader, shape, kind);
+        for (size_t value = GB_TEXCOORD; value < GB_VALUE_KINDS; value++)
+            if (needed[value] > gb_value_count(shape, value) &&
+                !forget_missing_values(loader, shape, kind, value))
+                return false;
+    }
+    return true;
+}
