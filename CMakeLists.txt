@@ -14,6 +14,9 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     add_compile_options(-O2) # unoptimized kernels are too slow to use
   endif()
 endif()
+# Assertions are off in CMake's three release types, and on in Debug and in ./dev's Sanitized, Fuzz
+# and Coverage. A host project with no type, and a distribution's None, ship what they build too.
+add_compile_definitions($<$<OR:$<CONFIG:>,$<CONFIG:None>>:NDEBUG>)
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_C_VISIBILITY_PRESET hidden)

@@ -47,6 +47,23 @@ function(guardband_test name)
   set_tests_properties(${name} PROPERTIES LABELS "${TEST_LABELS}")
 endfunction()
 
+find_program(GUARDBAND_PYTHON python3 HINTS /usr/bin)
+if(NOT GUARDBAND_PYTHON)
+  message(STATUS "python3 not found: the tests written in Python are left out")
+endif()
+
+# guardband_script_test(NAME FILE.py [LABELS ...]) runs the unittest cases of a file in the current
+# folder. The label `installed` is for those that only the ordinary build needs to run.
+function(guardband_script_test name file)
+  cmake_parse_arguments(TEST "" "" LABELS ${ARGN})
+  if(GUARDBAND_PYTHON)
+    add_test(NAME ${name} COMMAND "${GUARDBAND_PYTHON}" -B -m unittest ${file}
+             WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
+    set_tests_properties(${name} PROPERTIES LABELS "${TEST_LABELS}" ENVIRONMENT
+      "GUARDBAND_BUILD=${PROJECT_BINARY_DIR};GUARDBAND_CONFIGURATION=$<CONFIG>")
+  endif()
+endfunction()
+
 set(testing_the_core ON)
 add_subdirectory(unit)
 add_subdirectory(clip)
@@ -59,4 +76,7 @@ if(GUARDBAND_IO)
   add_subdirectory(cli)
   add_subdirectory(viewer)
   add_subdirectory(install)
+  add_subdirectory(released)
+  add_subdirectory(cross)
+  add_subdirectory(layout)
 endif()

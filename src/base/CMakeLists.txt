@@ -1,1 +1,1 @@
-target_sources(guardband_core PRIVATE error.c memory.c pool.c sized.c version.c)
+target_sources(guardband_core PRIVATE error.c memory.c pool.c released.c sized.c version.c)

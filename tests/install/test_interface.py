@@ -1,56 +1,18 @@
-"""The binary interface is the one in interface.txt: functions, struct layouts and constants.
-
-Lines may be added to that file, but a released one must never change, except for the size of a
-struct that starts with `size`. `test_interface.py --update` writes it anew.
+"""The libraries export what the headers declare and need what the docs say, and each header stands
+alone. That nothing released has changed is for tests/released.
 """
 
 import re
-import sys
-import tempfile
 import unittest
-from pathlib import Path
 
-from common import BUILD, HERE, ROOT, needed_libraries, run
+from common import BUILD, ROOT, needed_libraries, run
 
 HEADERS = sorted(ROOT.glob("include/guardband/*.h"))
 ABOVE_THE_CORE = {"load.h", "save.h"}
 
 
-def declarations(headers):
-    return re.sub(r"//.*", "", "".join(header.read_text() for header in headers))
-
-
-def prototypes(headers):
-    found = re.findall(r"^(?:GB_API|typedef(?=[^;{]*\())([^;]*);", declarations(headers), re.M)
-    return sorted(" ".join(prototype.split()) for prototype in found)
-
-
 def declared_functions(headers):
-    return set(re.findall(r"^GB_API [^(]*?(\w+)\(", declarations(headers), re.M))
-
-
-def field_names(body):
-    body = re.sub(r"\(\*(\w+)\)\(.*?\)", r"\1", body)
-    return re.findall(r"(\w+)(?:\[\w+\])*[,;]", body)
-
-
-def layout_program():
-    text = declarations(HEADERS)
-    lines = []
-    for name, body in re.findall(r"typedef struct (\w+) \{(.*?)\}", text, re.S):
-        lines.append(f'printf("struct {name}: %zu bytes\\n", sizeof({name}));')
-        lines += [f'printf("  {field} at %zu, %zu bytes\\n", offsetof({name}, {field}),'
-                  f" sizeof((({name} *)0)->{field}));" for field in field_names(body)]
-    constants = re.findall(r"\b(GB_\w+) = ", text) + re.findall(r"#define (GB_(?:MAX|ID)_\w+)", text)
-    lines += [f'printf("{name} = %lld\\n", (long long){name});' for name in constants]
-    return "#include <guardband/guardband.h>\n#include <stdio.h>\nint main(void) {%s}" % "\n".join(lines)
-
-
-def describe_interface():
-    with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "layout.c").write_text(layout_program())
-        run("cc", "-I", ROOT / "include", "layout.c", "-o", "layout", cwd=folder)
-        return "\n".join(prototypes(HEADERS)) + "\n" + run(Path(folder) / "layout")
+    return set(re.findall(r"^GB_API [^(]*?(\w+)\(", "".join(header.read_text() for header in headers), re.M))
 
 
 def defined_symbols(library, *options):
@@ -60,11 +22,6 @@ def defined_symbols(library, *options):
 
 class Interface(unittest.TestCase):
     maxDiff = None
-
-    @unittest.skipIf(sys.maxsize < 2**32, "the list is for 64-bit pointers")
-    def test_it_is_the_checked_in_one(self):
-        self.assertEqual((HERE / "interface.txt").read_text(), describe_interface(),
-                         "if that is meant, run tests/install/test_interface.py --update")
 
     def test_shared_libraries_export_what_the_headers_declare(self):
         core = [header for header in HEADERS if header.name not in ABOVE_THE_CORE]
@@ -96,7 +53,4 @@ class Interface(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["--update"]:
-        (HERE / "interface.txt").write_text(describe_interface())
-    else:
-        unittest.main()
+    unittest.main()

@@ -56,6 +56,7 @@ class Fetching(InScratchFolder):
         url = self.commit_the_working_tree().as_uri()
         build = self.check_consumer("CXX", f"-DURL={url}") / "_deps/guardband-build"
         self.assert_draws_the_demo(build / "guardband", "render", DEMO, "-o")
+        self.assertNotIn("__assert_fail", run("nm", "--undefined-only", build / "guardband"))
         for unasked in ("tests", "guardband-viewer", "libguardband.so"):
             self.assertFalse((build / unasked).exists(), unasked)
 

@@ -1,0 +1,87 @@
+// Reading OBJ files, with their materials and textures. This layer stands above the core.
+#ifndef GUARDBAND_LOAD_H
+#define GUARDBAND_LOAD_H
+
+#include "mesh.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// A loaded file. It never changes, so any number of renderers may share it.
+typedef struct gb_scene gb_scene;
+
+// Gets the share of the work that is done, 0 to 1, on the thread that loads. Returning false
+// cancels the load.
+typedef bool gb_progress(void *user, double done);
+
+typedef struct gb_load_options {
+    size_t size;
+    uint32_t threads;    // default 0: gb_cpu_count()
+    bool strict;         // the first warning is an error. Default false
+    const char *confine; // a folder that every read must stay inside. Default NULL
+    // Loads the maps that only GB_SHADING_STUDIO reads. Default true
+    bool studio_maps;
+    gb_progress *progress;         // default NULL
+    void *progress_user;           // default NULL
+    const gb_allocator *allocator; // default NULL: malloc. zlib and the like keep their own
+
+    // Passing one of these is GB_ERROR_LIMIT, before the memory is allocated. Values above what
+    // the library can hold count as that much.
+    uint64_t max_file_bytes;      // of each file, after gunzip. Default 64 GiB
+    uint64_t max_line_bytes;      // with the lines that continue it. Default 64 MiB
+    uint64_t max_polygon_corners; // default 2^20
+    uint64_t max_triangles;       // lines and points count too. Default 500 million, at most 2^30
+    uint64_t max_vertices;        // of each of v, vt and vn. Default 1000 million, at most 2^30
+    uint64_t max_texture_side;    // texels. Default 16384, at most GB_MAX_TEXTURE_SIDE
+    uint64_t max_texture_bytes;   // of all textures, decoded to 4 bytes a texel. Default 8 GiB
+} gb_load_options;
+
+GB_API void gb_load_options_defaults(gb_load_options *options, size_t size);
+
+// "-" is standard input. NULL options are the default ones. The caller owns the scene, and the
+// scene owns all that the functions below return.
+GB_API gb_status gb_scene_load(const char *path, const gb_load_options *options, gb_scene **scene,
+                               gb_error *error);
+GB_API void gb_scene_destroy(gb_scene *scene);
+
+// For gb_frame.draws: one draw each for the triangles, lines and points that the file has.
+GB_API const gb_draw *gb_scene_draws(const gb_scene *scene, size_t *count);
+
+typedef struct gb_scene_info {
+    size_t size;                            // set by the library
+    uint64_t vertices, faces;               // `v` and `f` statements, skipped ones too
+    uint64_t triangles, lines, points;      // in the draws
+    uint32_t materials, textures, segments; // those that are used, numbered in order of first use
+    uint32_t notes;
+    uint32_t files;
+    double bounds_min[3], bounds_max[3]; // of all that is drawn
+} gb_scene_info;
+
+GB_API const gb_scene_info *gb_scene_get_info(const gb_scene *scene);
+
+// One kind of thing that was wrong with the file, or had to be guessed.
+typedef struct gb_note {
+    size_t size;         // set by the library
+    const char *kind;    // a name that stays the same, such as "missing-texture"
+    bool warning;        // false for a guess that loses nothing
+    const char *message; // about the first time
+    const char *file;    // where that was
+    uint64_t line;       // from 1; 0 where there is none
+    uint64_t count;      // times in all
+} gb_note;
+
+// These return NULL for an index out of range. Text is UTF-8 and comes from the file, so it may
+// hold control characters.
+GB_API const gb_note *gb_scene_note(const gb_scene *scene, uint32_t index);
+GB_API const char *gb_scene_material_name(const gb_scene *scene, uint32_t material);
+GB_API const char *gb_scene_object_name(const gb_scene *scene, uint32_t segment);
+GB_API const char *gb_scene_group_name(const gb_scene *scene, uint32_t segment);
+// The paths of the model (first, unless it is standard input), its MTL files and the images that
+// were found for their maps, used or not. They are as opened, in whatever bytes the system uses.
+GB_API const char *gb_scene_file(const gb_scene *scene, uint32_t index);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,189 @@
+// What is drawn: textures, materials, meshes, and draws that place meshes in the world.
+// Textures and meshes never change once created, so any number of renderers may share them.
+#ifndef GUARDBAND_MESH_H
+#define GUARDBAND_MESH_H
+
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// ---- Textures
+
+#define GB_MAX_TEXTURE_SIDE 32768
+
+typedef struct gb_texture gb_texture;
+
+typedef struct gb_texture_desc {
+    size_t size;
+    const uint8_t *pixels;  // row 0 on top, where v = 1. Required
+    uint32_t width, height; // texels, 1 to GB_MAX_TEXTURE_SIDE, at most 2^29 in all. Required
+    uint32_t channels;      // 1 grey, 2 grey and alpha, 3 RGB, 4 RGBA. Default 4
+    size_t pitch;           // bytes from row to row. Default 0: the rows are packed
+    const gb_allocator *allocator; // default NULL: malloc
+} gb_texture_desc;
+
+GB_API void gb_texture_desc_defaults(gb_texture_desc *desc, size_t size);
+// Copies the pixels and builds their mipmaps. The caller owns the texture.
+GB_API gb_status gb_texture_create(const gb_texture_desc *desc, gb_texture **texture,
+                                   gb_error *error);
+GB_API void gb_texture_destroy(gb_texture *texture);
+
+// ---- Materials
+
+// A texture, sampled at uv * scale + offset.
+typedef struct gb_map {
+    const gb_texture *texture; // must outlive the meshes that use it. Default NULL: no map
+    float scale[2];            // default 1, 1
+    float offset[2];           // default 0, 0
+    bool clamp;                // holds the border texels. Default false: repeats
+} gb_map;
+
+// The base colour is color_map, else the vertex colour, else `color`. Colours are stored values,
+// as a picture holds them, from 0 to 1. Maps need a mesh with texture coordinates.
+typedef struct gb_material {
+    size_t size;
+    float color[3];    // default 0.8 grey
+    gb_map color_map;  // without a cutout_map, its alpha cuts the surface out where under 1/2
+    gb_map cutout_map; // cuts out where its alpha, or its grey if it has no alpha, is under 1/2
+
+    // Only GB_SHADING_STUDIO reads the rest.
+    float opacity;       // 0 to 1. Default 1
+    float specular[3];   // strength of highlights, 0 to 1; 0.5 is plastic. Default 0.5
+    float roughness;     // 0 polished to 1 matte. Default 0.55
+    float metallic;      // 0 to 1. Default 0
+    float emission[3];   // linear light, 0 or more; 1 is white. Default 0
+    gb_map emission_map; // multiplies `emission`
+    gb_map specular_map; // multiplies `specular`
+    gb_map normal_map;   // tangent space, green along +v
+    gb_map bump_map;     // heights, used where there is no normal_map
+    float bump_scale;    // strength of either. Default 1
+} gb_material;
+
+GB_API void gb_material_defaults(gb_material *material, size_t size);
+
+// ---- Meshes
+
+#define GB_MAX_PRIMITIVES 0x7fffffff // in one frame
+#define GB_MAX_PLANES 8              // of each kind: clip or cull, planes or distances
+#define GB_MAX_ATTRIBUTES 32
+
+// What the outputs hold in place of a face id.
+#define GB_ID_NONE (-1)
+#define GB_ID_NO_FACE (-2) // a line, a point or a cap
+
+typedef struct gb_mesh gb_mesh;
+
+typedef enum gb_topology {
+    GB_TRIANGLES = 0,
+    GB_TRIANGLE_STRIP = 1,
+    GB_TRIANGLE_FAN = 2,
+    GB_LINES = 3,
+    GB_LINE_STRIP = 4,
+    GB_POINTS = 5
+} gb_topology;
+
+typedef enum gb_index_type { GB_INDEX_U32 = 0, GB_INDEX_U16 = 1 } gb_index_type;
+
+// One value, of `components` floats, for each vertex.
+typedef struct gb_stream {
+    const void *data;    // default NULL: the mesh has no such values
+    size_t stride;       // bytes from value to value. Default 0: they are packed
+    uint32_t count;      // values
+    uint32_t components; // see gb_mesh_desc
+    // Indices for this stream alone, as in an OBJ file: one for each of the mesh's indices. One
+    // that is out of range means that the corner has no value. Not for positions or distances.
+    // Default NULL: the mesh's indices.
+    const uint32_t *indices;
+} gb_stream;
+
+// The primitives from `first` up to the next part's first.
+typedef struct gb_part {
+    uint32_t first;
+    uint32_t material; // index into the mesh's materials; out of range: the default material
+    int32_t segment;   // what gb_target.segments gets
+} gb_part;
+
+// Primitives are numbered from 0, in the order that the indices give them. One with a position
+// that is out of range or not finite keeps its number and is not drawn.
+typedef struct gb_mesh_desc {
+    size_t size;
+    gb_topology topology; // default GB_TRIANGLES
+
+    // 3 components (default): object space. 4: Direct3D's clip space, where -w <= x, y <= w and
+    // 0 <= z <= w, which neither the draw's transform nor the view moves. Required
+    gb_stream positions;
+    gb_stream normals;        // 3 components, of any length. Missing or zero: the triangle's own
+    gb_stream texcoords;      // 2 components. Missing: 0, 0
+    gb_stream colors;         // 3 components. Missing, or a negative red: the material's colour
+    gb_stream attributes;     // up to GB_MAX_ATTRIBUTES components, for the draw's shader
+    gb_stream clip_distances; // up to GB_MAX_PLANES components; cuts where one is negative
+    gb_stream cull_distances; // as many; drops a primitive where one is negative at every vertex
+
+    const void *indices;      // default NULL: the vertices in their order
+    size_t index_count;       // default 0
+    gb_index_type index_type; // default GB_INDEX_U32
+    bool primitive_restart;   // an index of all ones starts anew. Default false
+
+    const gb_material *materials; // default NULL
+    uint32_t material_count;      // default 0
+    const gb_part *parts;         // by rising `first`. Default NULL: material 0, segment 0
+    uint32_t part_count;          // default 0
+    // For each triangle, what gb_target.ids gets: 0 or more. Default NULL: the triangle's number.
+    const int32_t *face_ids;
+    // For each triangle, bit k is set where the side from corner k to the next is an edge of its
+    // polygon rather than a diagonal. Default NULL: all three are.
+    const uint8_t *edge_flags;
+
+    uint32_t threads;              // for building. Default 1; 0 is gb_cpu_count()
+    const gb_allocator *allocator; // default NULL: malloc
+} gb_mesh_desc;
+
+GB_API void gb_mesh_desc_defaults(gb_mesh_desc *desc, size_t size);
+// Copies the arrays and sorts the primitives into clusters, in nearly linear time. The caller owns
+// the mesh.
+GB_API gb_status gb_mesh_create(const gb_mesh_desc *desc, gb_mesh **mesh, gb_error *error);
+GB_API void gb_mesh_destroy(gb_mesh *mesh);
+
+// ---- Draws
+
+// Visible fragments of one draw. Every array has `count` elements and lasts for the call.
+typedef struct gb_fragments {
+    size_t size; // set by the library
+    uint32_t count;
+    uint32_t draw;              // index into the frame's draws
+    uint32_t attribute_count;   // the components of the mesh's `attributes`
+    const int32_t *x, *y;       // the pixel, in the target
+    const uint32_t *primitive;  // its number in the mesh
+    const bool *front_facing;   // true for lines and points
+    const float *const *values; // values[attribute][fragment]
+    const float *const *ddx;    // their change for each pixel to the right
+    const float *const *ddy;    // and downward
+    float *color[4];            // to fill: red, green, blue, alpha, 0 to 1. Alpha starts as 1
+} gb_fragments;
+
+// Runs once visibility is settled, on any worker, on several at once, and in any order. What it
+// returns is stored, alpha too, and not blended. It takes the place of studio, headlight and unlit
+// shading; the other modes do not call it. It must not use the renderer that calls it.
+typedef void gb_shader(void *user, const gb_fragments *fragments);
+
+typedef struct gb_draw {
+    size_t size;
+    const gb_mesh *mesh; // required
+    // Object to world; affine. Under one that mirrors, front faces stay front faces. Default:
+    // identity.
+    double transform[16];
+    gb_shader *shader; // default NULL: the frame's shading
+    void *shader_user; // default NULL
+} gb_draw;
+
+GB_API void gb_draw_defaults(gb_draw *draw, size_t size);
+// Copies one of an array of draws that the library owns, to be changed. Plain assignment would not
+// survive a release in which the struct has grown.
+GB_API void gb_draw_copy(gb_draw *copy, size_t size, const gb_draw *draws, size_t index);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
