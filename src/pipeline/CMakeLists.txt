@@ -1,7 +1,7 @@
 # Compiled once.
 target_sources(guardband_core PRIVATE
   frame/options.c frame/renderer.c frame/render.c frame/run.c frame/pass.c frame/draw_state.c
-  clip/direct.c shade/label.c outputs.c transform_one.c)
+  shade/label.c outputs.c transform_one.c)
 
 add_subdirectory(ambient)
 add_subdirectory(cap)

@@ -7,7 +7,7 @@
 // 3. Planes come in one order. Every polygon meets all of them, whatever its outcodes, since a new
 //    vertex can land just outside a plane that all three corners were inside.
 // 4. What is cut at the sides is cut at the guard band, never at the viewport.
-#include "pipeline/clip/lanes.h"
+#include "clip/lanes.h"
 #include "pipeline/cull.h"
 
 // Sixteen triangles at any lane width. A cut is one long chain of dependent steps, so where that is

@@ -2,7 +2,7 @@
 // into a rectangle of two triangles, so the one rasterizer and its fill rule draw them too.
 //
 // The rule: a wireframe is made of the mesh's own edges, so it shows no cut and no diagonal.
-#include "pipeline/clip/lanes.h"
+#include "clip/lanes.h"
 #include "pipeline/cull.h"
 
 INLINE screen_points moved(screen_points point, vi x, vi y) {

@@ -2,8 +2,8 @@
 #ifndef GB_PIPELINE_TRANSFORM_H
 #define GB_PIPELINE_TRANSFORM_H
 
+#include "clip/outcode.h"
 #include "pipeline/frame/pass.h"
-#include "pipeline/outcode.h"
 
 INLINE vf row_along(const float row[3], v3 direction) { return v3_dot(v3_all(row), direction); }
 INLINE vf row_at(const float row[4], v3 point) { return row_along(row, point) + row[3]; }

@@ -10,6 +10,7 @@
 #ifndef GB_SIMD_SIMD_H
 #define GB_SIMD_SIMD_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -25,8 +26,12 @@
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
 
-// An invariant that the compiler cannot see. The sanitizers check it.
+// An assertion that a release build takes on trust, because the compiler makes better code for it.
+#ifdef NDEBUG
 #define ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
+#else
+#define ASSUME(condition) assert(condition)
+#endif
 
 // PER_ISA(name) is the name of this back end's copy of a function.
 #if defined(GB_SIMD_AVX512)

@@ -3,7 +3,7 @@
 #ifndef GB_TESTS_CLIP_CALLS_H
 #define GB_TESTS_CLIP_CALLS_H
 
-#include "clipper/kernels.h"
+#include "clip/batch.h"
 
 void outcodes_everywhere(const gb_outcode_job *job);
 void back_faces_everywhere(const gb_facing_job *job);

@@ -1,7 +1,7 @@
 // The pipeline's vector clipper against its direct one, to the bit.
 #include "support.h"
 
-#include "pipeline/clip/lanes.h"
+#include "clip/lanes.h"
 
 enum { COMPONENTS = 7, BOUNDARIES = 7 }; // a position, a user's distance and two weights
 

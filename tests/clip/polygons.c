@@ -2,7 +2,7 @@
 #include "calls.h"
 #include "oracle.h"
 
-#include "clipper/vertices.h"
+#include "clip/batch_vertices.h"
 
 enum { COUNT = 1000, ROOM = 12 * COUNT };
 

@@ -3,39 +3,55 @@
 #ifndef GB_PIPELINE_AMBIENT_HORIZON_H
 #define GB_PIPELINE_AMBIENT_HORIZON_H
 
-#include "pipeline/clip/cycle.h"
+#include "clip/cycle.h"
+#include "clip/direct.h"
 
-// Sutherland-Hodgman for one lane. It starts where clip3 does, so its sums round alike.
+// One lane's triangle, on the direct clipper's walk.
+typedef struct lane_triangle {
+    float at[3][3], distance[3];
+    float result[4][3];
+    int32_t count;
+} lane_triangle;
+
+static inline bool is_below_horizon(const void *context, size_t k) {
+    return ((const lane_triangle *)context)->distance[k] < 0;
+}
+
+static inline void keep_corner(void *context, size_t k) {
+    lane_triangle *t = context;
+    memcpy(t->result[t->count++], t->at[k], sizeof t->at[k]);
+}
+
+static inline void add_horizon_cut(void *context, size_t inside, size_t outside) {
+    lane_triangle *t = context;
+    const float share = t->distance[inside] / (t->distance[inside] - t->distance[outside]);
+    UNROLL for (int c = 0; c < 3; c++) {
+        t->result[t->count][c] = t->at[inside][c] + (t->at[outside][c] - t->at[inside][c]) * share;
+    }
+    t->count++;
+}
+
+// Returns the corners that are left. It starts where clip3 does, so the sums over both round alike.
 INLINE int32_t cut_one_directly(const corner in[3], int lane, v3 out[4]) {
-    float at[3][3], distance[3], result[4][3];
+    bool outside[3];
+    UNROLL for (int k = 0; k < 3; k++) outside[k] = LANE(in[k].distance, lane) < 0;
+    const int first = outside[0] && !outside[1] ? 1 : outside[1] && !outside[2] ? 2 : 0;
+    lane_triangle t;
+    t.count = 0;
     UNROLL for (int k = 0; k < 3; k++) {
-        at[k][0] = LANE(in[k].at.x, lane);
-        at[k][1] = LANE(in[k].at.y, lane);
-        at[k][2] = LANE(in[k].at.z, lane);
-        distance[k] = LANE(in[k].distance, lane);
+        const corner *from = &in[first + k < 3 ? first + k : first + k - 3];
+        t.at[k][0] = LANE(from->at.x, lane);
+        t.at[k][1] = LANE(from->at.y, lane);
+        t.at[k][2] = LANE(from->at.z, lane);
+        t.distance[k] = LANE(from->distance, lane);
     }
-    int count = 0, from = distance[0] < 0 && !(distance[1] < 0)   ? 1
-                          : distance[1] < 0 && !(distance[2] < 0) ? 2
-                                                                  : 0;
-    for (int i = 0; i < 3; i++) {
-        const int to = from < 2 ? from + 1 : 0;
-        const bool from_outside = distance[from] < 0;
-        if (!from_outside) memcpy(result[count++], at[from], sizeof *at);
-        if (from_outside != (distance[to] < 0)) {
-            const int inner = from_outside ? to : from, outer = from_outside ? from : to;
-            const float share = distance[inner] / (distance[inner] - distance[outer]);
-            UNROLL for (int c = 0; c < 3; c++) result[count][c] =
-                at[inner][c] + (at[outer][c] - at[inner][c]) * share;
-            count++;
-        }
-        from = to;
+    walk_directly(&t, 3, (direct_steps){is_below_horizon, keep_corner, add_horizon_cut});
+    for (int k = 0; k < 4 && t.count > 0; k++) {
+        LANE(out[k].x, lane) = t.result[k < t.count ? k : 0][0];
+        LANE(out[k].y, lane) = t.result[k < t.count ? k : 0][1];
+        LANE(out[k].z, lane) = t.result[k < t.count ? k : 0][2];
     }
-    for (int k = 0; k < 4 && count > 0; k++) {
-        LANE(out[k].x, lane) = result[k < count ? k : 0][0];
-        LANE(out[k].y, lane) = result[k < count ? k : 0][1];
-        LANE(out[k].z, lane) = result[k < count ? k : 0][2];
-    }
-    return count;
+    return t.count;
 }
 
 typedef enum horizon_clipper { HORIZON_VECTOR, HORIZON_DIRECT, HORIZON_NULL } horizon_clipper;

@@ -3,7 +3,7 @@
 #ifndef GB_PIPELINE_FRAME_PASS_H
 #define GB_PIPELINE_FRAME_PASS_H
 
-#include "pipeline/clip/direct.h"
+#include "clip/direct.h"
 #include "scene/mesh.h"
 
 #include <guardband/render.h>

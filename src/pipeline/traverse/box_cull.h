@@ -5,8 +5,8 @@
 #ifndef GB_PIPELINE_TRAVERSE_BOX_CULL_H
 #define GB_PIPELINE_TRAVERSE_BOX_CULL_H
 
+#include "clip/outcode.h"
 #include "pipeline/frame/pass.h"
-#include "pipeline/outcode.h"
 
 // Boxes in clip space, where each is a corner and three edges.
 typedef struct clip_boxes {

@@ -3,7 +3,7 @@
 #ifndef GB_BENCH_CLIP_BENCH_H
 #define GB_BENCH_CLIP_BENCH_H
 
-#include "clipper/kernels.h"
+#include "clip/batch.h"
 
 // ---- Baselines
 

@@ -2,7 +2,7 @@
 // passes uncut. Its time is that of moving the data.
 #include "bench.h"
 
-#include "clipper/corners.h"
+#include "clip/batch_corners.h"
 
 INLINE void pass_or_drop(gb_bare_job job, size_t corners) {
     const gb_half_space one = job.planes[0];

@@ -1,6 +1,6 @@
 // The work behind guardband/clip.h, as one table for each back end. Arguments have been checked.
-#ifndef GB_CLIPPER_KERNELS_H
-#define GB_CLIPPER_KERNELS_H
+#ifndef GB_CLIP_BATCH_H
+#define GB_CLIP_BATCH_H
 
 #include "simd/simd.h"
 

@@ -1,8 +1,9 @@
 // The entry points of guardband/clip.h: each checks its call, and hands it to a back end.
+#include "clip/batch.h"
 #include "base/error.h"
 #include "base/float_mode.h"
+#include "base/linear.h"
 #include "base/sized.h"
-#include "clipper/kernels.h"
 
 #include <math.h>
 
@@ -93,6 +94,23 @@ gb_status gb_outcodes_planes(gb_isa isa, const gb_points *points, const gb_half_
     return status == GB_OK ? run_outcodes(isa, points, job, codes, error) : status;
 }
 
+// A plane is a row, so it moves back through the matrix without an inverse.
+void gb_frustum_planes(const double to_clip_space[16], gb_half_space planes[6]) {
+    static const double in_clip_space[6][4] = {{1, 0, 0, 1},  {-1, 0, 0, 1}, {0, 1, 0, 1},
+                                               {0, -1, 0, 1}, {0, 0, 1, 0},  {0, 0, -1, 1}};
+    if (!to_clip_space || !planes) return;
+    const gb_float_mode host = gb_float_mode_enter();
+    for (int i = 0; i < 6; i++) {
+        double row[4];
+        gb_row_times(row, in_clip_space[i], to_clip_space);
+        const double length = gb_length(gb_vec3_of(row));
+        const double scale = length > 0 ? length : 1; // a far plane at infinity has no normal
+        planes[i] = (gb_half_space){(float)(row[0] / scale), (float)(row[1] / scale),
+                                    (float)(row[2] / scale), (float)(row[3] / scale)};
+    }
+    gb_float_mode_leave(&host);
+}
+
 // ---- Bare triangles and quads
 
 gb_status gb_back_faces(gb_isa isa, const float *triangles, size_t count, const float eye[4],
@@ -149,7 +167,6 @@ void gb_clip_desc_defaults(gb_clip_desc *desc, size_t size) {
 }
 
 static gb_status read_desc(gb_clip_desc *desc, const gb_clip_desc *theirs, gb_error *error) {
-
     gb_status status = gb_sized_read(desc, theirs, "gb_clip_desc", error);
     if (status == GB_OK) status = check_band(desc->band_x, desc->band_y, error);
     if (status == GB_OK)

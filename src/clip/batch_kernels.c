@@ -1,4 +1,5 @@
-#include "clipper/kernels.h"
+// One back end's table of the kernels behind guardband/clip.h.
+#include "clip/batch.h"
 
 const gb_clipper_kernels PER_ISA(gb_clipper) = {
     .outcodes = PER_ISA(gb_clipper_outcodes),

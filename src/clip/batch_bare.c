@@ -1,6 +1,6 @@
 // Batches of bare triangles and quads, tested for facing or cut by a plane, one in each lane.
-#include "clipper/corners.h"
-#include "pipeline/clip/cycle.h"
+#include "clip/batch_corners.h"
+#include "clip/cycle.h"
 
 // ---- Facing, by the eye's side of the triangle's plane (Sung-eui Yoon, "Rendering", chapter 6)
 

@@ -1,11 +1,11 @@
 // Clip flags in the forms of Ronen Zohar's "Optimized Polygon Clipping for the Pentium III":
 // structures of arrays and arrays of structures, each against constant bounds and arbitrary planes,
-// and the pipeline's homogeneous outcodes as well.
+// and the renderer's own outcodes (outcode.h) as well.
 //
 // For an array of structures he puts a plane in each lane, which stops gaining at six lanes. Here
 // it is transposed instead, so that every form has a point in each lane and one kernel serves all.
-#include "clipper/kernels.h"
-#include "pipeline/outcode.h"
+#include "clip/batch.h"
+#include "clip/outcode.h"
 
 #define SAME_BIT(ours, theirs) _Static_assert((int)(ours) == (int)(theirs), #ours)
 SAME_BIT(GB_OUTCODE_LEFT, GB_OUT_LEFT);

@@ -1,15 +1,22 @@
 // A convex polygon in each lane, all cut by one plane at once.
 //
-// Sutherland-Hodgman appends to an array, and lanes cannot: each would be at another index. But a
-// convex polygon leaves a half-space once and enters it once. So selects pick out those two edges,
-// two cuts serve all lanes, and further selects move the vertices (after McGuire). Every polygon
-// gets one more slot, and fills those that it has no use for by repeating a vertex. Repeats aside,
-// the result is the direct clipper's, to the bit and from the same first vertex.
-#ifndef GB_PIPELINE_CLIP_LANES_H
-#define GB_PIPELINE_CLIP_LANES_H
+// The textbook clipper (direct.h) appends vertices to an array, and lanes cannot do that: each
+// would be at another index. But a walk around a convex polygon leaves the inside of a plane once
+// and comes back once, so there are only ever two new vertices, the exit and the entry. Selects
+// pick out those two edges in every lane, two cuts serve all lanes, and further selects move the
+// vertices into place (after McGuire):
+//
+//     before:  A  B  c  d  E         lower case is outside
+//     after:   A  B  X  N  N  E      X is the exit, on Bc; N is the entry, on dE
+//
+// All lanes have the same number of slots, and a plane that cuts any of them adds one. A polygon
+// fills the slots that it has no use for by repeating a vertex, as N is here. Repeats aside, the
+// result is the direct clipper's, to the bit and from the same first vertex.
+#ifndef GB_CLIP_LANES_H
+#define GB_CLIP_LANES_H
 
-#include "pipeline/clip/cut.h"
-#include "pipeline/clip/direct.h"
+#include "clip/cut.h"
+#include "clip/direct.h"
 
 typedef struct lane_polygons {
     vf vertices[GB_MAX_CLIPPED_VERTICES][GB_MAX_COMPONENTS];
@@ -44,6 +51,7 @@ INLINE void cut_leaving_edge(const lane_polygons *polygons, gb_boundary boundary
 // is outside. Returns the lanes that leave the half-space more than once.
 INLINE vm splice_cuts(lane_polygons *polygons, const vm *outside, const vf *exit, const vf *entry,
                       uint32_t components) {
+    assert(polygons->slots < GB_MAX_CLIPPED_VERTICES);
     const uint32_t slots = polygons->slots++;
     vm has_left = vm_none(), left_twice = vm_none();
     vf carried[GB_MAX_COMPONENTS]; // what the next slot gets, in lanes that have moved up by one

@@ -1,10 +1,16 @@
-// Small polygons and segments with attributes, a block at a time.
+// Polygons and segments with attributes, a block of 64 at a time.
 //
-// Whether an edge crosses a plane is a branch that no CPU predicts, and a cut waits for a division.
-// So the two are kept apart. For each plane, Sutherland-Hodgman (or Cohen-Sutherland, for segments)
-// runs without such branches on the vertices' numbers alone, and lists the edges that cross. Then
-// the whole list is cut, a vector at a time. No vertex moves until the end.
-#include "clipper/vertices.h"
+// A vertex with attributes is long, so a polygon in each lane would spend its time moving them.
+// And the direct clipper is slow for two reasons: whether an edge crosses a plane is a branch that
+// no CPU predicts, and each cut waits for a division. So here a polygon is a ring of vertex
+// numbers, and each plane is taken in two steps:
+//
+// 1. Sutherland and Hodgman's walk (Cohen and Sutherland's, for segments) runs on those numbers
+//    alone, without branches. It gives each new vertex a number, and lists the edge that it is on.
+// 2. The whole list of edges is cut, a vector at a time (batch_vertices.h).
+//
+// No vertex moves until the end, when the rings are written out.
+#include "clip/batch_vertices.h"
 
 enum {
     BLOCK_POLYGONS = 64, // so that a set of them is one word
@@ -99,6 +105,7 @@ INLINE uint32_t classify(block *b, const float *vertices, uint32_t corners) {
 // ---- One plane. The split functions return the new count of edges.
 
 INLINE void note_edge(block *b, size_t edge, size_t p, size_t inside, size_t outside) {
+    assert(edge <= MOST_CUTS && inside < BLOCK_VERTICES && outside < BLOCK_VERTICES);
     b->ends[0][edge] = b->vertices[inside];
     b->ends[1][edge] = b->vertices[outside];
     b->owners[edge] = (uint32_t)p;
@@ -125,6 +132,7 @@ INLINE size_t split_polygon(block *b, size_t p, uint32_t plane, size_t edges) {
         from = to;
         from_outside = to_outside;
     }
+    assert(count < RING_SLOTS);
     b->corners[p] = (uint32_t)count;
     return edges;
 }
@@ -217,6 +225,7 @@ static void drop_overflowed(block *b) {
 
 static bool clip_block(block *b, const float *vertices, uint32_t count, uint32_t corners) {
     if (corners > MOST_CORNERS) return false;
+    assert(count <= BLOCK_POLYGONS && count * corners <= BLOCK_CORNERS);
     b->polygon_count = count;
     b->cut_count = 0;
     b->whole_triangles = corners == 3 ? UINT64_MAX : 0;

@@ -1,14 +1,18 @@
 // A triangle or a quad in each lane against one plane, in registers, after Morgan McGuire's
 // "Efficient Triangle and Quadrilateral Clipping within Shaders".
 //
-// Selects cycle the corners until the first is inside and the last is outside. Then the closing
-// edge is always cut, and the one other cut depends only on how many corners are inside. No array
-// is indexed by data. His two epsilons are gone: they would put neighbours on different sides of
-// the plane.
-#ifndef GB_PIPELINE_CLIP_CYCLE_H
-#define GB_PIPELINE_CLIP_CYCLE_H
+// The textbook clipper appends vertices to an array, and so branches on every edge. But a triangle
+// that crosses a plane has only two shapes to come out as: a triangle if one corner is inside, and
+// a quad if two are. The other cases are those two, turned. So selects first cycle the corners
+// until the first is inside and the last is outside. Then the closing edge is always cut, and the
+// one other cut depends only on how many corners are inside. No array is indexed by data, so
+// everything stays in registers, and each lane can follow its own case.
+//
+// His two tolerances are left out: they would put neighbours on different sides of the plane.
+#ifndef GB_CLIP_CYCLE_H
+#define GB_CLIP_CYCLE_H
 
-#include "pipeline/clip/cut.h"
+#include "clip/cut.h"
 
 typedef struct corner {
     v3 at;

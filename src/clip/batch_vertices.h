@@ -2,11 +2,11 @@
 // edges. Positions go through the shared kernels, a vertex or an edge in each lane. Attributes are
 // mixed as Zohar does, along the vertex as it lies in memory: floats four at a time, and packed
 // colours as 16-bit integers.
-#ifndef GB_CLIPPER_VERTICES_H
-#define GB_CLIPPER_VERTICES_H
+#ifndef GB_CLIP_BATCH_VERTICES_H
+#define GB_CLIP_BATCH_VERTICES_H
 
-#include "clipper/kernels.h"
-#include "pipeline/clip/cut.h"
+#include "clip/batch.h"
+#include "clip/cut.h"
 #include "simd/rows.h"
 
 // A vertex's code has a bit for each plane, in the order in which they cut. The near plane comes
@@ -164,6 +164,7 @@ INLINE void cut_colors(cut_list list, size_t words, size_t first, const int32_t 
 
 // Up to MOST_CUTS edges.
 INLINE void cut_vertices(const vertex_format *format, uint32_t plane, cut_list list) {
+    assert(list.count <= MOST_CUTS && format->words <= GB_MAX_CLIP_VERTEX_WORDS);
     cut_shares shares;
     // A copy for each of the frustum's planes, in which positions can stay in registers.
     UNROLL for (uint32_t known = 0; known < FIRST_USER_PLANE; known++) {
@@ -175,7 +176,7 @@ INLINE void cut_vertices(const vertex_format *format, uint32_t plane, cut_list l
     cut_colors(list, format->words, format->first_color, shares.of_256);
 }
 
-// ---- The clipper for polygons of any size, one at a time
+// ---- batch_large.c
 
 // Returns false where the result, or a step toward it, needs more than `room` vertices.
 bool gb_clip_large_polygon(const vertex_format *format, const void *vertices, uint32_t corners,

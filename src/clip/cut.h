@@ -1,11 +1,19 @@
-// The cut kernel: where an edge meets a plane. Every clipper in the library goes through it.
+// The cut: where an edge meets a plane. Every clipper makes its new vertices here.
 //
-// The rule: an edge is always cut from its inside end toward its outside end, so AB and BA give the
-// same bits, and the two triangles on an edge get the same new vertex (Giesen's second rule).
-#ifndef GB_PIPELINE_CLIP_CUT_H
-#define GB_PIPELINE_CLIP_CUT_H
+// The distance to a plane changes linearly along an edge. If it is d at one end and -e at the
+// other, the plane lies d / (d + e) of the way along, and every component of the new vertex is that
+// far between the ends' own. In clip space, before the division by w, this holds for w and for
+// attributes too, which is why clipping happens there.
+//
+// The cut comes in floats and in doubles. README.md says who needs which.
+//
+// The rule: an edge is always cut from its inside end toward its outside end. Two triangles run
+// along their shared edge in opposite directions, and would round differently if each cut it from
+// where it started. This way both get the very same new vertex (Giesen's second rule).
+#ifndef GB_CLIP_CUT_H
+#define GB_CLIP_CUT_H
 
-#include "pipeline/outcode.h"
+#include "clip/outcode.h"
 
 // How far along the edge the plane lies, 0 to 1, from the two ends' distances.
 INLINE vf cut_share(vf inside, vf outside) { return inside / (inside - outside); }
@@ -26,7 +34,7 @@ INLINE void settle_on_boundary(gb_boundary boundary, const vf *inside, const vf 
     cut[c] = boundary.sign * boundary.limit * cut[GB_W];
 }
 
-// Interpolates whole vertices. In clip space that is linear, for w and for attributes too.
+// The cut in floats.
 INLINE void cut_edge(gb_boundary boundary, const vf *inside, const vf *outside, uint32_t components,
                      vf *cut) {
     const uint32_t c = boundary.component;
@@ -36,7 +44,7 @@ INLINE void cut_edge(gb_boundary boundary, const vf *inside, const vf *outside, 
     settle_on_boundary(boundary, inside, outside, cut);
 }
 
-// The same cut with no digit lost, for about twice the time. Where a long edge passes close by the
+// The cut in doubles, which takes about twice the time. Where a long edge passes close by the
 // eye, the new vertex is tiny beside both ends, and in floats it would be mostly rounding error.
 // Only `lanes` need cross the plane.
 INLINE void cut_long_edge(gb_boundary boundary, const vf *inside, const vf *outside, vm lanes,

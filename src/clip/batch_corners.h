@@ -1,8 +1,8 @@
 // Packed arrays of corners, transposed so that each lane has a primitive, and back.
-#ifndef GB_CLIPPER_CORNERS_H
-#define GB_CLIPPER_CORNERS_H
+#ifndef GB_CLIP_BATCH_CORNERS_H
+#define GB_CLIP_BATCH_CORNERS_H
 
-#include "clipper/kernels.h"
+#include "clip/batch.h"
 
 enum { PREFETCH_BYTES = 4096 };
 
