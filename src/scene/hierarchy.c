@@ -149,6 +149,8 @@ static bool build_node(gb_mesh *mesh, size_t *capacity, span all, uint32_t depth
 
 bool gb_build_hierarchy(gb_mesh *mesh, gb_cluster_bounds *bounds) {
     size_t capacity = 0;
+    mesh->box = gb_empty_box();
+    for (uint32_t i = 0; i < mesh->cluster_count; i++) gb_box_add(&mesh->box, &bounds[i].box);
     return !mesh->cluster_count ||
            build_node(mesh, &capacity, (span){bounds, mesh->cluster_count}, 0);
 }

@@ -86,6 +86,7 @@ struct gb_mesh {
     uint32_t *cluster_numbers; // each primitive's, in the caller's order
     gb_node *nodes;            // the root comes first; none where there is no cluster
     uint32_t node_count;
+    gb_box box; // around all of the root's children
 };
 
 static inline bool gb_mesh_in_clip_space(const gb_mesh *mesh) {
