@@ -18,6 +18,10 @@ function(guardband_add_kernels name isa)
   add_library(${name}_${isa} OBJECT ${ARGN})
   target_compile_definitions(${name}_${isa} PRIVATE GB_SIMD_${upper})
   target_compile_options(${name}_${isa} PRIVATE -fwrapv ${flags_${isa}})
+  # Parsing this header is half of a kernel's compile time. Precompiling it would defeat ccache.
+  if(isa MATCHES "^avx" AND NOT CMAKE_C_COMPILER_LAUNCHER)
+    target_precompile_headers(${name}_${isa} PRIVATE <immintrin.h>)
+  endif()
 endfunction()
 
 # Adds the sources to the core for every back end, and makes NAME_wide for tests to link.

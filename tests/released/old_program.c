@@ -156,7 +156,8 @@ static void shade_blue(void *user, const gb_fragments *batch) {
     for (uint32_t i = 0; i < batch->count; i++) {
         batch->color[0][i] = batch->values[0][i];
         batch->color[1][i] = batch->ddx[0][i] + batch->ddy[0][i];
-        batch->color[2][i] = batch->draw == 1 && batch->front_facing[i] && batch->y[i] >= HALF;
+        const bool as_expected = batch->draw == 1 && batch->front_facing[i] && batch->y[i] >= HALF;
+        batch->color[2][i] = as_expected ? 1 : 0;
     }
 }
 
