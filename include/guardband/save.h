@@ -1,7 +1,9 @@
 // Writing pictures, data and cameras to files. This layer stands above the core.
 //
 // A file appears whole or not at all: it is written aside and then takes its name, so a failure
-// leaves the old one as it was. The path "-" is standard output. Folders are not created.
+// leaves the old one as it was. Links are followed, and folders are not created. A pipe, a device,
+// and a descriptor ("-" for standard output, or a name such as /dev/stderr) are written as they
+// are.
 #ifndef GUARDBAND_SAVE_H
 #define GUARDBAND_SAVE_H
 

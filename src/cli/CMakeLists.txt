@@ -1,12 +1,12 @@
 add_executable(guardband
-  bench.c draw.c info.c json.c main.c names.c outputs.c paths.c progress.c render.c signals.c
-  stages.c stats.c view.c writers.c)
+  bench.c draw.c info.c json.c main.c names.c outputs.c progress.c render.c stages.c stats.c
+  writers.c)
 target_link_libraries(guardband PRIVATE guardband_options)
 
 # The manual page and the shells' completions, from the table of options.
 if(NOT CMAKE_CROSSCOMPILING)
   add_executable(guardband_manuals manuals.c)
-  target_link_libraries(guardband_manuals PRIVATE guardband_options)
+  target_link_libraries(guardband_manuals PRIVATE guardband_settings)
   set_target_properties(guardband_manuals PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   set(man "${PROJECT_BINARY_DIR}/guardband.1")

@@ -4,7 +4,9 @@
 #include "cli/json.h"
 #include "cli/progress.h"
 #include "cli/stats.h"
+#include "os/console.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 typedef struct bench {
@@ -16,6 +18,7 @@ typedef struct bench {
     double *round_ms; // for each frame of the round
     double load_ms;
     gb_stats sum; // over the timed frames, with --stats
+    cli_blanks blanks;
 } bench;
 
 static gb_status allocate(bench *b, gb_error *error) {
@@ -41,6 +44,7 @@ static gb_status load(bench *b, cli_progress *progress, gb_error *error) {
     return status;
 }
 
+// The round that warms up has no `sum`. It looks for empty pictures, whose time would mislead.
 static gb_status draw_round(bench *b, double *frame_ms, gb_stats *sum, gb_error *error) {
     const size_t count = cli_views_count(b->views);
     for (size_t i = 0; i < count; i++) {
@@ -59,7 +63,11 @@ static gb_status draw_round(bench *b, double *frame_ms, gb_stats *sum, gb_error 
         const gb_status status = cli_draw(b->renderer, b->scene, &settings, &target, &view, error);
         *frame_ms += 1e3 * (cli_seconds() - start) / (double)count;
         if (status) return status;
-        cli_stats_add(sum, &stats);
+        if (sum)
+            cli_stats_add(sum, &stats);
+        else
+            cli_blanks_check(&b->blanks, b->renderer, b->scene, &settings, &target,
+                             b->call->scenes[0], i);
     }
     return GB_OK;
 }
@@ -75,14 +83,16 @@ static gb_status run(bench *b, gb_error *error) {
     if (!status) status = gb_renderer_create(&settings->renderer, &b->renderer, error);
     if (!status && settings->trace_face >= 0) {
         const cli_settings first = cli_views_get(b->views, 0);
-        status = cli_trace(b->renderer, b->scene, &first, settings->json ? stderr : stdout, error);
+        status = cli_trace(b->renderer, b->scene, &first,
+                           settings->json ? gb_console_errors() : gb_console_out(), error);
     }
-    if (!status) status = draw_round(b, &(double){0}, &(gb_stats){0}, error); // to warm up
+    if (!status) status = draw_round(b, &(double){0}, NULL, error);
     for (uint32_t round = 0; round < settings->rounds && !status; round++) {
         cli_progress_advance(&progress, count);
         status = draw_round(b, &b->round_ms[round], &b->sum, error);
     }
     cli_progress_clear(&progress);
+    cli_blanks_report(&b->blanks);
     return status;
 }
 
@@ -105,6 +115,7 @@ static result summarize(const bench *b) {
     const cli_settings first = cli_views_get(b->views, 0);
     const gb_renderer_desc *renderer = &first.renderer;
     const uint32_t rounds = first.rounds;
+    assert(rounds > 0);
     qsort(b->round_ms, rounds, sizeof *b->round_ms, by_value);
     return (result){
         .median = (b->round_ms[(rounds - 1) / 2] + b->round_ms[rounds / 2]) / 2,
@@ -121,29 +132,31 @@ static result summarize(const bench *b) {
 }
 
 static void print_json(const bench *b, const result *r) {
-    printf("{\"frame_ms\": %.6f, \"fastest_ms\": %.6f, \"slowest_ms\": %.6f, \"load_ms\": %.3f, ",
-           r->median, r->fastest, r->slowest, b->load_ms);
-    printf("\"views\": %zu, \"rounds\": %u, \"width\": %u, \"height\": %u, \"threads\": %u, ",
-           r->views, r->rounds, r->width, r->height, r->threads);
-    printf("\"isa\": \"%s\", \"scene\": ", r->isa);
-    cli_json_string(stdout, b->call->scenes[0]);
+    cli_print(
+        "{\"frame_ms\": %.6f, \"fastest_ms\": %.6f, \"slowest_ms\": %.6f, \"load_ms\": %.3f, ",
+        r->median, r->fastest, r->slowest, b->load_ms);
+    cli_print("\"views\": %zu, \"rounds\": %u, \"width\": %u, \"height\": %u, \"threads\": %u, ",
+              r->views, r->rounds, r->width, r->height, r->threads);
+    cli_print("\"isa\": \"%s\", \"scene\": ", r->isa);
+    cli_json_string(gb_console_out(), b->call->scenes[0]);
     if (b->call->settings.stats) {
-        printf(", ");
-        cli_print_stats_json(stdout, &r->mean);
+        cli_print(", ");
+        cli_print_stats_json(gb_console_out(), &r->mean);
     }
-    printf("}\n");
+    cli_print("}\n");
 }
 
 static const char *plural(size_t count) { return count == 1 ? "" : "s"; }
 
 static void print_text(const bench *b, const result *r) {
-    printf("%.3f ms a frame (%.1f a second), from %.3f to %.3f over %u round%s\n", r->median,
-           1e3 / r->median, r->fastest, r->slowest, r->rounds, plural(r->rounds));
-    printf("%zu view%s at %ux%u, %s, %u thread%s; loaded in %.0f ms\n", r->views, plural(r->views),
-           r->width, r->height, r->isa, r->threads, plural(r->threads), b->load_ms);
+    cli_print("%.3f ms a frame (%.1f a second), from %.3f to %.3f over %u round%s\n", r->median,
+              1e3 / r->median, r->fastest, r->slowest, r->rounds, plural(r->rounds));
+    cli_print("%zu view%s at %ux%u, %s, %u thread%s; loaded in %.0f ms\n", r->views,
+              plural(r->views), r->width, r->height, r->isa, r->threads, plural(r->threads),
+              b->load_ms);
     if (!b->call->settings.stats) return;
-    printf("\nThe mean frame:\n");
-    cli_print_funnel(stdout, &r->mean);
+    cli_print("\nThe mean frame:\n");
+    cli_print_funnel(gb_console_out(), &r->mean);
 }
 
 int cli_bench(const cli_call *call) {

@@ -2,13 +2,11 @@
 #ifndef CLI_COMMANDS_H
 #define CLI_COMMANDS_H
 
-#include "options/options.h"
+#include "options/program.h"
 
 int cli_render(const cli_call *call);
 int cli_bench(const cli_call *call);
 int cli_info(const cli_call *call);
 int cli_stages(const cli_call *call);
-// Becomes the viewer, with the program's own arguments. It returns only where that fails.
-int cli_view(const cli_call *call, char **arguments);
 
 #endif

@@ -1,8 +1,23 @@
 // From settings and a scene to pixels.
 #include "cli/draw.h"
 
+#include "os/os.h"
+#include "os/process.h"
+
+#include <assert.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
+
+void *cli_allocate_pixels(size_t bytes) {
+    enum { CACHE_LINE = 64 };
+    const size_t alignment = bytes < GB_HUGE_PAGE ? CACHE_LINE : GB_HUGE_PAGE;
+    assert(bytes > 0 && bytes <= SIZE_MAX - alignment);
+    const size_t rounded = (bytes + alignment - 1) / alignment * alignment;
+    void *pixels = aligned_alloc(alignment, rounded);
+    if (pixels && alignment == GB_HUGE_PAGE) gb_process_prefer_huge_pages(pixels, rounded);
+    return pixels;
+}
 
 static gb_status frame_of(const gb_scene *scene, const cli_settings *settings, gb_view *view,
                           gb_frame *frame, gb_error *error) {
@@ -70,4 +85,29 @@ gb_load_options cli_load_options(const cli_settings *settings, const cli_views *
     for (size_t i = 0; has_color && !options.studio_maps && i < cli_views_count(views); i++)
         options.studio_maps = cli_views_get(views, i).frame.shading == GB_SHADING_STUDIO;
     return options;
+}
+
+void cli_blanks_check(cli_blanks *blanks, gb_renderer *renderer, const gb_scene *scene,
+                      const cli_settings *settings, const gb_target *target, const char *name,
+                      size_t view_number) {
+    if (settings->quiet || !has_buffers(target)) return;
+    blanks->views++;
+    // An observer's picture shows by itself where the camera looks.
+    if (!isnan(settings->observer[0]) || !cli_sees_nothing(renderer, scene, settings, target))
+        return;
+    if (blanks->count++) return;
+    blanks->scene = name;
+    blanks->view_number = view_number;
+    blanks->why = cli_explain_blindness(renderer, scene, settings);
+}
+
+void cli_blanks_report(const cli_blanks *blanks) {
+    if (!blanks->count) return;
+    const cli_blindness *why = &blanks->why;
+    if (blanks->views == 1)
+        cli_report("note: the camera sees nothing: %s%s", why->cause, why->advice);
+    else
+        cli_report("note: the camera sees nothing in %zu of %zu views; in view %zu of %s, %s%s",
+                   blanks->count, blanks->views, blanks->view_number, blanks->scene, why->cause,
+                   why->advice);
 }

@@ -2,7 +2,10 @@
 #ifndef CLI_DRAW_H
 #define CLI_DRAW_H
 
-#include "options/options.h"
+#include "options/program.h"
+
+// For a gb_target: aligned to a cache line, and on huge pages where it is large. Release with free.
+void *cli_allocate_pixels(size_t bytes);
 
 // `view` gets the view that the pixels are of. With an observer that is the observer's, while the
 // target's stats stay the camera's.
@@ -16,5 +19,20 @@ gb_status cli_trace(gb_renderer *renderer, const gb_scene *scene, const cli_sett
 // The options for loading a scene that is to be drawn in these views, with colour or without.
 gb_load_options cli_load_options(const cli_settings *settings, const cli_views *views,
                                  bool has_color);
+
+// The views of a run in which the camera saw nothing. Start from zero.
+typedef struct cli_blanks {
+    size_t views, count;
+    const char *scene; // this and the rest are of the first
+    size_t view_number;
+    cli_blindness why;
+} cli_blanks;
+
+// Looks at a target that cli_draw has filled. `name` is the scene's, and is kept.
+void cli_blanks_check(cli_blanks *blanks, gb_renderer *renderer, const gb_scene *scene,
+                      const cli_settings *settings, const gb_target *target, const char *name,
+                      size_t view_number);
+// One note for all of them, if there were any.
+void cli_blanks_report(const cli_blanks *blanks);
 
 #endif

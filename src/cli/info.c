@@ -2,6 +2,7 @@
 #include "cli/commands.h"
 #include "cli/json.h"
 #include "cli/progress.h"
+#include "os/console.h"
 
 #include <inttypes.h>
 
@@ -14,8 +15,8 @@ static void print_counts(const gb_scene_info *info, bool json) {
                   {"points", info->points},       {"materials", info->materials},
                   {"textures", info->textures}};
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
-        printf(json ? ", \"%s\": %" PRIu64 : "%-10s %" PRIu64 "\n", counts[i].name,
-               counts[i].count);
+        cli_print(json ? ", \"%s\": %" PRIu64 : "%-10s %" PRIu64 "\n", counts[i].name,
+                  counts[i].count);
 }
 
 // ---- As JSON
@@ -23,29 +24,29 @@ static void print_counts(const gb_scene_info *info, bool json) {
 static const char *comma(uint32_t index) { return index ? ", " : ""; }
 
 static void json_member(const char *before, const char *key, const char *text) {
-    printf("%s\"%s\": ", before, key);
-    cli_json_string(stdout, text);
+    cli_print("%s\"%s\": ", before, key);
+    cli_json_string(gb_console_out(), text);
 }
 
 static void json_point(const char *before, const double point[3]) {
     for (int i = 0; i < 3; i++) {
-        printf("%s", i ? ", " : before);
-        cli_json_number(stdout, point[i]);
+        cli_print("%s", i ? ", " : before);
+        cli_json_number(gb_console_out(), point[i]);
     }
 }
 
 static void json_names(const char *key, const gb_scene *scene, uint32_t count,
                        const char *(*name)(const gb_scene *, uint32_t)) {
-    printf(", \"%s\": [", key);
+    cli_print(", \"%s\": [", key);
     for (uint32_t i = 0; i < count; i++) {
-        printf("%s", comma(i));
-        cli_json_string(stdout, name(scene, i));
+        cli_print("%s", comma(i));
+        cli_json_string(gb_console_out(), name(scene, i));
     }
-    printf("]");
+    cli_print("]");
 }
 
 static void json_notes(const gb_scene *scene, bool warnings) {
-    printf(", \"%s\": [", warnings ? "warnings" : "guesses");
+    cli_print(", \"%s\": [", warnings ? "warnings" : "guesses");
     uint32_t printed = 0;
     for (uint32_t i = 0; i < gb_scene_get_info(scene)->notes; i++) {
         const gb_note *note = gb_scene_note(scene, i);
@@ -53,9 +54,9 @@ static void json_notes(const gb_scene *scene, bool warnings) {
         json_member(printed++ ? ", {" : "{", "kind", note->kind);
         json_member(", ", "message", note->message);
         json_member(", ", "file", note->file);
-        printf(", \"line\": %" PRIu64 ", \"count\": %" PRIu64 "}", note->line, note->count);
+        cli_print(", \"line\": %" PRIu64 ", \"count\": %" PRIu64 "}", note->line, note->count);
     }
-    printf("]");
+    cli_print("]");
 }
 
 static void print_json(const char *path, const gb_scene *scene) {
@@ -64,70 +65,70 @@ static void print_json(const char *path, const gb_scene *scene) {
     print_counts(info, true);
     json_point(", \"bounds\": {\"min\": [", info->bounds_min);
     json_point("], \"max\": [", info->bounds_max);
-    printf("]}");
+    cli_print("]}");
     json_names("material_names", scene, info->materials, gb_scene_material_name);
-    printf(", \"segments\": [");
+    cli_print(", \"segments\": [");
     for (uint32_t i = 0; i < info->segments; i++) {
         json_member(i ? ", {" : "{", "object", gb_scene_object_name(scene, i));
         json_member(", ", "group", gb_scene_group_name(scene, i));
-        printf("}");
+        cli_print("}");
     }
-    printf("]");
+    cli_print("]");
     json_names("files", scene, info->files, gb_scene_file);
     json_notes(scene, true);
     json_notes(scene, false);
-    printf("}\n");
+    cli_print("}\n");
 }
 
 // ---- As text
 
 static void text_name(const char *before, const char *name) {
-    printf("%s", before);
-    cli_print_escaped(stdout, name && *name ? name : "(none)");
+    cli_print("%s", before);
+    cli_print_escaped(gb_console_out(), name && *name ? name : "(none)");
 }
 
 static void text_bounds(const gb_scene_info *info) {
     const double *low = info->bounds_min, *high = info->bounds_max;
-    printf("bounds     %.10g,%.10g,%.10g to %.10g,%.10g,%.10g\n", low[0], low[1], low[2], high[0],
-           high[1], high[2]);
-    printf("size       %g x %g x %g\n", high[0] - low[0], high[1] - low[1], high[2] - low[2]);
+    cli_print("bounds     %.10g,%.10g,%.10g to %.10g,%.10g,%.10g\n", low[0], low[1], low[2],
+              high[0], high[1], high[2]);
+    cli_print("size       %g x %g x %g\n", high[0] - low[0], high[1] - low[1], high[2] - low[2]);
 }
 
 static void text_notes(const gb_scene *scene, bool warnings) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < gb_scene_get_info(scene)->notes; i++)
         count += gb_scene_note(scene, i)->warning == warnings;
-    printf("%-10s %u\n", warnings ? "warnings" : "guesses", count);
+    cli_print("%-10s %u\n", warnings ? "warnings" : "guesses", count);
     for (uint32_t i = 0; i < gb_scene_get_info(scene)->notes; i++) {
         const gb_note *note = gb_scene_note(scene, i);
         if (note->warning != warnings) continue;
         text_name("  ", note->file);
-        if (note->line) printf(":%" PRIu64, note->line);
+        if (note->line) cli_print(":%" PRIu64, note->line);
         text_name(": ", note->message);
-        if (note->count > 1) printf(" (%" PRIu64 " times)", note->count);
-        printf("\n");
+        if (note->count > 1) cli_print(" (%" PRIu64 " times)", note->count);
+        cli_print("\n");
     }
 }
 
 static void print_text(const char *path, const gb_scene *scene) {
     const gb_scene_info *info = gb_scene_get_info(scene);
     text_name("scene      ", path);
-    printf("\n");
+    cli_print("\n");
     print_counts(info, false);
     text_bounds(info);
     text_notes(scene, true);
     text_notes(scene, false);
-    printf("\n");
+    cli_print("\n");
     for (uint32_t i = 0; i < info->materials; i++) {
-        printf("material %-4u", i);
+        cli_print("material %-4u", i);
         text_name(" ", gb_scene_material_name(scene, i));
-        printf("\n");
+        cli_print("\n");
     }
     for (uint32_t i = 0; i < info->segments; i++) {
-        printf("segment  %-4u", i);
+        cli_print("segment  %-4u", i);
         text_name(" object ", gb_scene_object_name(scene, i));
         text_name(", group ", gb_scene_group_name(scene, i));
-        printf("\n");
+        cli_print("\n");
     }
 }
 
@@ -143,7 +144,7 @@ int cli_info(const cli_call *call) {
             continue;
         }
         if (settings->json && !settings->quiet) cli_report_warnings(scene);
-        if (!settings->json && i) printf("\n");
+        if (!settings->json && i) cli_print("\n");
         (settings->json ? print_json : print_text)(call->scenes[i], scene);
         gb_scene_destroy(scene);
     }

@@ -2,6 +2,7 @@
 // options.
 #include "options/values.h"
 
+#include <stdio.h>
 #include <string.h>
 
 // Prints the text with a backslash before each of `special`.

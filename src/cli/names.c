@@ -3,8 +3,9 @@
 #include "cli/names.h"
 
 #include "cli/outputs.h"
-#include "cli/paths.h"
+#include "os/places.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,7 +18,7 @@ struct cli_names {
     const cli_call *call;
     size_t view_count;
     entry *entries;
-    size_t count;
+    size_t count, capacity;
     uint8_t *inputs; // for each job, a bit for each output that is a file that was read
 };
 _Static_assert(CLI_OUTPUT_COUNT <= 8, "cli_names.inputs");
@@ -36,19 +37,19 @@ static size_t view_of(const cli_names *names, size_t file) {
     return file / CLI_OUTPUT_COUNT % names->view_count;
 }
 
-static bool name_of(const cli_names *names, size_t file, char name[PATH_MAX]) {
+static bool name_of(const cli_names *names, size_t file, char name[GB_PATH_BYTES]) {
     return cli_expand_name(names->call->settings.outputs[file % CLI_OUTPUT_COUNT],
                            scene_of(names, file), view_of(names, file), name);
 }
 
-static void path_of(const cli_names *names, size_t file, char path[PATH_MAX]) {
-    char name[PATH_MAX];
+static void path_of(const cli_names *names, size_t file, char path[GB_PATH_BYTES]) {
+    char name[GB_PATH_BYTES];
     (void)name_of(names, file, name);
-    cli_canonical_path(name, path);
+    gb_place_spell(name, path);
 }
 
 static bool has_path(const cli_names *names, size_t file, const char *path) {
-    char own[PATH_MAX];
+    char own[GB_PATH_BYTES];
     path_of(names, file, own);
     return !strcmp(own, path);
 }
@@ -62,20 +63,20 @@ static int by_hash(const void *a, const void *b) {
 static gb_status list_files(cli_names *names, size_t jobs, gb_error *error) {
     for (size_t file = 0; file < jobs * CLI_OUTPUT_COUNT; file++) {
         if (!names->call->settings.outputs[file % CLI_OUTPUT_COUNT]) continue;
-        char name[PATH_MAX], path[PATH_MAX];
+        char name[GB_PATH_BYTES], path[GB_PATH_BYTES];
         if (!name_of(names, file, name))
             return cli_fail(error, GB_ERROR_ARGUMENT, "%s: the name is too long",
                             cli_output_flag(file % CLI_OUTPUT_COUNT));
-        cli_canonical_path(name, path);
-        if (strcmp(path, "/dev/null") != 0)
-            names->entries[names->count++] = (entry){hash_of(path), file};
+        gb_place_spell(name, path);
+        assert(names->count < names->capacity);
+        if (!gb_place_is_null(path)) names->entries[names->count++] = (entry){hash_of(path), file};
     }
     qsort(names->entries, names->count, sizeof *names->entries, by_hash);
     return GB_OK;
 }
 
 static gb_status refuse_twins(const cli_names *names, size_t a, size_t b, gb_error *error) {
-    char name[PATH_MAX];
+    char name[GB_PATH_BYTES];
     (void)name_of(names, b, name);
     const char *flag = cli_output_flag(a % CLI_OUTPUT_COUNT);
     if (a % CLI_OUTPUT_COUNT != b % CLI_OUTPUT_COUNT)
@@ -95,7 +96,7 @@ static gb_status check_twins(const cli_names *names, gb_error *error) {
     const entry *end = names->entries + names->count;
     for (const entry *a = names->entries; a < end; a++)
         for (const entry *b = a + 1; b < end && b->hash == a->hash; b++) {
-            char path[PATH_MAX];
+            char path[GB_PATH_BYTES];
             path_of(names, a->file, path);
             if (has_path(names, b->file, path)) return refuse_twins(names, a->file, b->file, error);
         }
@@ -103,9 +104,9 @@ static gb_status check_twins(const cli_names *names, gb_error *error) {
 }
 
 void cli_names_protect(cli_names *names, const char *input) {
-    if (!input || !strcmp(input, "-")) return;
-    char path[PATH_MAX];
-    cli_canonical_path(input, path);
+    if (!input) return;
+    char path[GB_PATH_BYTES];
+    gb_place_spell(strcmp(input, "-") ? input : "/dev/stdin", path);
     const uint64_t hash = hash_of(path);
     size_t low = 0;
     for (size_t high = names->count; low < high;) {
@@ -123,9 +124,10 @@ void cli_names_protect(cli_names *names, const char *input) {
 }
 
 gb_status cli_names_check_job(const cli_names *names, size_t job, gb_error *error) {
+    assert(job < names->call->scene_count * names->view_count);
     for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++) {
         if (!(names->inputs[job] >> output & 1)) continue;
-        char name[PATH_MAX];
+        char name[GB_PATH_BYTES];
         (void)name_of(names, job * CLI_OUTPUT_COUNT + output, name);
         return cli_fail(error, GB_ERROR_ARGUMENT, "%s: %s is an input, and is not replaced",
                         cli_output_flag(output), name);
@@ -148,6 +150,7 @@ static gb_status check_all(cli_names *names, size_t jobs, gb_error *error) {
 gb_status cli_names_create(const cli_call *call, size_t view_count, cli_names **names,
                            gb_error *error) {
     enum { MOST_JOBS = 100000000 };
+    assert(call->scene_count > 0 && view_count > 0);
     if (view_count > MOST_JOBS / call->scene_count)
         return cli_fail(error, GB_ERROR_LIMIT, "a batch may hold %d pairs of scene and view",
                         MOST_JOBS);
@@ -158,6 +161,7 @@ gb_status cli_names_create(const cli_call *call, size_t view_count, cli_names **
     if (made)
         *made = (cli_names){.call = call,
                             .view_count = view_count,
+                            .capacity = jobs * outputs,
                             .entries = calloc(jobs * outputs + 1, sizeof *made->entries),
                             .inputs = calloc(jobs, 1)};
     if (!made || !made->entries || !made->inputs)

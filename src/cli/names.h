@@ -2,7 +2,7 @@
 #ifndef CLI_NAMES_H
 #define CLI_NAMES_H
 
-#include "options/options.h"
+#include "options/program.h"
 
 // Every file of the whole batch, whatever the shard. A job is a pair of scene and view, numbered
 // scene * view_count + view.

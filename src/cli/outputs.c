@@ -1,13 +1,16 @@
 // A buffer is turned into its file's pixels in place, so that a large picture is held only once.
 #include "cli/outputs.h"
 
-#include "cli/paths.h"
-#include "cli/signals.h"
+#include "cli/draw.h"
+#include "options/words.h"
+#include "os/console.h"
+#include "os/places.h"
+#include "os/process.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { PNG = 1 << GB_FORMAT_PNG, NPY = 1 << GB_FORMAT_NPY, ANY = ~1 };
 
@@ -29,7 +32,46 @@ static const struct kind {
     [CLI_CAMERA_JSON] = {.flag = "--camera-json"},
 };
 
-const char *cli_output_flag(cli_output output) { return kinds[output].flag; }
+const char *cli_output_flag(cli_output output) {
+    assert(output < CLI_OUTPUT_COUNT);
+    return kinds[output].flag;
+}
+
+// ---- Names
+
+// A name of dots alone keeps its ending, so that it cannot lead out of a folder.
+static size_t without_ending(const char *name, size_t length) {
+    for (size_t dot = length, dots = strspn(name, "."); dot-- > dots;)
+        if (name[dot] == '.') return dot;
+    return length;
+}
+
+static int append_model(char *to, size_t room, const char *scene) {
+    const char *slash = strrchr(scene, '/');
+    const char *name = !strcmp(scene, "-") ? "stdin" : slash ? slash + 1 : scene;
+    size_t length = without_ending(name, strlen(name));
+    if (cli_is_word(".gz", name + length, strlen(name + length)))
+        length = without_ending(name, length);
+    return snprintf(to, room, "%.*s", (int)length, name);
+}
+
+bool cli_expand_name(const char *pattern, const char *scene, size_t view,
+                     char name[GB_PATH_BYTES]) {
+    size_t used = 0;
+    while (*pattern && used < GB_PATH_BYTES) {
+        if (!strncmp(pattern, "{n}", strlen("{n}"))) {
+            used += (size_t)snprintf(name + used, GB_PATH_BYTES - used, "%04zu", view);
+            pattern += strlen("{n}");
+        } else if (!strncmp(pattern, "{model}", strlen("{model}"))) {
+            used += (size_t)append_model(name + used, GB_PATH_BYTES - used, scene);
+            pattern += strlen("{model}");
+        } else {
+            name[used++] = *pattern++;
+        }
+    }
+    name[used < GB_PATH_BYTES ? used : GB_PATH_BYTES - 1] = '\0';
+    return used < GB_PATH_BYTES;
+}
 
 // GB_FORMAT_BY_NAME for an ending that is not known.
 static gb_file_format format_of(const cli_settings *settings, cli_output output) {
@@ -38,40 +80,75 @@ static gb_file_format format_of(const cli_settings *settings, cli_output output)
     return dot && !strchr(dot, '/') ? gb_format_of_name(name) : kinds[output].plain;
 }
 
-static bool is_standard_output(const char *name) {
-    return name && (!strcmp(name, "-") || !strcmp(name, "/dev/stdout"));
-}
+// ---- Sharing the standard streams
 
-gb_status cli_check_outputs(const cli_settings *settings, gb_error *error) {
-    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++) {
-        const char *name = settings->outputs[output], *flag = kinds[output].flag;
-        if (is_standard_output(name) && settings->json)
-            return cli_fail(error, GB_ERROR_ARGUMENT,
-                            "%s and --json cannot both write to standard output", flag);
-        if (!name || output == CLI_CAMERA_JSON) continue;
-        if (!(kinds[output].formats & 1 << format_of(settings, output)))
-            return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: the name must end in %s", flag,
-                            name, kinds[output].endings);
-        if (is_standard_output(name) && isatty(STDOUT_FILENO))
-            return cli_fail(error, GB_ERROR_ARGUMENT,
-                            "%s %s: standard output is a terminal; redirect it", flag, name);
-    }
+static gb_status check_output(const cli_settings *settings, cli_output output, gb_error *error) {
+    const char *name = settings->outputs[output], *flag = kinds[output].flag;
+    const int descriptor = gb_descriptor_named(name);
+    // Who joins standard error to standard output has asked for the mixture.
+    if (settings->json && descriptor != GB_STANDARD_ERROR &&
+        gb_place_is_behind(name, GB_STANDARD_OUTPUT))
+        return cli_fail(error, GB_ERROR_ARGUMENT,
+                        "%s and --json cannot both write to standard output", flag);
+    if (output != CLI_CAMERA_JSON && !(kinds[output].formats & 1 << format_of(settings, output)))
+        return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: the name must end in %s", flag, name,
+                        kinds[output].endings);
+    if (descriptor == GB_NO_DESCRIPTOR) return GB_OK;
+    // Later on, the number of a closed descriptor could be that of one of our own files.
+    if (gb_descriptor_check(descriptor))
+        return cli_fail(error, GB_ERROR_FILE, "%s %.800s: descriptor %d is not open for writing",
+                        flag, name, descriptor);
+    if (output != CLI_CAMERA_JSON && gb_is_terminal(descriptor))
+        return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: that is a terminal; redirect it",
+                        flag, name);
     return GB_OK;
 }
 
-bool cli_writes_standard_output(const cli_settings *settings) {
-    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++)
-        if (is_standard_output(settings->outputs[output])) return true;
+gb_status cli_check_outputs(const cli_settings *settings, gb_error *error) {
+    gb_status status = GB_OK;
+    for (cli_output output = 0; output < CLI_OUTPUT_COUNT && !status; output++)
+        if (settings->outputs[output]) status = check_output(settings, output, error);
+    return status;
+}
+
+bool cli_takes_standard_output(const cli_settings *settings) {
+    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++) {
+        const char *name = settings->outputs[output];
+        if (name && gb_descriptor_named(name) != GB_STANDARD_ERROR &&
+            gb_place_is_behind(name, GB_STANDARD_OUTPUT))
+            return true;
+    }
+    return settings->json;
+}
+
+bool cli_fills_standard_error(const cli_settings *settings) {
+    for (cli_output output = 0; output < CLI_CAMERA_JSON; output++) {
+        const char *name = settings->outputs[output];
+        if (name && gb_descriptor_named(name) != GB_STANDARD_OUTPUT &&
+            gb_place_is_behind(name, GB_STANDARD_ERROR))
+            return true;
+    }
     return false;
 }
+
+gb_status cli_check_reports(const cli_settings *settings, const cli_views *views, gb_error *error) {
+    if (!cli_fills_standard_error(settings) || !cli_takes_standard_output(settings)) return GB_OK;
+    bool reports = settings->stats && !settings->json;
+    for (size_t i = 0; i < cli_views_count(views) && !reports; i++)
+        reports = cli_views_get(views, i).trace_face >= 0;
+    if (!reports) return GB_OK;
+    return cli_fail(error, GB_ERROR_ARGUMENT,
+                    "--stats and --trace-face need standard output or standard error, and both "
+                    "are taken");
+}
+
+// ---- Buffers
 
 bool cli_draws_color(const cli_settings *settings) {
     for (cli_output output = 0; output < CLI_CAMERA_JSON; output++)
         if (settings->outputs[output]) return output == CLI_COLOR;
     return settings->stats || settings->json;
 }
-
-// ---- Buffers
 
 static size_t pixel_count(const cli_settings *settings) {
     return (size_t)settings->size[0] * settings->size[1];
@@ -128,7 +205,8 @@ void cli_shot_release(cli_shot *shot) {
 static size_t depth_to_16_bits(void *buffer, size_t count, double scale) {
     size_t lost = 0;
     for (size_t i = 0; i < count; i++) {
-        const float depth = ((const float *)buffer)[i];
+        float depth = 0;
+        memcpy(&depth, (const char *)buffer + i * sizeof depth, sizeof depth);
         const double scaled = depth * scale + 0.5;
         const uint16_t value = scaled >= 1 && scaled < 65536 ? (uint16_t)scaled : 0;
         lost += depth != 0 && value == 0;
@@ -144,8 +222,13 @@ static void normals_to_8_bits(void *buffer, size_t count) {
         memcpy(normal, (const float *)buffer + 3 * i, sizeof normal);
         const float sum = fabsf(normal[0]) + fabsf(normal[1]) + fabsf(normal[2]);
         const bool is_empty = !(sum > 0); // or not a number
-        for (size_t k = 0; k < 3; k++)
-            ((uint8_t *)buffer)[3 * i + k] = is_empty ? 0 : (uint8_t)(normal[k] * 127.5F + 128);
+        for (size_t k = 0; k < 3; k++) {
+            // Converting a float that does not fit is undefined, so rounding may not carry it out.
+            const float level = normal[k] * 127.5F + 128;
+            ((uint8_t *)buffer)[3 * i + k] = is_empty || !(level > 0) ? 0
+                                             : level < 255            ? (uint8_t)level
+                                                                      : 255;
+        }
     }
 }
 
@@ -153,6 +236,8 @@ static gb_pixel_type convert(cli_shot *shot, cli_output output, const char *name
     const cli_settings *settings = &shot->settings;
     const gb_file_format format = format_of(settings, output);
     void *buffer = shot->buffers[output];
+    assert(buffer && shot->pixel_count == pixel_count(settings));
+    assert(kinds[output].formats & 1 << format);
     if (output == CLI_COLOR)
         return cli_finish_picture(buffer, shot->pixel_count, &settings->frame, format);
     if (format == GB_FORMAT_NPY || output == CLI_MASK) return kinds[output].type;
@@ -186,17 +271,25 @@ static gb_status save(cli_shot *shot, cli_output output, const char *name, gb_er
     return gb_save_pixels(name, shot->buffers[output], type, width, height, &options, error);
 }
 
+static gb_status make_folders(const char *name, gb_error *error) {
+    char folder[GB_PATH_BYTES];
+    const int failure = gb_place_make_folders(name, folder);
+    if (!failure) return GB_OK;
+    return cli_fail(error, GB_ERROR_FILE, "%s: cannot create the folder %s: %s", name, folder,
+                    gb_cause_of(failure).text);
+}
+
 gb_status cli_shot_write(cli_shot *shot, gb_error *error) {
     gb_status status = GB_OK;
     shot->warning.status = GB_OK;
     for (cli_output output = 0; output < CLI_OUTPUT_COUNT && !status; output++) {
         const char *pattern = shot->settings.outputs[output];
-        char name[PATH_MAX];
+        char name[GB_PATH_BYTES];
         if (!pattern || !cli_expand_name(pattern, shot->scene, shot->view_number, name)) continue;
-        cli_begin_writing();
-        status = cli_make_folders(name, error);
+        gb_process_begin_writing();
+        status = make_folders(name, error);
         if (!status) status = save(shot, output, name, error);
-        cli_end_writing();
+        gb_process_end_writing();
     }
     return status;
 }

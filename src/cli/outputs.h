@@ -2,15 +2,24 @@
 #ifndef CLI_OUTPUTS_H
 #define CLI_OUTPUTS_H
 
-#include "options/options.h"
+#include "options/program.h"
+#include "os/reading.h"
 
 const char *cli_output_flag(cli_output output);
 
-// Refuses an ending that an output cannot have, and outputs that would share standard output with
-// a report or send binary data to a terminal.
-gb_status cli_check_outputs(const cli_settings *settings, gb_error *error);
+// Fills in {model} and {n}. False where the name is too long.
+bool cli_expand_name(const char *pattern, const char *scene, size_t view, char name[GB_PATH_BYTES]);
 
-bool cli_writes_standard_output(const cli_settings *settings);
+// Refuses an ending that an output cannot have, a descriptor that is not open, and outputs that
+// would share standard output with JSON or send binary data to a terminal.
+gb_status cli_check_outputs(const cli_settings *settings, gb_error *error);
+// Refuses tables and traces where neither standard stream is left for them.
+gb_status cli_check_reports(const cli_settings *settings, const cli_views *views, gb_error *error);
+
+// Whether JSON or a file goes there, under any name. Tables and traces then go to standard error.
+bool cli_takes_standard_output(const cli_settings *settings);
+// Whether binary data goes there, which a warning would spoil.
+bool cli_fills_standard_error(const cli_settings *settings);
 // A picture is also drawn for statistics alone, so that they are of a whole frame.
 bool cli_draws_color(const cli_settings *settings);
 

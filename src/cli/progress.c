@@ -1,28 +1,26 @@
 // The bar is one line, drawn again after a carriage return. It needs no escape codes.
 #include "cli/progress.h"
 
-#include <sys/ioctl.h>
-#include <time.h>
-#include <unistd.h>
+#include "os/console.h"
+#include "os/os.h"
+#include "os/writing.h"
 
-enum { BAR_CELLS = 24 };
+#include <assert.h>
+
+enum { BAR_CELLS = 24, USUAL_TERMINAL_WIDTH = 80 };
 static const double REDRAW_SECONDS = 0.1, LONG_LOAD_SECONDS = 0.25;
 
-double cli_seconds(void) {
-    struct timespec now;
-    (void)clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
+double cli_seconds(void) { return 1e-9 * (double)gb_os_nanoseconds(); }
 
 cli_progress cli_progress_start(const cli_settings *settings, size_t total) {
-    return (cli_progress){.enabled = !settings->quiet && isatty(STDERR_FILENO),
+    return (cli_progress){.enabled = !settings->quiet && gb_is_terminal(GB_STANDARD_ERROR),
                           .total = total,
                           .started = cli_seconds()};
 }
 
 static int terminal_width(void) {
-    struct winsize size;
-    return !ioctl(STDERR_FILENO, TIOCGWINSZ, &size) && size.ws_col ? size.ws_col : 80;
+    const int width = gb_terminal_width(GB_STANDARD_ERROR);
+    return width ? width : USUAL_TERMINAL_WIDTH;
 }
 
 static void describe_time_left(char *text, size_t size, double share, double elapsed) {
@@ -44,12 +42,14 @@ static void draw(cli_progress *progress, const char *label, double share, double
     for (int i = 0; i < BAR_CELLS; i++) bar[i] = i + 1 <= share * BAR_CELLS ? '#' : '-';
     describe_time_left(left, sizeof left, share, now - since);
     (void)snprintf(line, sizeof line, "[%s] %3d%% %s%s", bar, (int)(100 * share), label, left);
-    progress->width = fprintf(stderr, "\r%-*.*s", progress->width, terminal_width() - 1, line) - 1;
-    (void)fflush(stderr);
+    progress->width =
+        fprintf(gb_console_errors(), "\r%-*.*s", progress->width, terminal_width() - 1, line) - 1;
+    (void)fflush(gb_console_errors());
 }
 
 void cli_progress_advance(cli_progress *progress, size_t views) {
     progress->done += views;
+    assert(progress->done <= progress->total);
     if (!progress->enabled || progress->total < 2) return;
     char label[64];
     (void)snprintf(label, sizeof label, "%zu/%zu views", progress->done, progress->total);
@@ -58,8 +58,8 @@ void cli_progress_advance(cli_progress *progress, size_t views) {
 
 void cli_progress_clear(cli_progress *progress) {
     if (progress->width <= 0) return;
-    (void)fprintf(stderr, "\r%*s\r", progress->width, "");
-    (void)fflush(stderr);
+    (void)fprintf(gb_console_errors(), "\r%*s\r", progress->width, "");
+    (void)fflush(gb_console_errors());
     progress->width = 0;
 }
 

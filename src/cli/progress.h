@@ -2,7 +2,7 @@
 #ifndef CLI_PROGRESS_H
 #define CLI_PROGRESS_H
 
-#include "options/options.h"
+#include "options/program.h"
 
 typedef struct cli_progress {
     bool enabled;

@@ -4,14 +4,14 @@
 #include "cli/draw.h"
 #include "cli/json.h"
 #include "cli/names.h"
-#include "cli/paths.h"
 #include "cli/progress.h"
 #include "cli/stats.h"
 #include "cli/writers.h"
+#include "os/console.h"
+#include "os/places.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 // After this many views in a row have failed to be written, the disk is the cause.
 enum { MOST_FAILED_WRITES = 10 };
@@ -26,6 +26,7 @@ typedef struct batch {
     gb_renderer *renderer;
     cli_writers writers;
     cli_progress progress;
+    cli_blanks blanks;
     FILE *reports; // for tables and traces
     size_t skipped_scenes, failed_writes;
     int exit_status;
@@ -57,12 +58,10 @@ static bool is_written(const batch *b, size_t job) {
     for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++) {
         const char *pattern = b->call->settings.outputs[output];
         if (!pattern) continue;
-        char name[PATH_MAX];
-        struct stat file;
+        char name[GB_PATH_BYTES];
         (void)cli_expand_name(pattern, b->call->scenes[job / b->view_count], job % b->view_count,
                               name);
-        if (!strcmp(name, "-") || stat(name, &file) || !S_ISREG(file.st_mode) || !file.st_size)
-            return false;
+        if (!gb_place_is_filled(name)) return false;
         any = true;
     }
     return any;
@@ -87,8 +86,9 @@ static gb_status prepare(batch *b, gb_error *error) {
     if (status) return status;
     b->view_count = cli_views_count(b->views);
     b->load = cli_load_options(settings, b->views, cli_draws_color(settings));
-    b->reports = settings->json || cli_writes_standard_output(settings) ? stderr : stdout;
-    status = cli_names_create(b->call, b->view_count, &b->names, error);
+    b->reports = cli_takes_standard_output(settings) ? gb_console_errors() : gb_console_out();
+    status = cli_check_reports(settings, b->views, error);
+    if (!status) status = cli_names_create(b->call, b->view_count, &b->names, error);
     if (!status) status = choose_jobs(b, error);
     if (!status) status = gb_renderer_create(&settings->renderer, &b->renderer, error);
     return status;
@@ -104,11 +104,12 @@ static void print_heading(const batch *b, const cli_shot *shot) {
 }
 
 static void print_json(const cli_shot *shot, const gb_stats *stats) {
-    printf("{");
-    cli_print_stats_json(stdout, stats);
-    printf(", \"frame_ms\": %.6f, \"view\": %zu, \"scene\": ", stats->frame_ms, shot->view_number);
-    cli_json_string(stdout, shot->scene);
-    printf("}\n");
+    cli_print("{");
+    cli_print_stats_json(gb_console_out(), stats);
+    cli_print(", \"frame_ms\": %.6f, \"view\": %zu, \"scene\": ", stats->frame_ms,
+              shot->view_number);
+    cli_json_string(gb_console_out(), shot->scene);
+    cli_print("}\n");
 }
 
 static gb_status report(batch *b, const gb_scene *scene, const cli_shot *shot,
@@ -122,7 +123,7 @@ static gb_status report(batch *b, const gb_scene *scene, const cli_shot *shot,
         traces ? cli_trace(b->renderer, scene, settings, b->reports, error) : GB_OK;
     if (tabulates) cli_print_funnel(b->reports, stats);
     if (settings->json) print_json(shot, stats);
-    (void)fflush(stdout);
+    (void)fflush(gb_console_out());
     return status;
 }
 
@@ -140,6 +141,9 @@ static gb_status render_view(batch *b, const gb_scene *scene, size_t job, gb_err
     status = cli_shot_target(shot, &target, error);
     target.stats = settings.stats || settings.json ? &stats : NULL;
     if (!status) status = cli_draw(b->renderer, scene, &settings, &target, &shot->view, error);
+    if (!status)
+        cli_blanks_check(&b->blanks, b->renderer, scene, &settings, &target, shot->scene,
+                         shot->view_number);
     if (!status) status = report(b, scene, shot, &stats, error);
     if (!status) cli_writers_submit(&b->writers);
     return status;
@@ -176,6 +180,7 @@ static void render_scene(batch *b, size_t index) {
 
 static void sum_up(batch *b) {
     cli_progress_clear(&b->progress);
+    cli_blanks_report(&b->blanks);
     if (is_hopeless(b) && b->progress.done < b->progress.total)
         cli_report("stopped, as nothing can be written; --skip-existing will finish the batch");
     if (b->skipped_scenes && b->call->scene_count > 1)

@@ -25,11 +25,11 @@ int cli_stages(const cli_call *call) {
     for (size_t i = 0; i < sizeof stages / sizeof *stages; i++) {
         const struct stage *stage = &stages[i];
         if (call->settings.json)
-            printf("{\"stage\": \"%s\", \"toggle\": \"%s\", \"purpose\": \"%s\"}\n", stage->name,
-                   stage->toggle, stage->purpose);
+            cli_print("{\"stage\": \"%s\", \"toggle\": \"%s\", \"purpose\": \"%s\"}\n", stage->name,
+                      stage->toggle, stage->purpose);
         else
-            printf("%-15s %-25s %s\n", stage->name, *stage->toggle ? stage->toggle : "(always on)",
-                   stage->purpose);
+            cli_print("%-15s %-25s %s\n", stage->name,
+                      *stage->toggle ? stage->toggle : "(always on)", stage->purpose);
     }
     return 0;
 }

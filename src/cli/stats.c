@@ -1,6 +1,7 @@
 // The funnel: triangles go in at the top, and each stage takes some away.
 #include "cli/stats.h"
 
+#include <assert.h>
 #include <inttypes.h>
 
 typedef struct member {
@@ -102,6 +103,7 @@ void cli_stats_add(gb_stats *sum, const gb_stats *stats) {
 }
 
 gb_stats cli_stats_mean(const gb_stats *sum, uint64_t frames) {
+    assert(frames > 0);
     gb_stats mean = *sum;
     uint64_t remainder = 0; // carried from fate to fate
     for (size_t i = 0; i < COUNTS; i++) {

@@ -2,7 +2,9 @@
 #ifndef CLI_STATS_H
 #define CLI_STATS_H
 
-#include "options/options.h"
+#include <guardband/render.h>
+
+#include <stdio.h>
 
 void cli_print_funnel(FILE *out, const gb_stats *stats);
 // The members "triangles" and "ms" of an object that the caller opens and closes.

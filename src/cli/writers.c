@@ -2,6 +2,8 @@
 // waiting there is.
 #include "cli/writers.h"
 
+#include <assert.h>
+
 // A larger shot has the memory to itself.
 static const size_t LARGE_SHOT_BYTES = (size_t)128 << 20;
 
@@ -21,7 +23,7 @@ static void *write_shot(void *argument) {
 static void finish_one(const cli_writers *writers, cli_writer *writer) {
     if (writer->state == CLI_WRITER_IDLE) return;
     if (writer->state == CLI_WRITER_RUNNING)
-        (void)pthread_join(writer->thread, NULL);
+        gb_thread_join(writer->thread);
     else
         (void)write_shot(writer);
     writer->state = CLI_WRITER_IDLE;
@@ -48,9 +50,10 @@ cli_shot *cli_writers_take(cli_writers *writers, const cli_settings *settings) {
 // scene has been released.
 void cli_writers_submit(cli_writers *writers) {
     cli_writer *writer = &writers->ring[writers->next];
+    assert(writers->next < writers->length && writer->state == CLI_WRITER_IDLE);
     const bool overlaps =
         writers->length > 1 && cli_shot_bytes(&writer->shot.settings) <= LARGE_SHOT_BYTES;
-    const bool started = overlaps && !pthread_create(&writer->thread, NULL, write_shot, writer);
+    const bool started = overlaps && gb_thread_start(&writer->thread, write_shot, writer);
     writer->state = started ? CLI_WRITER_RUNNING : CLI_WRITER_WAITING;
     writers->next = (writers->next + 1) % writers->length;
 }

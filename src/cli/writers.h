@@ -4,8 +4,7 @@
 #define CLI_WRITERS_H
 
 #include "cli/outputs.h"
-
-#include <pthread.h>
+#include "os/os.h"
 
 enum { CLI_MAX_WRITERS = 8 };
 
@@ -16,7 +15,7 @@ typedef void cli_written(void *user, const cli_shot *shot, const gb_error *error
 typedef struct cli_writer {
     cli_shot shot;
     enum { CLI_WRITER_IDLE, CLI_WRITER_WAITING, CLI_WRITER_RUNNING } state;
-    pthread_t thread;
+    gb_thread thread;
     gb_status status;
     gb_error error;
 } cli_writer;

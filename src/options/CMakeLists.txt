@@ -1,4 +1,10 @@
-# What the command and the viewer share. It is not installed.
-add_library(guardband_options STATIC
-  frame.c help.c line.c messages.c parse.c picture.c spelling.c table.c values.c views.c)
-target_link_libraries(guardband_options PUBLIC guardband_io)
+# Neither library is installed.
+
+# Options, for any front end. It never prints.
+add_library(guardband_settings STATIC
+  frame.c line.c numbers.c sight.c table.c values.c views.c words.c)
+target_link_libraries(guardband_settings PUBLIC guardband_io)
+
+# That, and what the command and the viewer add to it as programs.
+add_library(guardband_options STATIC help.c messages.c parse.c)
+target_link_libraries(guardband_options PUBLIC guardband_settings guardband_program)

@@ -1,4 +1,5 @@
-// From the settings of one view to the library's view and frame.
+// From the settings of one view to the library's view and frame, and from the frame's pixels to a
+// picture.
 #include "options/line.h"
 
 #include <math.h>
@@ -83,4 +84,23 @@ gb_status cli_check_view(const cli_settings *settings, gb_error *error) {
     gb_view view;
     gb_frame frame;
     return cli_frame(settings, NULL, 0, &view, &frame, error);
+}
+
+// ---- Pixels on their way to a file, alike for the command's pictures and the viewer's screenshots
+
+static void lay_over_white(uint8_t *pixels, size_t count) {
+    for (uint8_t *pixel = pixels; pixel < pixels + 4 * count; pixel += 4)
+        for (int i = 0; i < 3; i++)
+            pixel[i] = (uint8_t)(255 - ((255 - pixel[i]) * pixel[3] + 127) / 255);
+}
+
+gb_pixel_type cli_finish_picture(uint8_t *pixels, size_t count, const gb_frame *frame,
+                                 gb_file_format format) {
+    if (frame->background[3] < 255) {
+        if (format != GB_FORMAT_JPEG) return GB_PIXELS_RGBA8;
+        lay_over_white(pixels, count);
+    }
+    // Each move takes the alpha along, and the next one overwrites it.
+    for (size_t i = 1; i < count; i++) memmove(pixels + 3 * i, pixels + 4 * i, 4);
+    return GB_PIXELS_RGB8;
 }

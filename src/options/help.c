@@ -1,4 +1,5 @@
 // --help and --version.
+#include "options/program.h"
 #include "options/values.h"
 
 #include <string.h>

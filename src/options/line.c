@@ -1,11 +1,24 @@
 // Options are read one by one; what they mean together is settled at the end of the line.
 #include "options/line.h"
 
-#include "options/spelling.h"
+#include "options/numbers.h"
 #include "options/values.h"
+#include "options/words.h"
 
+#include <assert.h>
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
+
+void cli_set_error(gb_error *error, gb_status status, const char *format, ...) {
+    if (!error) return;
+    va_list arguments;
+    va_start(arguments, format);
+    error->status = status;
+    (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+}
 
 // Where both are set, the stronger option decides. Each is made of numbers that NaN unsets.
 static const struct {
@@ -20,7 +33,11 @@ static const struct {
 };
 enum { PRECEDENCE_COUNT = sizeof precedence / sizeof *precedence };
 
-static const cli_option *row_of(const char *name) { return cli_find_option(name, strlen(name)); }
+static const cli_option *row_of(const char *name) {
+    const cli_option *row = cli_find_option(name, strlen(name));
+    assert(row);
+    return row;
+}
 
 static bool line_has(const cli_line *line, const char *name) {
     return line->given[row_of(name) - cli_options];
@@ -35,20 +52,84 @@ static gb_status refuse_unknown(const char *word, size_t length, gb_error *error
                     speller.distance <= 2 ? "?" : ", and --help lists them all");
 }
 
-gb_status cli_line_read(cli_line *line, const char *word, const char *next, bool *took_next,
-                        gb_error *error) {
-    const size_t length = strcspn(word, "=");
-    const cli_option *option = cli_find_option(word, length);
-    if (!option) return refuse_unknown(word, length, error);
-    *took_next = option->value && !word[length];
-    if (*took_next && !next)
-        return cli_fail(error, GB_ERROR_ARGUMENT, "%s needs a value, as in %s %s", word, word,
-                        option->value);
-    const char *text = *took_next ? next : word[length] ? word + length + 1 : NULL;
+// The switch that a word such as --no-ao turns off, or NULL.
+static const cli_option *find_negated(const char *word) {
+    static const char prefix[] = "--no-";
+    if (!cli_is_word(prefix, word, strlen(prefix))) return NULL;
+    const char *name = word + strlen(prefix);
+    for (const cli_option *option = cli_options; option->name; option++)
+        if (!option->value && cli_is_word(option->name + strlen("--"), name, strlen(name)))
+            return option;
+    return NULL;
+}
+
+static bool is_option(const char *word) {
+    return cli_find_option(word, strcspn(word, "=")) || find_negated(word) || !strcmp(word, "--");
+}
+
+// A value may start with a minus, but a known option in its place means that it was forgotten.
+// `next` is NULL at the end of the line.
+static gb_status check_next(const cli_option *option, const char *word, const char *next,
+                            gb_error *error) {
+    if (next && !is_option(next)) return GB_OK;
+    if (next && (option->kind == CLI_FILE || option->kind == CLI_FOLDER))
+        return cli_fail(error, GB_ERROR_ARGUMENT,
+                        "%s needs a value, as in %s %s, and '%.200s' is an option; if that is the "
+                        "name, write %s=%.200s",
+                        word, word, option->value, next, word, next);
+    return cli_fail(error, GB_ERROR_ARGUMENT, "%s needs a value, as in %s %s%s", word, word,
+                    option->value,
+                    option->kind == CLI_RGBA ? "; a shell needs quotes around a #" : "");
+}
+
+// A list that lacks numbers goes on in the next words, as in --eye 1 2 3. This joins those of the
+// `count` words that belong to it, and returns how many they are.
+static size_t join_numbers(const cli_option *option, const char *const *words, size_t count,
+                           char *joined, size_t size) {
+    const cli_span wanted = cli_numbers_wanted(option);
+    double unused[CLI_MOST_NUMBERS];
+    size_t taken = 0, length = 0;
+    for (int have = 0; taken < count; taken++) {
+        const int more = cli_scan_list(words[taken], unused);
+        const size_t bytes = strlen(words[taken]) + 1;
+        if (more < 0 || bytes == 1 || bytes >= size - length) break;
+        have += more;
+        if (taken ? have > wanted.most : have >= wanted.usual) break;
+        length += (size_t)snprintf(joined + length, size - length, "%s%s", taken ? " " : "",
+                                   words[taken]);
+    }
+    return taken;
+}
+
+static gb_status set(cli_line *line, const cli_option *option, const char *text, gb_error *error) {
     const size_t row = (size_t)(option - cli_options);
+    assert(row < cli_option_count);
     const bool again = line->given[row];
     line->given[row] = line->settings->given[row] = true;
     return cli_read_value(option, text, again, line->settings, error);
+}
+
+gb_status cli_line_read(cli_line *line, const char *const *words, size_t count, size_t *used,
+                        gb_error *error) {
+    assert(count > 0);
+    if (count > CLI_MOST_WORDS) count = CLI_MOST_WORDS;
+    *used = 1;
+    const char *word = words[0];
+    const size_t length = strcspn(word, "=");
+    const cli_option *option = cli_find_option(word, length);
+    if (!option) {
+        option = find_negated(word);
+        return option ? set(line, option, "off", error) : refuse_unknown(word, length, error);
+    }
+    if (word[length]) return set(line, option, word + length + 1, error);
+    if (!option->value) return set(line, option, "on", error);
+
+    const gb_status status = check_next(option, word, count > 1 ? words[1] : NULL, error);
+    if (status) return status;
+    char joined[1024];
+    const size_t pieces = join_numbers(option, words + 1, count - 1, joined, sizeof joined);
+    *used += pieces ? pieces : 1;
+    return set(line, option, pieces ? joined : words[1], error);
 }
 
 const cli_option *cli_line_misplaced(const cli_line *line, unsigned places) {
@@ -58,6 +139,7 @@ const cli_option *cli_line_misplaced(const cli_line *line, unsigned places) {
 }
 
 static void unset(cli_settings *settings, const cli_option *option) {
+    assert(option->kind == CLI_NUMBERS || option->kind == CLI_POSE || option->kind == CLI_PINHOLE);
     double *numbers = (double *)((char *)settings + option->field);
     for (size_t i = 0; i < option->count; i++) numbers[i] = NAN;
     settings->given[option - cli_options] = false;
@@ -74,17 +156,21 @@ void cli_line_finish(const cli_line *line) {
         line->settings->camera.projection = GB_PROJECTION_ORTHOGRAPHIC;
 }
 
-void cli_report_idle_options(const cli_settings *settings) {
-    if (settings->quiet || settings->views) return;
+void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user, const char *text),
+                           void *user) {
     for (size_t i = 0; i < PRECEDENCE_COUNT; i++)
-        for (const char *const *weaker = precedence[i].weaker; *weaker; weaker++)
-            if (cli_given(settings, precedence[i].stronger) && cli_given(settings, *weaker))
-                cli_report("note: %s has no effect with %s", *weaker, precedence[i].stronger);
+        for (const char *const *weaker = precedence[i].weaker; *weaker; weaker++) {
+            const char *stronger = precedence[i].stronger;
+            if (!cli_given(settings, stronger) || !cli_given(settings, *weaker)) continue;
+            char text[96];
+            (void)snprintf(text, sizeof text, "%s has no effect with %s", *weaker, stronger);
+            tell(user, text);
+        }
     const gb_frame *frame = &settings->frame;
     if (!isnan(frame->ao_radius) && !frame->ambient_occlusion && frame->shading != GB_SHADING_AO)
-        cli_report("note: --ao-radius has no effect without --ao");
+        tell(user, "--ao-radius has no effect without --ao");
     if (!isnan(settings->observer_target[0]) && isnan(settings->observer[0]))
-        cli_report("note: --observer-target has no effect without --observer");
+        tell(user, "--observer-target has no effect without --observer");
     if (frame->cap && !frame->clip_plane_count)
-        cli_report("note: --cap has no effect without --clip-plane");
+        tell(user, "--cap has no effect without --clip-plane");
 }

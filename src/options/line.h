@@ -9,9 +9,11 @@ typedef struct cli_line {
     bool given[CLI_MAX_OPTIONS]; // by this line
 } cli_line;
 
-// Reads the option in `word`. `next` is the word after it or NULL, and `took_next` tells whether
-// that was its value.
-gb_status cli_line_read(cli_line *line, const char *word, const char *next, bool *took_next,
+// An option takes no more words than this: its name, and a matrix whose brackets stand apart.
+enum { CLI_MOST_WORDS = 32 };
+
+// Reads the option that the first of `count` words names. `used` gets the number that it took.
+gb_status cli_line_read(cli_line *line, const char *const *words, size_t count, size_t *used,
                         gb_error *error);
 
 // The first option of the line that may stand in none of those places, or NULL.

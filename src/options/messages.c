@@ -1,20 +1,12 @@
 // Messages hold names from files, and files come from strangers: nothing reaches the terminal that
 // it would take for a command.
-#include "options/options.h"
+#include "options/program.h"
 
 #include "options/utf8.h"
+#include "os/console.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
-
-void cli_set_error(gb_error *error, gb_status status, const char *format, ...) {
-    if (!error) return;
-    va_list arguments;
-    va_start(arguments, format);
-    error->status = status;
-    (void)vsnprintf(error->message, sizeof error->message, format, arguments);
-    va_end(arguments);
-}
 
 void cli_print_escaped(FILE *out, const char *text) {
     while (*text) {
@@ -27,17 +19,23 @@ void cli_print_escaped(FILE *out, const char *text) {
     }
 }
 
+void cli_print(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vfprintf(gb_console_out(), format, arguments);
+    va_end(arguments);
+}
+
 void cli_report(const char *format, ...) {
     char line[4096];
     va_list arguments;
     va_start(arguments, format);
     (void)vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    flockfile(stderr);
-    (void)fputs("guardband: ", stderr);
-    cli_print_escaped(stderr, line);
-    (void)fputc('\n', stderr);
-    funlockfile(stderr);
+    FILE *out = gb_console_errors();
+    (void)fputs("guardband: ", out);
+    cli_print_escaped(out, line);
+    (void)fputc('\n', out);
 }
 
 int cli_report_error(const gb_error *error) {

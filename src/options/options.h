@@ -1,5 +1,8 @@
-// The command line, as the command and the viewer both read it: words become settings, and settings
-// become the library's structs. A wrong call is GB_ERROR_ARGUMENT, whose message names the flag.
+// The options of every front end: words become settings, and settings become the library's structs.
+// A wrong call is GB_ERROR_ARGUMENT, whose message names the flag.
+//
+// Nothing here prints, exits, keeps global state or depends on the locale, so it may run inside
+// someone else's process. What only a program may do is in program.h.
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
@@ -58,28 +61,16 @@ typedef struct cli_settings {
     bool skip_existing, stats, json, quiet, help, version;
 } cli_settings;
 
-// One run of the program.
-typedef struct cli_call {
-    cli_command command;
-    const char *command_word; // the word that named it, or NULL
-    cli_settings settings;
-    const char **scenes;
-    size_t scene_count;
-} cli_call;
-
 // ---- Reading
 
 void cli_settings_defaults(cli_settings *settings);
 
-// Reads the words after the program's name. With CLI_NO_COMMAND they name the command themselves,
-// or are the short form; the viewer passes CLI_VIEW. Where settings.help or settings.version comes
-// back set, the rest may be incomplete. After a success, release the call.
-gb_status cli_parse(cli_command command, char *const *words, size_t count, cli_call *call,
-                    gb_error *error);
-void cli_call_release(cli_call *call);
-
 // Whether the user wrote that option, as in cli_given(settings, "--size").
 bool cli_given(const cli_settings *settings, const char *option);
+
+// Gives `tell` a sentence for each option that another overrules, or that lacks the one it refines.
+void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user, const char *text),
+                           void *user);
 
 // Every view of a call: the lines of its views file, or else the one view of its command line,
 // each turned `turntable` times.
@@ -111,13 +102,26 @@ gb_camera cli_observer_camera(const cli_settings *settings);
 // The frame that draws an observation: the picture's settings, and none of the pipeline's.
 gb_frame cli_observer_frame(const gb_frame *observed);
 
-// For a gb_target: aligned to a cache line, and on huge pages where it is large. Release with free.
-void *cli_allocate_pixels(size_t bytes);
-
 // Makes RGBA pixels what a picture's file holds, in place, and returns their type. Alpha stays only
 // where the background is transparent and the format has it; JPEG gets a white background.
 gb_pixel_type cli_finish_picture(uint8_t *pixels, size_t count, const gb_frame *frame,
                                  gb_file_format format);
+
+// ---- A camera that sees nothing
+
+// Whether nothing of the scene shows in `target`, which has packed rows and was just drawn with
+// these settings. Where something does, this mostly takes a glance at a few pixels.
+bool cli_sees_nothing(gb_renderer *renderer, const gb_scene *scene, const cli_settings *settings,
+                      const gb_target *target);
+
+// The likely cause, as "the model is behind the camera", and advice that may follow it, or "".
+typedef struct cli_blindness {
+    const char *cause, *advice;
+} cli_blindness;
+
+// It draws several frames to find out.
+cli_blindness cli_explain_blindness(gb_renderer *renderer, const gb_scene *scene,
+                                    const cli_settings *settings);
 
 // ---- Names
 
@@ -132,27 +136,11 @@ const cli_choice *cli_choices(const char *option);
 // NULL where no word has that value.
 const char *cli_choice_name(const char *option, int value);
 
-// ---- Talking to the user
+// ---- Errors
 
 // Fills `error`, for `return cli_fail(...)`. A macro, so that analysers see its value.
 #define cli_fail(error, status, ...) (cli_set_error(error, status, __VA_ARGS__), status)
 void cli_set_error(gb_error *error, gb_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-
-void cli_print_usage(FILE *out); // the commands, without their options
-void cli_print_help(FILE *out, cli_command command);
-void cli_print_version(FILE *out);
-
-// Writes text from a file or a user, with control characters and broken UTF-8 as \xNN.
-void cli_print_escaped(FILE *out, const char *text);
-
-// One escaped line on standard error, after the program's name.
-void cli_report(const char *format, ...) __attribute__((format(printf, 1, 2)));
-// Reports the error and returns its exit status: 2 for a wrong call, else 1.
-int cli_report_error(const gb_error *error);
-// Reports the options of a command line that others overrule, or that lack the one they refine.
-void cli_report_idle_options(const cli_settings *settings);
-// Reports each kind of warning that loading gave.
-void cli_report_warnings(const gb_scene *scene);
 
 #endif

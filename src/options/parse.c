@@ -1,26 +1,11 @@
 // The program's own words: a command, scenes and options, in any order.
 #include "options/line.h"
-#include "options/spelling.h"
+#include "options/program.h"
+#include "options/words.h"
+#include "os/places.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-void cli_settings_defaults(cli_settings *settings) {
-    *settings = (cli_settings){.size = {1280, 720},
-                               .observer = {NAN, NAN, NAN},
-                               .observer_target = {NAN, NAN, NAN},
-                               .trace_face = -1,
-                               .depth_scale = 1000,
-                               .shard = {0, 1},
-                               .rounds = 5};
-    for (int i = 0; i < 16; i++) settings->matrix[i] = NAN;
-    gb_camera_defaults(&settings->camera, sizeof settings->camera);
-    gb_frame_defaults(&settings->frame, sizeof settings->frame);
-    gb_renderer_desc_defaults(&settings->renderer, sizeof settings->renderer);
-    gb_load_options_defaults(&settings->load, sizeof settings->load);
-}
 
 // A first word that names no command starts the short form, unless it cannot be a file either.
 static gb_status read_first_word(cli_call *call, const char *word, gb_error *error) {
@@ -33,7 +18,7 @@ static gb_status read_first_word(cli_call *call, const char *word, gb_error *err
         call->command_word = word;
     else if (!strcmp(word, "help"))
         call->settings.help = true;
-    else if (strpbrk(word, "./") || !strcmp(word, "-") || !access(word, F_OK))
+    else if (strpbrk(word, "./") || !strcmp(word, "-") || gb_place_exists(word))
         call->scenes[call->scene_count++] = word;
     else
         return cli_fail(error, GB_ERROR_ARGUMENT,
@@ -46,19 +31,17 @@ static gb_status read_words(cli_call *call, cli_line *line, char *const *words, 
                             gb_error *error) {
     gb_status status = GB_OK;
     bool options_ended = false;
-    for (size_t i = 0; i < count && !status; i++) {
+    for (size_t i = 0, used = 0; i < count && !status; i += used) {
         const char *word = words[i];
-        bool took_next = false;
+        used = 1;
         if (!options_ended && !strcmp(word, "--"))
             options_ended = true;
         else if (!options_ended && word[0] == '-' && word[1])
-            status =
-                cli_line_read(line, word, i + 1 < count ? words[i + 1] : NULL, &took_next, error);
+            status = cli_line_read(line, (const char *const *)words + i, count - i, &used, error);
         else if (!options_ended && call->command == CLI_NO_COMMAND && !call->scene_count)
             status = read_first_word(call, word, error);
         else
             call->scenes[call->scene_count++] = word;
-        i += took_next;
     }
     return status;
 }

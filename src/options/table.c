@@ -1,6 +1,8 @@
 // Every command and option, with what the user is told about it.
 #include "options/table.h"
 
+#include "options/words.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -17,8 +19,9 @@ const cli_command_text cli_commands[CLI_COMMAND_COUNT] = {
 };
 
 const char *const cli_remarks[] = {
-    "Options come in any order, as --flag value or --flag=value. A switch also takes =off. The "
-    "name - is standard input or output.",
+    "Options come in any order, as --flag value or --flag=value. A switch is turned off by "
+    "--flag=off or --no-flag. Numbers in a list may have commas or spaces between them. The name - "
+    "is standard input or output.",
     "In the name of an output, {n} is the view's number, from 0000, and {model} is the scene's "
     "file name without its ending.",
     "The exit status is 0 when the work is done, with or without warnings; 1 when a file could not "
@@ -61,6 +64,52 @@ static const cli_choice isas[] = {
     {"best", GB_ISA_BEST}, {"scalar", GB_ISA_SCALAR}, {"sse2", GB_ISA_SSE2}, {"avx2", GB_ISA_AVX2},
     {"avx512", GB_ISA_AVX512}, {"neon", GB_ISA_NEON}, {0}};
 
+// What other tools call the same things.
+static const cli_choice other_formats[] = {
+    {"jpeg", GB_FORMAT_JPEG}, {"numpy", GB_FORMAT_NPY}, {".png", GB_FORMAT_PNG},
+    {".jpg", GB_FORMAT_JPEG}, {".jpeg", GB_FORMAT_JPEG}, {".bmp", GB_FORMAT_BMP},
+    {".tga", GB_FORMAT_TGA}, {".npy", GB_FORMAT_NPY}, {0}};
+static const cli_choice other_axes[] = {
+    {"cv", CLI_AXES_OPENCV}, {"colmap", CLI_AXES_OPENCV}, {"gl", CLI_AXES_OPENGL},
+    {"blender", CLI_AXES_OPENGL}, {"nerf", CLI_AXES_OPENGL}, {0}};
+static const cli_choice other_shadings[] = {
+    {"normal", GB_SHADING_NORMALS}, {"id", GB_SHADING_IDS}, {"albedo", GB_SHADING_UNLIT},
+    {"ambient-occlusion", GB_SHADING_AO}, {0}};
+#define OPAQUE(rgb) ((rgb) - 0x1000000)
+static const cli_choice other_colors[] = { // as in CSS
+    {"none", 0}, {"gray", OPAQUE(0x808080)}, {"grey", OPAQUE(0x808080)},
+    {"lightgray", OPAQUE(0xd3d3d3)}, {"lightgrey", OPAQUE(0xd3d3d3)},
+    {"darkgray", OPAQUE(0xa9a9a9)}, {"darkgrey", OPAQUE(0xa9a9a9)}, {"silver", OPAQUE(0xc0c0c0)},
+    {"red", OPAQUE(0xff0000)}, {"green", OPAQUE(0x008000)}, {"blue", OPAQUE(0x0000ff)},
+    {"yellow", OPAQUE(0xffff00)}, {"cyan", OPAQUE(0x00ffff)}, {"aqua", OPAQUE(0x00ffff)},
+    {"magenta", OPAQUE(0xff00ff)}, {"fuchsia", OPAQUE(0xff00ff)}, {"lime", OPAQUE(0x00ff00)},
+    {"maroon", OPAQUE(0x800000)}, {"navy", OPAQUE(0x000080)}, {"olive", OPAQUE(0x808000)},
+    {"purple", OPAQUE(0x800080)}, {"teal", OPAQUE(0x008080)}, {"orange", OPAQUE(0xffa500)},
+    {"pink", OPAQUE(0xffc0cb)}, {"brown", OPAQUE(0xa52a2a)}, {"skyblue", OPAQUE(0x87ceeb)}, {0}};
+static const cli_choice other_up_axes[] = {
+    {"+x", 1}, {"+y", 2}, {"+z", 3}, {"x+", 1}, {"y+", 2}, {"z+", 3}, {"x-", -1}, {"y-", -2},
+    {"z-", -3}, {"x-up", 1}, {"y-up", 2}, {"z-up", 3}, {0}};
+static const cli_choice other_samples[] = {
+    {"0", 1}, {"1", 1}, {"1x", 1}, {"none", 1}, {"no", 1}, {"false", 1}, {"on", 4}, {"yes", 4},
+    {"true", 4}, {"4x", 4}, {"16x", 16}, {0}};
+static const cli_choice other_stages[] = {
+    {"none", 0}, {"frustum", GB_STAGE_FRUSTUM_CULL}, {"cone", GB_STAGE_CONE_CULL},
+    {"occlusion", GB_STAGE_OCCLUSION_CULL}, {"outcode", GB_STAGE_OUTCODE_CULL},
+    {"guardband", GB_STAGE_GUARD_BAND}, {"clipping", GB_STAGE_CLIP},
+    {"backface", GB_STAGE_BACKFACE_CULL}, {"small", GB_STAGE_SMALL_CULL}, {0}};
+static const cli_choice other_culls[] = {
+    {"off", GB_CULL_NONE}, {"backface", GB_CULL_BACK}, {"frontface", GB_CULL_FRONT}, {0}};
+static const cli_choice other_windings[] = {
+    {"counter-clockwise", GB_WINDING_CCW}, {"counterclockwise", GB_WINDING_CCW},
+    {"anticlockwise", GB_WINDING_CCW}, {"clockwise", GB_WINDING_CW}, {0}};
+static const cli_choice other_interpolations[] = {
+    {"smooth", GB_INTERPOLATION_PERSPECTIVE}, {"affine", GB_INTERPOLATION_LINEAR},
+    {"noperspective", GB_INTERPOLATION_LINEAR}, {0}};
+static const cli_choice other_isas[] = {
+    {"auto", GB_ISA_BEST}, {"native", GB_ISA_BEST}, {"avx-512", GB_ISA_AVX512}, {0}};
+static const cli_choice automatic[] = {{"auto", 0}, {0}};
+static const cli_choice endless[] = {{"auto", 0}, {"inf", 0}, {"infinity", 0}, {0}};
+
 static const cli_range positive = {0, INFINITY, true, "above 0"};
 static const cli_range not_negative = {0, INFINITY, false, "0 or more"};
 static const cli_range angle_of_view = {0, 180, true, "between 0 and 180"};
@@ -87,7 +136,7 @@ const cli_option cli_options[] = {
     {"--output", "FILE", "the picture: .png, .jpg, .bmp, .tga or .npy",
      RENDER, CLI_FILE, AT(outputs[CLI_COLOR]), .alias = "-o", .heading = "Outputs"},
     {"--format", "NAME", "the picture's format, whatever its name ends in",
-     RENDER, CLI_CHOICE, AT(format), .choices = formats},
+     RENDER, CLI_CHOICE, AT(format), .choices = formats, .synonyms = other_formats},
     {"--depth", "FILE", "distance along the view axis: float32 .npy, or 16-bit .png",
      RENDER, CLI_FILE, AT(outputs[CLI_DEPTH])},
     {"--depth-scale", "F", "what a depth .png holds for one world unit (default 1000)",
@@ -105,14 +154,14 @@ const cli_option cli_options[] = {
     {"--camera-json", "FILE", "the camera's matrices, in OpenCV's conventions",
      RENDER, CLI_FILE, AT(outputs[CLI_CAMERA_JSON])},
 
-    {"--size", "WxH", "pixels, up to 16384 a side (default 1280x720)",
+    {"--size", "WxH", "pixels, up to 16384 a side; one number gives a square (default 1280x720)",
      PER_VIEW, CLI_SIZE, AT(size), .range = &side, .heading = "Camera"},
     {"--eye", "X,Y,Z", "where the camera stands (default: where it frames the scene)",
      PER_VIEW, CLI_NUMBERS, AT(camera.eye), .count = 3},
     {"--target", "X,Y,Z", "the point that it looks at (default: the scene's middle)",
      PER_VIEW, CLI_NUMBERS, AT(camera.target), .count = 3},
     {"--up", "AXIS", "the up direction, as X,Y,Z or an axis (default y)",
-     PER_VIEW, CLI_AXIS, AT(camera.up), .choices = up_axes},
+     PER_VIEW, CLI_AXIS, AT(camera.up), .choices = up_axes, .synonyms = other_up_axes},
     {"--azimuth", "DEG", "frame the scene from this side: 0 is +z, or -y with --up z, and it "
                          "grows counter-clockwise from above (default 35)",
      PER_VIEW, CLI_NUMBERS, AT(camera.azimuth), .count = 1},
@@ -127,32 +176,34 @@ const cli_option cli_options[] = {
     {"--ortho-height", "H", "an orthographic camera that is H world units high",
      PER_VIEW, CLI_NUMBERS, AT(camera.ortho_height), .count = 1, .range = &positive},
     {"--near", "D", "the near plane's distance (default: before all of the scene)",
-     PER_VIEW, CLI_NUMBERS, AT(camera.near_distance), .count = 1},
+     PER_VIEW, CLI_NUMBERS, AT(camera.near_distance), .count = 1, .synonyms = automatic},
     {"--far", "D", "the far plane's distance (default: past all of the scene)",
-     PER_VIEW, CLI_NUMBERS, AT(camera.far_distance), .count = 1},
+     PER_VIEW, CLI_NUMBERS, AT(camera.far_distance), .count = 1, .synonyms = endless},
     {"--matrix", "M00,...,M33", "world to Direct3D's clip space, row by row, as the whole camera",
      PER_VIEW, CLI_NUMBERS, AT(matrix), .count = 16},
     {"--intrinsics", "FX,FY,CX,CY", "a pinhole camera, in pixels as OpenCV counts them",
-     PER_VIEW, CLI_NUMBERS, AT(camera.intrinsics), .count = 4},
-    {"--pose", "M00,...,M33", "camera to world, row by row",
-     PER_VIEW, CLI_NUMBERS, AT(camera.pose), .count = 16},
+     PER_VIEW, CLI_PINHOLE, AT(camera.intrinsics), .count = 4},
+    {"--pose", "M00,...,M33", "camera to world, row by row: 16 numbers, or the first 12",
+     PER_VIEW, CLI_POSE, AT(camera.pose), .count = 16},
     {"--pose-axes", "AXES", "whose camera axes the pose has (default opencv)",
-     PER_VIEW, CLI_CHOICE, AT(pose_axes), .choices = axes},
+     PER_VIEW, CLI_CHOICE, AT(pose_axes), .choices = axes, .synonyms = other_axes},
     {"--views", "FILE", "one view a line, written as camera, picture and pipeline options",
      HEADLESS | VIEW, CLI_FILE, AT(views)},
     {"--turntable", "N", "N views around the up axis, with one framing",
      HEADLESS | VIEW, CLI_INTEGER, AT(turntable), .range = &repeats},
 
     {"--shading", "MODE", "how surfaces are coloured (default studio)",
-     PER_VIEW, CLI_CHOICE, AT(frame.shading), .choices = shadings, .heading = "Picture"},
-    {"--background", "COLOR", "#RRGGBB, or a name (default: dark grey)",
-     PER_VIEW, CLI_RGBA, AT(frame.background), .choices = backgrounds},
+     PER_VIEW, CLI_CHOICE, AT(frame.shading), .choices = shadings,
+     .synonyms = other_shadings, .heading = "Picture"},
+    {"--background", "COLOR", "#RRGGBB, #RGB, R,G,B, or a name such as these (default: dark grey)",
+     PER_VIEW, CLI_RGBA, AT(frame.background), .choices = backgrounds, .synonyms = other_colors},
     {"--aa", "N", "samples for each pixel (default 4, but off for bench)",
-     PER_VIEW, CLI_CHOICE, AT(frame.samples), .choices = samples},
+     PER_VIEW, CLI_CHOICE, AT(frame.samples), .choices = samples, .synonyms = other_samples},
     {"--ao", NULL, "ambient occlusion",
      PER_VIEW, CLI_SWITCH, AT(frame.ambient_occlusion)},
     {"--ao-radius", "R", "how far it reaches, in world units (default: fitted to the scene)",
-     PER_VIEW, CLI_NUMBERS, AT(frame.ao_radius), .count = 1, .range = &positive},
+     PER_VIEW, CLI_NUMBERS, AT(frame.ao_radius), .count = 1, .range = &positive,
+     .synonyms = automatic},
     {"--edges", NULL, "draw the file's polygon edges over the surface",
      PER_VIEW, CLI_MODE, AT(frame.edges), .mode = GB_EDGES_OVER_SURFACE},
     {"--wireframe", NULL, "draw them alone",
@@ -163,22 +214,25 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_FLOAT, AT(frame.line_width), .range = &thickness},
 
     {"--disable", "STAGE,...", "switch stages off",
-     PER_VIEW, CLI_SET, AT(frame.disabled), .choices = stages, .heading = "Pipeline"},
+     PER_VIEW, CLI_SET, AT(frame.disabled), .choices = stages,
+     .synonyms = other_stages, .heading = "Pipeline"},
     {"--cull", "FACES", "drop triangles by their facing (default none)",
-     PER_VIEW, CLI_CHOICE, AT(frame.cull), .choices = culls},
+     PER_VIEW, CLI_CHOICE, AT(frame.cull), .choices = culls, .synonyms = other_culls},
     {"--front-face", "WINDING", "which faces are front faces (default ccw)",
-     PER_VIEW, CLI_CHOICE, AT(frame.front_face), .choices = windings},
+     PER_VIEW, CLI_CHOICE, AT(frame.front_face), .choices = windings, .synonyms = other_windings},
     {"--clipper", "KIND", "vector code, plain Sutherland-Hodgman, or no cutting (default simd)",
      PER_VIEW, CLI_CHOICE, AT(frame.clipper), .choices = clippers},
     {"--z-clip", "HOW", "near and far cut polygons, test samples or clamp (default geometry)",
      PER_VIEW, CLI_CHOICE, AT(frame.z_clip), .choices = z_clips},
     {"--guard-band", "PX", "how far past the viewport a triangle may reach uncut (default: as far "
                            "as is exact)",
-     PER_VIEW, CLI_NUMBERS, AT(frame.guard_band), .count = 1, .range = &not_negative},
+     PER_VIEW, CLI_NUMBERS, AT(frame.guard_band), .count = 1, .range = &not_negative,
+     .synonyms = endless},
     {"--subpixel-bits", "N", "the snapping grid, 0 to 8 (default 8)",
      PER_VIEW, CLI_INTEGER, AT(frame.subpixel_bits), .range = &bits},
     {"--interpolation", "HOW", "of colours and texture coordinates (default perspective)",
-     PER_VIEW, CLI_CHOICE, AT(frame.interpolation), .choices = interpolations},
+     PER_VIEW, CLI_CHOICE, AT(frame.interpolation), .choices = interpolations,
+     .synonyms = other_interpolations},
     {"--clip-plane", "A,B,C,D", "keep Ax + By + Cz + D >= 0, in world space; up to 8 times",
      PER_VIEW, CLI_PLANE, AT(frame.clip_planes), COUNTED_BY(frame.clip_plane_count)},
     {"--cull-plane", "A,B,C,D", "drop primitives wholly on its negative side; up to 8 times",
@@ -192,9 +246,9 @@ const cli_option cli_options[] = {
     {"--trace-face", "N", "print that face's way through every stage",
      PER_VIEW, CLI_INTEGER, AT(trace_face), .range = &ordinal},
     {"--isa", "NAME", "the instruction set; each gives the same bytes (default best)",
-     LOADING, CLI_CHOICE, AT(renderer.isa), .choices = isas},
+     LOADING, CLI_CHOICE, AT(renderer.isa), .choices = isas, .synonyms = other_isas},
     {"--threads", "N", "any number gives the same bytes (default: the CPUs that may be used)",
-     LOADING, CLI_INTEGER, AT(renderer.threads), .range = &threads},
+     LOADING, CLI_INTEGER, AT(renderer.threads), .range = &threads, .synonyms = automatic},
 
     {"--shard", "K/N", "render every Nth pair of scene and view, from the Kth, counting from 0",
      RENDER, CLI_SHARD, AT(shard), .range = &ordinal, .heading = "Batches"},
@@ -238,15 +292,29 @@ const cli_option cli_options[] = {
 
 const size_t cli_option_count = sizeof cli_options / sizeof *cli_options - 1;
 _Static_assert(sizeof cli_options / sizeof *cli_options <= CLI_MAX_OPTIONS, "settings.given");
+_Static_assert(sizeof(gb_shading) == sizeof(int), "a choice's value is copied into its enum");
 
-static bool is_spelled(const char *known, const char *name, size_t length) {
-    return known && strlen(known) == length && !memcmp(known, name, length);
+void cli_settings_defaults(cli_settings *settings) {
+    *settings = (cli_settings){.size = {1280, 720},
+                               .observer = {NAN, NAN, NAN},
+                               .observer_target = {NAN, NAN, NAN},
+                               .trace_face = -1,
+                               .depth_scale = 1000,
+                               .shard = {0, 1},
+                               .rounds = 5};
+    for (int i = 0; i < 16; i++) settings->matrix[i] = NAN;
+    gb_camera_defaults(&settings->camera, sizeof settings->camera);
+    gb_frame_defaults(&settings->frame, sizeof settings->frame);
+    gb_renderer_desc_defaults(&settings->renderer, sizeof settings->renderer);
+    gb_load_options_defaults(&settings->load, sizeof settings->load);
 }
 
 const cli_option *cli_find_option(const char *name, size_t length) {
-    for (const cli_option *option = cli_options; option->name; option++)
-        if (is_spelled(option->name, name, length) || is_spelled(option->alias, name, length))
-            return option;
+    for (const cli_option *option = cli_options; option->name; option++) {
+        const char *alias = option->alias;
+        if (cli_is_word(option->name, name, length)) return option;
+        if (alias && strlen(alias) == length && !memcmp(alias, name, length)) return option;
+    }
     return NULL;
 }
 

@@ -15,9 +15,11 @@ typedef enum cli_kind {
     CLI_LIMIT,   // 64 bits
     CLI_FLOAT,
     CLI_NUMBERS, // `count` doubles
+    CLI_POSE,    // 16 doubles, whose last row may be left out
+    CLI_PINHOLE, // 4 doubles, or the 3x3 matrix that holds them
     CLI_PLANE,   // one more gb_plane; the field at `counter` says how many there are
     CLI_AXIS,    // three doubles, or an axis by name
-    CLI_SIZE,    // WxH
+    CLI_SIZE,    // WxH, or one side of a square
     CLI_SHARD,   // K/N
     CLI_RGBA,    // four bytes
     CLI_FILE,
@@ -45,6 +47,8 @@ typedef struct cli_option {
     const char *heading; // set on the first option of a group
     const char *alias;
     const cli_choice *choices;
+    // Further words, which no list shows. In the place of a number, each stands for the default.
+    const cli_choice *synonyms;
     const cli_range *range; // NULL: any finite number
     size_t count, counter;
     int mode;
@@ -53,7 +57,8 @@ typedef struct cli_option {
 extern const cli_option cli_options[]; // and one more, with a NULL name
 extern const size_t cli_option_count;
 
-// By its name or alias, which is the first `length` bytes of `name`. NULL where there is none.
+// By its name or alias, which is the first `length` bytes of `name`. A name may be in any letter
+// case, and have _ for -. NULL where there is none.
 const cli_option *cli_find_option(const char *name, size_t length);
 
 static inline bool cli_option_serves(const cli_option *option, cli_command command) {

@@ -9,6 +9,13 @@
 gb_status cli_read_value(const cli_option *option, const char *text, bool again,
                          cli_settings *settings, gb_error *error);
 
+// How many numbers the option's list usually has, and at most. Both are 0 where it takes no list.
+typedef struct cli_span {
+    int usual, most;
+} cli_span;
+
+cli_span cli_numbers_wanted(const cli_option *option);
+
 // The option's help, with the words that it takes before the default that closes it.
 void cli_describe_option(const cli_option *option, char *text, size_t size);
 

@@ -1,12 +1,14 @@
 // A views file is kept as its words, and a line is read again whenever its view is wanted, so that
 // a million views take the memory of their text.
 #include "options/line.h"
+#include "os/reading.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_FILE = 1 << 30 };
+enum { FIRST_READ_BYTES = 1 << 16, LARGEST_FILE = 1 << 30 };
 
 typedef struct view_line {
     const char *words; // each ends with a NUL
@@ -41,11 +43,15 @@ static size_t decode(const uint8_t *bytes, size_t length, char *text) {
     return used;
 }
 
-// `#` starts a comment, but for the one that starts a colour.
+static bool takes_color(const char *name, size_t length) {
+    const cli_option *option = cli_find_option(name, length);
+    return option && option->kind == CLI_RGBA;
+}
+
+// `#` starts a comment, but for the one that starts a colour. The word so far runs up to `end`.
 static bool starts_color(const char *previous, const char *word, const char *end) {
-    static const char joined[] = "--background=";
-    if (word == end) return previous && !strcmp(previous, "--background");
-    return (size_t)(end - word) == strlen(joined) && !memcmp(word, joined, strlen(joined));
+    if (word == end) return previous && takes_color(previous, strlen(previous));
+    return end[-1] == '=' && takes_color(word, (size_t)(end - 1 - word));
 }
 
 // Packs the line's words in place. Quotes hold a word together, as in a shell.
@@ -73,19 +79,27 @@ static view_line split_words(char *line) {
 
 // ---- From words to settings
 
+static const char *word_after(const char *word) { return word + strlen(word) + 1; }
+
+// Takes one option, with its value, off the front of the words.
+static gb_status read_option(cli_line *line, view_line *rest, gb_error *error) {
+    if (rest->words[0] != '-')
+        return cli_fail(error, GB_ERROR_ARGUMENT, "'%.400s' is not an option", rest->words);
+    const char *words[CLI_MOST_WORDS] = {rest->words};
+    size_t count = 1, used = 0;
+    for (; count < rest->count && count < CLI_MOST_WORDS; count++)
+        words[count] = word_after(words[count - 1]);
+    const gb_status status = cli_line_read(line, words, count, &used, error);
+    assert(used > 0 && used <= count);
+    *rest = (view_line){word_after(words[used - 1]), rest->count - used};
+    return status;
+}
+
 static gb_status read_line(view_line words, cli_settings *settings, gb_error *error) {
     cli_line line = {.settings = settings};
-    const char *word = words.words;
-    for (size_t i = 0; i < words.count; i++) {
-        const char *next = i + 1 < words.count ? word + strlen(word) + 1 : NULL;
-        if (word[0] != '-')
-            return cli_fail(error, GB_ERROR_ARGUMENT, "'%.400s' is not an option", word);
-        bool took_next = false;
-        const gb_status status = cli_line_read(&line, word, next, &took_next, error);
+    while (words.count) {
+        const gb_status status = read_option(&line, &words, error);
         if (status) return status;
-        i += took_next;
-        word = took_next && next ? next + strlen(next) + 1 : next;
-        if (!word) break;
     }
     const cli_option *misplaced = cli_line_misplaced(&line, CLI_IN_VIEWS_FILE);
     if (misplaced)
@@ -151,30 +165,36 @@ gb_status cli_views_parse(const cli_settings *settings, const char *name, const 
     return status;
 }
 
-// Returns 0 or an errno. The caller frees the bytes either way.
-static int read_all(FILE *file, char **bytes, size_t *length) {
-    for (size_t capacity = 1 << 16; capacity <= LARGEST_FILE; capacity *= 2) {
+// A NULL path is standard input. It returns 0, or a failure for gb_cause_of. The caller frees the
+// bytes either way.
+static int read_all(const char *path, char **bytes, size_t *length) {
+    gb_file file;
+    int failure = gb_file_open_model(&file, path, NULL);
+    if (failure) return failure;
+    for (size_t capacity = FIRST_READ_BYTES; !failure; capacity *= 2) {
         char *grown = realloc(*bytes, capacity);
-        if (!grown) return ENOMEM;
-        *bytes = grown;
-        *length += fread(grown + *length, 1, capacity - *length, file);
-        if (*length < capacity) return ferror(file) ? errno : 0;
+        size_t got = 0;
+        if (grown) *bytes = grown;
+        failure = grown ? gb_file_read(&file, grown + *length, capacity - *length, &got) : ENOMEM;
+        *length += got;
+        if (*length < capacity) break;
+        if (capacity >= LARGEST_FILE) failure = EFBIG;
     }
-    return EFBIG;
+    gb_file_close(&file);
+    return failure;
 }
 
 gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error) {
     if (!settings->views) return create(settings, views, error);
-    const bool is_input = !strcmp(settings->views, "-");
-    const char *name = is_input ? "standard input" : settings->views;
-    FILE *file = is_input ? stdin : fopen(name, "rb");
+    const char *path = strcmp(settings->views, "-") ? settings->views : NULL;
+    const char *name = path ? path : "standard input";
     char *bytes = NULL;
     size_t length = 0;
-    const int cause = file ? read_all(file, &bytes, &length) : errno;
-    if (file && !is_input) (void)fclose(file);
+    const int failure = read_all(path, &bytes, &length);
     gb_status status = GB_ERROR_FILE;
-    if (cause || !bytes)
-        cli_set_error(error, status, "%s: cannot read the views: %s", name, strerror(cause));
+    if (failure)
+        cli_set_error(error, status, "%s: cannot read the views: %s", name,
+                      gb_cause_of(failure).text);
     else
         status = cli_views_parse(settings, name, bytes, length, views, error);
     free(bytes);
@@ -190,6 +210,7 @@ size_t cli_views_count(const cli_views *views) {
 }
 
 cli_settings cli_views_get(const cli_views *views, size_t index) {
+    assert(index < cli_views_count(views));
     cli_settings settings = views->base;
     const size_t turns = turns_of(views);
     gb_error unused; // the line was checked when the file was read

@@ -9,7 +9,14 @@ if(GUARDBAND_IO)
 endif()
 
 # What writing files needs.
+if(GUARDBAND_IO)
+  target_sources(guardband_io PRIVATE cause.c reading.c writing.c)
+endif()
 
-# What the command needs.
+# What the command needs. It belongs to programs, and is in none of the installed libraries.
+if(GUARDBAND_IO)
+  add_library(guardband_program STATIC console.c places.c process.c)
+  target_link_libraries(guardband_program PUBLIC guardband_io)
+endif()
 
 # What the viewer needs.

@@ -28,6 +28,11 @@ typedef pthread_t gb_thread;
 bool gb_thread_start(gb_thread *thread, void *(*run)(void *), void *argument);
 void gb_thread_join(gb_thread thread);
 
+// Runs a function once, however many threads come for it. Each goes on only when it has run.
+typedef pthread_once_t gb_once;
+#define GB_ONCE_INIT PTHREAD_ONCE_INIT
+static inline void gb_run_once(gb_once *once, void (*run)(void)) { (void)pthread_once(once, run); }
+
 // A lock and a condition to sleep on.
 typedef struct gb_monitor {
     pthread_mutex_t mutex;

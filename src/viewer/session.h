@@ -5,7 +5,7 @@
 
 #include "control/navigator.h"
 #include "control/section.h"
-#include "options/options.h"
+#include "options/program.h"
 
 typedef struct session {
     gb_renderer *renderer;

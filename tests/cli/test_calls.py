@@ -103,6 +103,12 @@ class Calls(CommandTest):
         self.refused("render cube.obj -o a.png --max-triangles 11", "cube.obj", status=1)
         self.guardband("info cube.obj --max-triangles 12 --max-file-bytes 1K")
 
+    @unittest.skipUnless(shutil.which("nm"), "nm is not installed")
+    def test_the_settings_library_neither_prints_nor_exits(self):
+        needed = subprocess.check_output(["nm", "-u", BUILD / "src/options/libguardband_settings.a"], text=True)
+        self.assertIn("gb_camera_resolve", needed)
+        self.assertNotRegex(needed, r"(?m) _*(std(out|err)|v?f?printf(_chk)?|f?puts|perror|exit|gb_(console|process)\w*)$")
+
     def test_view_hands_its_words_to_the_program_beside_it(self):
         command = shutil.copy(GUARDBAND, "guardband")
         alone = subprocess.run([f"./{command}", "cube.obj"], capture_output=True, text=True, env={"PATH": "."})

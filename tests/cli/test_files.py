@@ -36,7 +36,7 @@ class Files(CommandTest):
         self.refused(f"{RENDER} --depth depth.npy", "depth.npy", "too large", status=1,
                      preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (8000, 8000)))
         os.mkdir("folder.png")
-        self.refused(f"{RENDER} -o folder.png", "folder.png", "directory", status=1)
+        self.refused(f"{RENDER} -o folder.png", "folder.png", "is a folder", status=1)
         self.refused(f"{RENDER} -o cube.obj/a.png", "cube.obj/a.png", status=1)
         for line in (f"{RENDER} -o -", "info cube.obj"):
             with open("/dev/full", "wb") as full:

@@ -50,7 +50,7 @@ class Views(CommandTest):
         self.refused(f"{RENDER} --views empty -o a.png", "empty", "no view")
         self.refused(f"{RENDER} --views binary -o a.png", "binary", "not a text")
         self.refused(f"{RENDER} --views missing -o a.png", "missing", status=1)
-        self.refused(f"{RENDER} --views . -o a.png", "directory", status=1)
+        self.refused(f"{RENDER} --views . -o a.png", "is a folder", status=1)
 
     def test_a_turntable_turns_each_view_about_its_target(self):
         Path("views").write_text("--eye 1,2,5 --target 1,0,0\n--eye 0,-4,1 --target 0,0,0 --up z\n")

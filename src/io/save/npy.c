@@ -1,6 +1,8 @@
 // NumPy's array format, version 1.0: a line that describes the array, then its bytes as they are.
 #include "io/save/encoders.h"
 
+#include <assert.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { HEADER_BYTES = 128, PREAMBLE_BYTES = 10 }; // the data must start at a multiple of 64
@@ -18,6 +20,7 @@ void gb_encode_npy(gb_whole_file *file, const gb_raster *raster) {
         header + PREAMBLE_BYTES, HEADER_BYTES - PREAMBLE_BYTES,
         "{'descr': '%c%c%u', 'fortran_order': False, 'shape': (%u, %u%s), }", order,
         layout->numpy_kind, layout->channel_bytes, raster->height, raster->width, channels);
+    assert(length > 0 && length < HEADER_BYTES - PREAMBLE_BYTES);
     memset(header + PREAMBLE_BYTES + length, ' ', (size_t)(HEADER_BYTES - PREAMBLE_BYTES - length));
     header[HEADER_BYTES - 1] = '\n';
 

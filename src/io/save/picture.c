@@ -3,13 +3,16 @@
 #include "io/save/encoders.h"
 
 #include "base/memory.h"
+#include "os/os.h"
 
+#include <assert.h>
 #include <errno.h>
-#include <pthread.h>
+#include <limits.h>
 #include <setjmp.h>
 #include <string.h>
 
 enum { PNG_FILTER_UP = 2, QUICKEST_STB_LEVEL = 5, JPEG_QUALITY = 92 };
+_Static_assert((4LL * GB_MAX_IMAGE_SIDE + 1) * GB_MAX_IMAGE_SIDE < INT_MAX, "stb counts in ints");
 
 // ---- stb's memory. Its hooks take no context, and its own compressor cannot survive a failure,
 // so its blocks are kept in a ring for each thread, and a failure jumps out of it.
@@ -36,6 +39,7 @@ static void *resize_block(void *bytes, size_t size) {
 }
 
 static void release_block(void *bytes) {
+    assert(bytes);
     block *old = (block *)bytes - 1;
     old->previous->next = old->next;
     old->next->previous = old->previous;
@@ -72,7 +76,7 @@ static unsigned char *compress(const unsigned char *bytes, int length, int *resu
 #define STBIW_MALLOC(size) resize_block(NULL, (size_t)(size))
 #define STBIW_REALLOC(bytes, size) resize_block(bytes, (size_t)(size))
 #define STBIW_FREE(bytes) release_block(bytes)
-#define STBIW_ASSERT(condition) ((void)0)
+#define STBIW_ASSERT(condition) assert(condition)
 #define STB_IMAGE_WRITE_STATIC
 #define STB_IMAGE_WRITE_IMPLEMENTATION
 #include <stb_image_write.h>
@@ -134,8 +138,11 @@ static bool try_to_encode(gb_whole_file *file, const gb_raster *raster, gb_file_
 
 void gb_encode_picture(gb_whole_file *file, const gb_raster *raster, gb_file_format format,
                        const gb_allocator *allocator) {
-    static pthread_once_t configured = PTHREAD_ONCE_INIT;
-    (void)pthread_once(&configured, configure_stb);
+    assert(!current && format != GB_FORMAT_BY_NAME && format != GB_FORMAT_NPY);
+    assert(raster->layout.channel_bytes == 1 ||
+           (format == GB_FORMAT_PNG && raster->layout.channels == 1));
+    static gb_once configured = GB_ONCE_INIT;
+    gb_run_once(&configured, configure_stb);
     encoding state = {.allocator = allocator, .ring = {&state.ring, &state.ring}};
     current = &state;
     if (!try_to_encode(file, raster, format)) file->cause = ENOMEM;

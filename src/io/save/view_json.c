@@ -6,8 +6,9 @@
 
 #include <guardband/save.h>
 
-#include <locale.h>
+#include <assert.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,12 +16,22 @@ static void put_text(gb_whole_file *file, const char *text) {
     gb_whole_file_write(file, text, strlen(text));
 }
 
+// The C library writes the decimal mark of the host's locale, which may take several bytes.
+static void mend_decimal_point(char *number) {
+    char *mark = number + strspn(number, "-0123456789");
+    if (!*mark || *mark == 'e') return;
+    const char *fraction = mark + strcspn(mark, "0123456789");
+    *mark = '.';
+    memmove(mark + 1, fraction, strlen(fraction) + 1);
+}
+
 static void put_number(gb_whole_file *file, double number) {
-    char text[32] = "null";
+    char text[48] = "null";
     for (int digits = 15; digits <= 17 && isfinite(number); digits++) {
         (void)snprintf(text, sizeof text, "%.*g", digits, number == 0 ? 0 : number);
         if (strtod(text, NULL) == number) break;
     }
+    if (isfinite(number)) mend_decimal_point(text);
     put_text(file, text);
 }
 
@@ -46,6 +57,7 @@ static void put_matrix(gb_whole_file *file, const char *key, const double *matri
 
 static void put_view(gb_whole_file *file, const gb_view *view, uint32_t width, uint32_t height) {
     static const char *const projections[] = {"\"perspective\"", "\"orthographic\"", "\"matrix\""};
+    assert((size_t)view->projection < sizeof projections / sizeof *projections);
     put_text(file, "{\n  \"version\": 1");
     put_key(file, "projection");
     put_text(file, projections[view->projection]);
@@ -81,13 +93,8 @@ gb_status gb_save_view(const char *path, const gb_view *view, uint32_t width, ui
     if ((unsigned)known.projection > GB_PROJECTION_MATRIX)
         return gb_fail(error, GB_ERROR_ARGUMENT, "gb_view.projection is not a projection");
 
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!plain) return gb_out_of_memory(error);
-    locale_t host_locale = uselocale(plain);
     const gb_float_mode host_mode = gb_float_mode_enter();
     status = save(path, &known, width, height, error);
     gb_float_mode_leave(&host_mode);
-    (void)uselocale(host_locale);
-    freelocale(plain);
     return status;
 }

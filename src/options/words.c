@@ -1,17 +1,29 @@
-// Edit distance, where swapping two neighbours is one edit and letter case is none.
-#include "options/spelling.h"
+// Known words are ASCII, so they are compared without the locale.
+#include "options/words.h"
 
-#include <ctype.h>
-#include <stdbool.h>
+#include <assert.h>
 #include <string.h>
-#include <strings.h>
 
 enum { LONGEST = 32, SHORTEST_ABBREVIATION = 4 };
 
 static size_t least(size_t a, size_t b) { return a < b ? a : b; }
-static bool same(char a, char b) { return tolower((unsigned char)a) == tolower((unsigned char)b); }
+static int plain(char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c == '_' ? '-' : c; }
+static bool same(char a, char b) { return plain(a) == plain(b); }
 
+static bool starts_with(const char *known, const char *typed, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        if (!known[i] || !same(known[i], typed[i])) return false;
+    return true;
+}
+
+bool cli_is_word(const char *known, const char *typed, size_t length) {
+    return starts_with(known, typed, length) && !known[length];
+}
+
+// The fewest letters to add, drop, change or swap with a neighbour. edits[i][j] is that number for
+// the first i letters of `a` and the first j of `b`.
 static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
+    assert(a_length <= LONGEST && b_length <= LONGEST);
     size_t edits[LONGEST + 1][LONGEST + 1];
     for (size_t i = 0; i <= a_length; i++) edits[i][0] = i;
     for (size_t j = 0; j <= b_length; j++) edits[0][j] = j;
@@ -29,7 +41,7 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
 void cli_offer_spelling(cli_speller *speller, const char *known) {
     const size_t length = least(speller->length, LONGEST);
     size_t distance = edit_distance(speller->typed, length, known, least(strlen(known), LONGEST));
-    if (length >= SHORTEST_ABBREVIATION && !strncasecmp(speller->typed, known, length))
+    if (length >= SHORTEST_ABBREVIATION && starts_with(known, speller->typed, length))
         distance = least(distance, 1);
     if (speller->nearest && distance >= speller->distance) return;
     speller->nearest = known;
