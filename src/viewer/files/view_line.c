@@ -75,6 +75,8 @@ static void add_appearance(view_line *line, const gb_frame *frame) {
     const uint8_t *const color = frame->background;
     if (color[3] == 0)
         add(line, " --background transparent");
+    else if (color[3] < 255)
+        add(line, " --background=#%02x%02x%02x%02x", color[0], color[1], color[2], color[3]);
     else if (memcmp(color, usual.background, sizeof usual.background) != 0)
         add(line, " --background=#%02x%02x%02x", color[0], color[1], color[2]);
     if (frame->point_size != usual.point_size) add(line, " --point-size %.9g", frame->point_size);
