@@ -28,7 +28,7 @@ static bool is_empty(const void *buffer, size_t bytes, uint8_t nothing) {
 }
 
 static bool looks_empty(const gb_target *t) {
-    _Static_assert(GB_ID_NONE == -1, "each of its bytes is 0xff");
+    _Static_assert((uint32_t)GB_ID_NONE == UINT32_MAX, "each of its bytes is 0xff");
     const size_t count = (size_t)t->width * t->height;
     assert(count > 0 && !t->color_pitch);
     return (!t->color || is_uniform(t->color, count, 4)) && is_empty(t->mask, count, 0) &&
