@@ -7,7 +7,7 @@ enum { LARGEST_SIDE = 128 };
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const gb_span bytes = {(const char *)data, (const char *)data + size};
     gb_image_header header;
-    if (gb_image_read_header(NULL, bytes, &header) != GB_DECODED || header.width > LARGEST_SIDE ||
+    if (!gb_image_read_header(bytes, &header) || header.width > LARGEST_SIDE ||
         header.height > LARGEST_SIDE || !gb_image_could_fit(&header, size))
         return 0;
     gb_decoder decoder = {0};

@@ -81,8 +81,16 @@ void write_tga(const char *name, uint8_t red, uint8_t green, uint8_t blue) {
     scratch_write(name, file, sizeof file);
 }
 
-static void append_little_endian(text *to, size_t value, int bytes) {
+void append_little_endian(text *to, size_t value, int bytes) {
     for (int i = 0; i < bytes; i++) append(to, &(uint8_t){(uint8_t)(value >> 8 * i)}, 1);
+}
+
+uint32_t crc_of(const char *bytes, size_t count) {
+    uint32_t check = UINT32_MAX;
+    for (size_t i = 0; i < 8 * count; i++)
+        check =
+            check >> 1 ^ ((check ^ (uint32_t)(uint8_t)bytes[i / 8] >> i % 8) & 1 ? 0xedb88320 : 0);
+    return ~check;
 }
 
 void append_gzip(text *to, const char *bytes, size_t count, size_t block) {
@@ -95,11 +103,7 @@ void append_gzip(text *to, const char *bytes, size_t count, size_t block) {
         append_little_endian(to, ~length, 2);
         append(to, bytes + at, length);
     }
-    uint32_t check = UINT32_MAX;
-    for (size_t i = 0; i < 8 * count; i++)
-        check =
-            check >> 1 ^ ((check ^ (uint32_t)(uint8_t)bytes[i / 8] >> i % 8) & 1 ? 0xedb88320 : 0);
-    append_little_endian(to, ~check, 4);
+    append_little_endian(to, crc_of(bytes, count), 4);
     append_little_endian(to, count, 4);
 }
 

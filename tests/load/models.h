@@ -33,10 +33,13 @@ typedef struct text {
 text *new_text(void);
 void print(text *to, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void append(text *to, const void *bytes, size_t count);
+void append_little_endian(text *to, size_t value, int bytes);
 text *replaced(const char *original, const char *old, const char *with);
 
 // Of one colour.
 void write_tga(const char *name, uint8_t red, uint8_t green, uint8_t blue);
+// As gzip and PNG have it.
+uint32_t crc_of(const char *bytes, size_t count);
 // One member, of stored blocks of at most `block` bytes.
 void append_gzip(text *to, const char *bytes, size_t count, size_t block);
 

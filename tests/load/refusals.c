@@ -1,6 +1,7 @@
 // Other formats, limits, wrong calls, cancelling, and running out of memory or of file.
 #include "load/models.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -35,6 +36,17 @@ static void other_formats_are_named(void **state) {
     assert_refused("model.obj", GB_ERROR_FORMAT, "a binary STL file");
     assert_refused(".", GB_ERROR_FILE, "it is a folder");
     assert_refused("gone.obj", GB_ERROR_FILE, "gone.obj: cannot be opened: No such file");
+}
+
+static void a_failure_keeps_the_cause_that_the_system_gives(void **state) {
+    (void)state;
+    scratch_write_text("file", "");
+    assert_int_equal(symlink("loop", "loop"), 0);
+    assert_refused("gone", GB_ERROR_FILE, strerror(ENOENT));
+    assert_refused("file/model.obj", GB_ERROR_FILE, strerror(ENOTDIR));
+    assert_refused("loop", GB_ERROR_FILE, strerror(ELOOP));
+    const gb_scene *scene = load_with_mtl("newmtl a\nmap_Kd gone.png\n");
+    assert_contains(find_note(scene, "missing-texture")->message, strerror(ENOENT));
 }
 
 static void a_download_padded_with_zeros_shows_what_it_has(void **state) {
@@ -235,6 +247,7 @@ static void progress_rises_and_may_cancel_at_any_call(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         load_test(other_formats_are_named),
+        load_test(a_failure_keeps_the_cause_that_the_system_gives),
         load_test(a_download_padded_with_zeros_shows_what_it_has),
         load_test(each_limit_is_exact),
         load_test(limits_hold_past_a_chunk_and_through_gzip),

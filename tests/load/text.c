@@ -125,6 +125,42 @@ static void gzip_is_told_by_content(void **state) {
     assert_twin(expected, obj, mtl);
 }
 
+static void gzip_members_may_have_padding_between_them(void **state) {
+    (void)state;
+    static const char zeros[200000];
+    const uint64_t expected = clean_digest();
+    text *mtl = new_text(), *first = new_text();
+    print(mtl, "%s", clean_mtl);
+    append_gzip(first, clean_obj, 30, 1000);
+    // Around 64 KiB, the second member's signature is split between two reads.
+    const size_t lengths[] = {1, 512, 65535 - first->count, 65536 - first->count, sizeof zeros};
+    for (size_t i = 0; i < COUNT_OF(lengths); i++) {
+        text *obj = new_text();
+        append(obj, first->bytes, first->count);
+        append(obj, zeros, lengths[i]);
+        append_gzip(obj, clean_obj + 30, strlen(clean_obj) - 30, 1000);
+        print(obj, "\r\n");
+        assert_twin(expected, obj, mtl);
+    }
+}
+
+static void nothing_in_a_gzip_file_is_dropped_in_silence(void **state) {
+    (void)state;
+    static const char obj[] = TRIANGLE "f 1 2 3\n";
+    const char *const tails[] = {"f 3 2 1\n", "\x1f", "\x1f\x8b", "\x1fno gzip at all"};
+    for (size_t i = 0; i < 2 * COUNT_OF(tails); i++) {
+        text *packed = new_text();
+        append_gzip(packed, obj, strlen(obj), 1000);
+        append(packed, "\0\0\0", i % 2 * 3);
+        print(packed, "%s", tails[i / 2]);
+        assert_note(load_bytes(packed->bytes, packed->count), "cut-short", 4, 1);
+    }
+    text *changed = new_text();
+    append_gzip(changed, obj, strlen(obj), 1000);
+    changed->bytes[changed->count - 8 - strlen(obj) + 2] = '7'; // the first coordinate
+    assert_note(load_bytes(changed->bytes, changed->count), "cut-short", 4, 1);
+}
+
 static void a_cut_gzip_stream_shows_what_it_has(void **state) {
     (void)state;
     text *obj = new_text(), *packed = new_text();
@@ -175,6 +211,8 @@ int main(void) {
         load_test(names_become_utf8),
         load_test(a_chunk_may_end_at_any_byte),
         load_test(gzip_is_told_by_content),
+        load_test(gzip_members_may_have_padding_between_them),
+        load_test(nothing_in_a_gzip_file_is_dropped_in_silence),
         load_test(a_cut_gzip_stream_shows_what_it_has),
         load_test(a_dash_is_standard_input),
         load_test(odd_statements_are_counted_by_kind),

@@ -1,17 +1,7 @@
-// gzip without zlib, through the inflater that stb_image has for PNG. It cannot stream, so the text
-// is held whole, and is at most 1 GiB.
+// gzip without zlib, through gb_inflate. That cannot stream, so the text is held whole, and is at
+// most 1 GiB.
+#include "io/file/inflate.h"
 #include "io/file/source.h"
-
-#define STBI_ONLY_ZLIB
-#define STBI_SUPPORT_ZLIB
-#define STBI_ASSERT(condition) ((void)0) // the inflater reports damage as an error
-#define STBI_NO_STDIO
-#define STBI_NO_LINEAR
-#define STBI_NO_FAILURE_STRINGS
-#define STB_IMAGE_STATIC
-#define STB_IMAGE_IMPLEMENTATION
-#pragma GCC diagnostic ignored "-Wunused-function" // gcc reports it even in a system header
-#include <stb_image.h>
 
 struct gb_gunzip {
     gb_chars text;
@@ -19,25 +9,6 @@ struct gb_gunzip {
 };
 
 enum { STEP_BYTES = 1 << 17, MOST_BYTES = 1 << 30, TRAILER_BYTES = 8 };
-
-typedef struct inflated {
-    size_t read, written;
-    bool complete, needs_room;
-} inflated;
-
-// stb's public functions tell neither how far they read nor what came before a fault.
-static inflated inflate_raw(gb_span stream, char *to, size_t room) {
-    enum { LONGEST_COPY = 65535 }; // of a stored block
-    assert(room <= MOST_BYTES);
-    stbi__zbuf state = {.zbuffer = (stbi_uc *)stream.begin, .zbuffer_end = (stbi_uc *)stream.end};
-    inflated result = {.complete = stbi__do_zlib(&state, to, (int)room, 0, 0)};
-    const size_t taken = (size_t)((const char *)state.zbuffer - stream.begin);
-    result.read = taken - gb_smaller(taken, (size_t)state.num_bits / 8);
-    // After a fault this leaves out the deflate block that it is in.
-    result.written = (size_t)(state.zout - to);
-    result.needs_room = !result.complete && room - result.written <= LONGEST_COPY;
-    return result;
-}
 
 static bool read_whole(gb_source *source, gb_chars *stored) {
     for (size_t got = STEP_BYTES; got == STEP_BYTES; stored->count += got)
@@ -47,9 +18,7 @@ static bool read_whole(gb_source *source, gb_chars *stored) {
     return true;
 }
 
-static void skip(gb_span *bytes, size_t count) {
-    bytes->begin += gb_smaller(count, gb_span_length(*bytes));
-}
+static void skip(gb_span *bytes, size_t count) { (void)gb_take_bytes(bytes, count); }
 
 static void skip_string(gb_span *bytes) {
     const char *zero = memchr(bytes->begin, 0, gb_span_length(*bytes));
@@ -57,10 +26,7 @@ static void skip_string(gb_span *bytes) {
 }
 
 static size_t little_endian(gb_span bytes, size_t count) {
-    size_t value = 0;
-    for (size_t i = gb_smaller(count, gb_span_length(bytes)); i-- > 0;)
-        value = value << 8 | (uint8_t)bytes.begin[i];
-    return value;
+    return gb_little_endian(bytes.begin, gb_smaller(count, gb_span_length(bytes)));
 }
 
 // RFC 1952, section 2.3.
@@ -90,12 +56,15 @@ static bool inflate_member(gb_source *source, gb_span *bytes) {
         room = gb_smaller(room, most - text->count);
         if (!gb_array_reserve(source->loader->allocator, text, text->count + room + 1))
             return false;
-        const inflated result = inflate_raw(*bytes, text->items + text->count, room);
+        const gb_inflated result = gb_inflate(*bytes, text->items + text->count, room);
         if (result.needs_room && room == most - text->count) return fail_too_large(source);
         if (result.needs_room) continue;
+        const gb_span member = {text->items + text->count,
+                                text->items + text->count + result.written};
         text->count += result.written;
         skip(bytes, result.read);
-        source->damaged = !result.complete || gb_span_length(*bytes) < TRAILER_BYTES;
+        source->damaged = !result.complete || gb_span_length(*bytes) < TRAILER_BYTES ||
+                          little_endian(*bytes, 4) != gb_crc32(member);
         skip(bytes, TRAILER_BYTES);
         return true;
     }
@@ -107,8 +76,11 @@ bool gb_gunzip_open(gb_source *source) {
     gb_chars stored = {0};
     bool ok = source->gunzip && read_whole(source, &stored);
     gb_span bytes = gb_span_of_chars(&stored);
-    while (ok && !source->damaged && gb_span_starts_with(bytes, "\x1f\x8b"))
+    while (ok && !source->damaged && gb_span_starts_with(bytes, "\x1f\x8b")) {
         ok = inflate_member(source, &bytes);
+        while (!gb_span_is_empty(bytes) && gb_is_gzip_padding((uint8_t)*bytes.begin)) bytes.begin++;
+    }
+    source->damaged |= !gb_span_is_empty(bytes);
     gb_array_release(allocator, &stored);
     return ok;
 }

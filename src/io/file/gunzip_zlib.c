@@ -1,6 +1,7 @@
 // gzip through zlib, as a stream: the text is never held whole.
 #include "io/file/source.h"
 
+#include <limits.h>
 #include <zlib.h>
 
 struct gb_gunzip {
@@ -38,14 +39,17 @@ static bool refill(gb_source *source) {
     return true;
 }
 
-// A file may be several gzip members in a row, and padding may follow the last.
+// A file may be several gzip members in a row, with padding after any of them. Whatever else
+// follows one fails as the header of the next.
 static bool inflate_some(gb_source *source) {
     gb_gunzip *gunzip = source->gunzip;
     z_stream *stream = &gunzip->stream;
     if (!stream->avail_in && !refill(source)) return false;
     if (gunzip->between_members) {
-        gunzip->ended = !stream->avail_in || *stream->next_in != 0x1f;
-        if (gunzip->ended) return true;
+        gunzip->ended = !stream->avail_in;
+        for (; stream->avail_in && gb_is_gzip_padding(*stream->next_in); stream->avail_in--)
+            stream->next_in++;
+        if (!stream->avail_in) return true;
         (void)inflateReset(stream);
     }
     const int result = inflate(stream, Z_NO_FLUSH);
@@ -56,10 +60,12 @@ static bool inflate_some(gb_source *source) {
 
 bool gb_gunzip_read(gb_source *source, char *to, size_t capacity, size_t *got) {
     z_stream *stream = &source->gunzip->stream;
-    stream->next_out = (Bytef *)to;
-    stream->avail_out = (uInt)capacity;
-    while (stream->avail_out && !source->gunzip->ended)
+    for (*got = 0; *got < capacity && !source->gunzip->ended;) {
+        const uInt room = (uInt)gb_smaller(capacity - *got, UINT_MAX);
+        stream->next_out = (Bytef *)to + *got;
+        stream->avail_out = room;
         if (!inflate_some(source)) return false;
-    *got = capacity - stream->avail_out;
+        *got += room - stream->avail_out;
+    }
     return true;
 }

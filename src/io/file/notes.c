@@ -20,6 +20,7 @@ static const char *const kind_names[GB_NOTE_KINDS] = {
     [GB_NOTE_INVISIBLE] = "invisible",
     [GB_NOTE_MISSING_TEXTURE] = "missing-texture",
     [GB_NOTE_BAD_TEXTURE] = "bad-texture",
+    [GB_NOTE_DAMAGED_TEXTURE] = "damaged-texture",
     [GB_NOTE_WIDE_TEXT] = "wide-text",
     [GB_NOTE_DECIMAL_COMMA] = "decimal-comma",
     [GB_NOTE_COLORS_TO_255] = "colors-to-255",
@@ -35,8 +36,10 @@ static const char *const kind_names[GB_NOTE_KINDS] = {
 
 void gb_notes_add(gb_notes *notes, gb_note_kind kind, gb_place place, uint64_t times,
                   const char *format, ...) {
+    assert(kind < GB_NOTE_KINDS && kind_names[kind]);
     gb_kept_note *kept = &notes->kinds[kind];
     if (times && !kept->note.count) {
+        assert(notes->count < GB_NOTE_KINDS);
         notes->order[notes->count++] = (uint8_t)kind;
         kept->file = gb_excerpt_of(gb_span_of(place.file));
         kept->note = (gb_note){.size = sizeof(gb_note),

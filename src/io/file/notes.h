@@ -22,6 +22,7 @@ typedef enum gb_note_kind {
     GB_NOTE_INVISIBLE,
     GB_NOTE_MISSING_TEXTURE,
     GB_NOTE_BAD_TEXTURE,
+    GB_NOTE_DAMAGED_TEXTURE,
     // The rest are guesses that lose nothing.
     GB_NOTE_FIRST_GUESS,
     GB_NOTE_WIDE_TEXT = GB_NOTE_FIRST_GUESS,

@@ -1,5 +1,6 @@
 #include "io/file/sniff.h"
 
+#include "io/file/bytes.h"
 #include "io/file/unicode.h"
 #include "io/file/words.h"
 
@@ -77,8 +78,7 @@ const char *gb_sniff_format(gb_span start) {
 // It has no signature, but 80 bytes of anything, a count, and 50 bytes for each triangle.
 static bool is_binary_stl(gb_span start, uint64_t file_size) {
     if (gb_span_length(start) < 84) return false;
-    uint64_t triangles = 0;
-    for (int i = 83; i >= 80; i--) triangles = triangles << 8 | (uint8_t)start.begin[i];
+    const uint64_t triangles = gb_little_endian(start.begin + 80, 4);
     const uint64_t size = 84 + 50 * triangles;
     return triangles && triangles < 1U << 27 &&
            (size == file_size || size == gb_span_length(start));

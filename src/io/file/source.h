@@ -18,7 +18,7 @@ typedef struct gb_source {
     gb_gunzip *gunzip;
     gb_chars start; // the first bytes, after gunzip
     size_t start_taken;
-    bool damaged; // the gzip stream ended early or is corrupt
+    bool damaged; // the gzip stream ended early, is corrupt, or is followed by something else
 } gb_source;
 
 // Takes over the file. The source must be closed even after a failure.
@@ -37,6 +37,11 @@ bool gb_source_read(gb_source *source, char *to, size_t capacity, size_t *got);
 
 bool gb_source_read_stored(gb_source *source, char *to, size_t capacity, size_t *got);
 bool gb_source_fail_too_large(gb_source *source);
+
+// Tapes and block devices pad gzip members with zeros, and a text tool may add a line end.
+static inline bool gb_is_gzip_padding(uint8_t byte) {
+    return !byte || byte == '\n' || byte == '\r';
+}
 
 bool gb_gunzip_open(gb_source *source);
 bool gb_gunzip_read(gb_source *source, char *to, size_t capacity, size_t *got);

@@ -105,6 +105,7 @@ bool gb_text_finish(gb_text *text, uint64_t lines) {
     gb_loader *loader = text->source->loader;
     if (text->overlong) return gb_fail_long_line(loader, (gb_place){text->source->name, lines + 1});
     gb_notes_add(loader->notes, GB_NOTE_CUT_SHORT, (gb_place){text->source->name, lines},
-                 text->source->damaged, "the gzip stream is cut short or damaged");
+                 text->source->damaged,
+                 "the gzip stream is cut short, damaged or followed by other data");
     return true;
 }

@@ -1,6 +1,6 @@
 #include "io/image/image.h"
 
-#include "io/image/stb.h"
+#include "io/image/codecs.h"
 
 #include <stdlib.h>
 
@@ -10,70 +10,37 @@ gb_image_format gb_image_format_of(gb_span start) {
     return gb_span_starts_with(start, "BM") ? GB_BMP : GB_TGA;
 }
 
-// Its second byte says whether it has a palette. Nothing else may get to stb_image under that name:
-// it also takes a JPEG with padding in front, which would then go unchecked.
-static bool could_be_tga(gb_span start) {
-    return gb_span_length(start) > 1 && (uint8_t)start.begin[1] <= 1;
-}
+typedef struct codec {
+    bool (*read_size)(gb_span start, gb_image_header *header);
+    gb_decoding (*decode)(gb_decoder *decoder, gb_image *image);
+    uint32_t most_texels_a_byte;
+} codec;
 
-// stb_image refuses a huge PNG without saying how large it is, so that header is read here.
-gb_decoding gb_image_read_header(const gb_allocator *allocator, gb_span start,
-                                 gb_image_header *header) {
-    enum { TYPE_AT = 12, WIDTH_AT = 16, HEIGHT_AT = 20 };
+// Deflate gains at most 1032 to 1, on one bit a texel. JPEG spends a bit on each block of 64. Two
+// bytes are a run of up to 255 texels in a BMP, and of 128 in a TGA.
+static const codec codecs[] = {[GB_PNG] = {gb_png_read_size, gb_png_decode, 8 * 1032},
+                               [GB_JPEG] = {gb_jpeg_read_size, gb_jpeg_decode, 8 * 64},
+                               [GB_BMP] = {gb_bmp_read_size, gb_bmp_decode, 128},
+                               [GB_TGA] = {gb_tga_read_size, gb_tga_decode, 64}};
+
+bool gb_image_read_header(gb_span start, gb_image_header *header) {
     *header = (gb_image_header){.format = gb_image_format_of(start)};
-    if (header->format == GB_PNG && gb_span_length(start) >= HEIGHT_AT + 4 &&
-        memcmp(start.begin + TYPE_AT, "IHDR", 4) == 0) {
-        header->width = gb_big_endian_32(start.begin + WIDTH_AT);
-        header->height = gb_big_endian_32(start.begin + HEIGHT_AT);
-    } else if (header->format == GB_JPEG) {
-        if (!gb_jpeg_read_size(start, header)) return GB_UNDECODABLE;
-    } else if (header->format == GB_BMP || could_be_tga(start)) {
-        const gb_decoding result = gb_stb_read_size(allocator, start, header);
-        if (result != GB_DECODED) return result;
-    }
-    return header->width && header->height ? GB_DECODED : GB_UNDECODABLE;
+    return codecs[header->format].read_size(start, header) && header->width && header->height;
 }
 
 bool gb_image_could_fit(const gb_image_header *header, uint64_t file_bytes) {
-    // Deflate gains at most 1032 to 1, on one bit a texel. JPEG spends a bit on each block of 64.
-    static const uint32_t texels_a_byte[] = {
-        [GB_PNG] = 8 * 1032, [GB_JPEG] = 8 * 64, [GB_BMP] = 8, [GB_TGA] = 64};
-    return (uint64_t)header->width * header->height / texels_a_byte[header->format] <= file_bytes;
-}
-
-static gb_decoding decode_quickly(gb_decoder *decoder, gb_image_format format, gb_image *image) {
-    (void)decoder, (void)format, (void)image;
-#ifdef GB_HAVE_LIBDEFLATE
-    if (format == GB_PNG) return gb_png_decode(decoder, image);
-#endif
-#ifdef GB_HAVE_LIBJPEG
-    if (format == GB_JPEG) return gb_jpeg_decode(decoder, image);
-#endif
-    return GB_UNDECODABLE;
-}
-
-// Some programs pad a TGA's texels to 32 bits with zeros.
-static void repair_empty_alpha(const gb_image *image) {
-    const size_t bytes = image->pitch * image->height;
-    for (size_t at = 3; at < bytes; at += 4)
-        if (image->pixels[at]) return;
-    for (size_t at = 3; at < bytes; at += 4) image->pixels[at] = UINT8_MAX;
+    const uint64_t texels = (uint64_t)header->width * header->height;
+    return texels / codecs[header->format].most_texels_a_byte <= file_bytes;
 }
 
 gb_decoding gb_image_decode(gb_decoder *decoder, const gb_image_header *header, gb_image *image) {
+    assert(header->width <= GB_MAX_TEXTURE_SIDE && header->height <= GB_MAX_TEXTURE_SIDE);
     gb_image_header now;
-    gb_decoding result =
-        gb_image_read_header(decoder->allocator, gb_span_of_chars(&decoder->file), &now);
-    if (result != GB_DECODED) return result;
-    if (now.width != header->width || now.height != header->height) return GB_UNDECODABLE;
-    if (now.format == GB_JPEG && !gb_jpeg_is_sound(gb_span_of_chars(&decoder->file)))
+    if (!gb_image_read_header(gb_span_of_chars(&decoder->file), &now) ||
+        now.width != header->width || now.height != header->height)
         return GB_UNDECODABLE;
     *image = (gb_image){.width = now.width, .height = now.height};
-    result = decode_quickly(decoder, now.format, image);
-    if (result == GB_UNDECODABLE) result = gb_stb_decode(decoder, image);
-    if (result == GB_DECODED && now.format == GB_TGA && image->channels == 4)
-        repair_empty_alpha(image);
-    return result;
+    return codecs[now.format].decode(decoder, image);
 }
 
 gb_decoding gb_image_to_texture(const gb_image *image, const gb_allocator *allocator,
@@ -95,6 +62,8 @@ gb_decoding gb_image_to_texture(const gb_image *image, const gb_allocator *alloc
 void gb_decoder_release(gb_decoder *decoder) {
     gb_array_release(decoder->allocator, &decoder->file);
     gb_array_release(decoder->allocator, &decoder->packed);
+    gb_array_release(decoder->allocator, &decoder->rows);
+    gb_array_release(decoder->allocator, &decoder->palette);
     gb_array_release(decoder->allocator, &decoder->pixels);
 }
 

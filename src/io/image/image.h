@@ -1,5 +1,5 @@
-// Decoding PNG, JPEG, TGA and BMP, told apart by their content. stb_image reads them all; faster
-// libraries take the usual PNG and JPEG files where the build has them.
+// Decoding PNG, JPEG, TGA and BMP, told apart by their content, to a byte for each channel. A
+// header is read on its own first, so that a limit can be met before any memory is.
 #ifndef GB_IO_IMAGE_IMAGE_H
 #define GB_IO_IMAGE_IMAGE_H
 
@@ -18,20 +18,22 @@ typedef struct gb_image {
     uint8_t *pixels; // in the decoder, until it is used again. Row 0 on top
     uint32_t width, height, channels;
     size_t pitch;
+    const char *damage; // why some texels may be wrong, or NULL. Static text
 } gb_image;
 
 // One worker's memory, kept from image to image.
 typedef struct gb_decoder {
     const gb_allocator *allocator;
-    gb_chars file, packed, pixels;
+    gb_chars file;                          // the caller fills it
+    gb_chars packed, rows, palette, pixels; // the codecs' own
 } gb_decoder;
 
 typedef enum gb_decoding { GB_DECODED, GB_UNDECODABLE, GB_DECODING_OUT_OF_MEMORY } gb_decoding;
 
 // Whatever has none of the other signatures may be a TGA, which has no signature.
 gb_image_format gb_image_format_of(gb_span start);
-gb_decoding gb_image_read_header(const gb_allocator *allocator, gb_span start,
-                                 gb_image_header *header);
+// False if no image that can be decoded starts so. The format is set even then.
+bool gb_image_read_header(gb_span start, gb_image_header *header);
 // Whether a file of that size could hold so many texels, however well they compress.
 bool gb_image_could_fit(const gb_image_header *header, uint64_t file_bytes);
 // Decodes decoder->file, which must still have that header.
@@ -43,23 +45,5 @@ void gb_decoder_release(gb_decoder *decoder);
 // Whether its texels look like unit vectors that point mostly out of the surface.
 bool gb_image_is_normal_map(const gb_image *image);
 bool gb_image_is_grey(const gb_image *image);
-
-// ---- jpeg_segments.c
-
-bool gb_jpeg_read_size(gb_span start, gb_image_header *header);
-// Whether it is whole, and safe to give to any decoder.
-bool gb_jpeg_is_sound(gb_span file);
-
-// ---- png_libdeflate.c and jpeg_turbo.c. The image has its size already. What these call
-// undecodable is still given to stb_image.
-
-gb_decoding gb_png_decode(gb_decoder *decoder, gb_image *image);
-gb_decoding gb_jpeg_decode(gb_decoder *decoder, gb_image *image);
-
-static inline uint32_t gb_big_endian_32(const char *bytes) {
-    uint32_t value = 0;
-    for (int i = 0; i < 4; i++) value = value << 8 | (uint8_t)bytes[i];
-    return value;
-}
 
 #endif

@@ -31,10 +31,8 @@ static gb_decoding read_header(const gb_loader *loader, const gb_file *opened, g
         if (gb_file_read(opened, start->items + start->count, wanted - start->count, &got))
             return GB_UNDECODABLE;
         start->count += got;
-        const gb_decoding result =
-            gb_image_read_header(loader->allocator, gb_span_of_chars(start), &file->header);
-        if (result != GB_UNDECODABLE || file->header.format != GB_JPEG || start->count < wanted)
-            return result;
+        if (gb_image_read_header(gb_span_of_chars(start), &file->header)) return GB_DECODED;
+        if (file->header.format != GB_JPEG || start->count < wanted) return GB_UNDECODABLE;
     }
 }
 
@@ -172,6 +170,7 @@ static gb_decoding decode(const gb_loader *loader, gb_decoder *decoder, gb_textu
     gb_decoding result = read_whole(loader, file, &decoder->file);
     if (result == GB_DECODED) result = gb_image_decode(decoder, &file->header, &image);
     if (result == GB_DECODED) {
+        file->damage = image.damage;
         file->is_normal_map = gb_image_is_normal_map(&image);
         file->is_grey = gb_image_is_grey(&image);
         result = gb_image_to_texture(&image, loader->options.allocator, &file->texture);
@@ -216,6 +215,13 @@ static void note_fault(gb_loader *loader, const gb_texture_file *file) {
                  file->seems_to_be ? file->seems_to_be : "");
 }
 
+static void note_damage(gb_loader *loader, const gb_texture_file *file) {
+    const gb_place place = {gb_names_text(loader->files, file->referrer).begin, file->line};
+    gb_notes_add(loader->notes, GB_NOTE_DAMAGED_TEXTURE, place, 1,
+                 "the texture \"%s\" is damaged and may look wrong: %s",
+                 gb_excerpt_of(gb_names_text(loader->files, file->path)).text, file->damage);
+}
+
 bool gb_decode_textures(gb_loader *loader, gb_texture_files *files) {
     job self = {.loader = loader, .count = files->count};
     self.order = gb_allocate(loader->allocator, files->count, sizeof(gb_texture_file *));
@@ -224,7 +230,12 @@ bool gb_decode_textures(gb_loader *loader, gb_texture_files *files) {
     if (started) run(&self, files);
     gb_release(loader->allocator, self.order);
     gb_release(loader->allocator, self.decoders);
-    for (size_t i = 0; i < files->count; i++)
-        if (files->items[i].fault) note_fault(loader, &files->items[i]);
+    for (size_t i = 0; i < files->count; i++) {
+        const gb_texture_file *file = &files->items[i];
+        if (file->fault)
+            note_fault(loader, file);
+        else if (file->damage)
+            note_damage(loader, file);
+    }
     return started && !atomic_load(&self.stopped);
 }

@@ -13,6 +13,7 @@ typedef struct gb_texture_file {
     uint64_t bytes;
     gb_image_header header;
     const char *fault, *seems_to_be; // why it cannot be used. Static text
+    const char *damage;              // why it may look wrong, though it is used. Likewise
     gb_texture *texture;             // NULL after a fault
     bool is_normal_map, is_grey;
 } gb_texture_file;

@@ -1,0 +1,69 @@
+// What image.c asks of each format, and what the formats share.
+#ifndef GB_IO_IMAGE_CODECS_H
+#define GB_IO_IMAGE_CODECS_H
+
+#include "io/file/bytes.h"
+#include "io/image/image.h"
+
+// ---- The formats. A size is read from the first bytes of a file, and is false for a kind that
+// cannot be decoded. Decoding reads decoder->file into an image that has that size already.
+
+bool gb_png_read_size(gb_span start, gb_image_header *header);
+bool gb_jpeg_read_size(gb_span start, gb_image_header *header);
+bool gb_bmp_read_size(gb_span start, gb_image_header *header);
+bool gb_tga_read_size(gb_span start, gb_image_header *header);
+
+gb_decoding gb_png_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_jpeg_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_bmp_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_tga_decode(gb_decoder *decoder, gb_image *image);
+
+// For jpeg.c, which has checked the file's segments.
+gb_decoding gb_jpeg_decode_with_turbo(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_jpeg_decode_with_stb(gb_decoder *decoder, gb_image *image);
+
+// For png.c. Each row starts with its filter's number, and `zeros` is as long as the rest of one.
+// False for a filter that does not exist.
+bool gb_png_undo_filters(uint8_t *rows, size_t pitch, uint32_t height, size_t texel_bytes,
+                         const uint8_t *zeros);
+
+// ---- texels.c
+
+// For gb_image.damage.
+#define GB_CUT_SHORT "it is cut short"
+#define GB_CORRUPT "its compressed data is corrupt"
+
+enum { GB_ALPHA = 3, GB_PALETTE_ENTRY_BYTES = 4 };
+
+// The bits of a packed texel that hold one channel, and the byte that each value of them means.
+typedef struct gb_bit_field {
+    uint32_t shift, mask;
+    uint8_t levels[256];
+} gb_bit_field;
+
+// How a file stores a texel: as a little-endian number that indexes a palette or is cut into
+// fields. Where several share a byte, the first is in its high bits.
+typedef struct gb_packing {
+    uint32_t bits, channels;
+    const uint8_t *palette; // an entry for every value, or NULL
+    gb_bit_field fields[4];
+} gb_packing;
+
+gb_bit_field gb_bit_field_of(uint32_t mask);
+// Unpacks `count` texels. If `from` holds fewer, it is false and the rest are zeros.
+bool gb_unpack_texels(const gb_packing *packing, gb_span from, uint8_t *to, size_t count);
+
+// Gives the image its rows, with no gap between them. False where memory runs out.
+bool gb_image_allocate(gb_decoder *decoder, gb_image *image, uint32_t channels);
+
+// These do nothing to an image that lacks any of red, green, blue and alpha.
+bool gb_image_is_all_clear(const gb_image *image);
+void gb_image_make_opaque(const gb_image *image);
+void gb_image_divide_by_alpha(const gb_image *image);
+
+static inline uint8_t *gb_image_row(const gb_image *image, size_t y) {
+    assert(y < image->height);
+    return image->pixels + y * image->pitch;
+}
+
+#endif
