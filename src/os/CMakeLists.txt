@@ -20,3 +20,7 @@ if(GUARDBAND_IO)
 endif()
 
 # What the viewer needs.
+if(GUARDBAND_IO AND GUARDBAND_VIEWER)
+  add_library(guardband_viewer_os STATIC EXCLUDE_FROM_ALL unattended.c)
+  target_link_libraries(guardband_viewer_os PUBLIC guardband_core)
+endif()

@@ -1,11 +1,12 @@
 # All of the viewer but its window, so that tests reach it without SDL. It is not installed.
 add_library(guardband_viewer_core STATIC EXCLUDE_FROM_ALL
   draw.c keys.c models.c mouse.c pacer.c picture.c results.c session.c viewer.c
-  control/keymap.c control/knobs.c control/navigator.c control/rig.c control/section.c
-  files/folder.c files/loading.c files/screenshot.c files/view_line.c
+  control/keymap.c control/knobs.c control/layout.c control/navigator.c control/rig.c
+  control/section.c
+  files/folder.c files/loading.c files/view_line.c
   overlay/canvas.c overlay/font.c overlay/funnel.c overlay/glyphs.c overlay/help.c
   overlay/notices.c overlay/sheet.c)
-target_link_libraries(guardband_viewer_core PUBLIC guardband_options)
+target_link_libraries(guardband_viewer_core PUBLIC guardband_options guardband_viewer_os)
 
 if(PkgConfig_FOUND)
   pkg_check_modules(SDL2 IMPORTED_TARGET sdl2>=2.0.16)

@@ -10,7 +10,8 @@ static const argb empty_background = 0xff1c1e23;
 
 static gb_status update_picture(viewer *viewer, gb_error *error) {
     picture *const picture = &viewer->picture;
-    const bool begin = viewer->picture_stale, resting = viewer->now >= viewer_rest_time(viewer);
+    const bool begin = viewer->picture_stale;
+    const bool resting = viewer_is_saving(viewer) || viewer->now >= viewer_rest_time(viewer);
     if (!begin && (!resting || picture_is_finished(picture))) return GB_OK;
     viewer->picture_stale = false;
     picture->counting = viewer->showing_funnel;
@@ -58,19 +59,29 @@ static frame_report report_frame(viewer *viewer) {
     return report;
 }
 
-static const char *mode_line(const session *session) {
-    static const char *const lines[2][2] = {
-        {"", "Flying: W A S D move, a drag looks around, F stops"},
-        {"Observing the frozen camera: O returns to it",
-         "Observing, in flight: O returns, F stops"}};
-    return lines[session->observing][session->navigator.flying];
+// What mode the viewer is in, and which keys end it.
+static int draw_mode(const viewer *viewer, const sheet *sheet, int bottom) {
+    const layout *const layout = &viewer->layout;
+    const bool observing = viewer->session.observing, flying = viewer->session.navigator.flying;
+    const keycap fly = layout_keycap(layout, 'f'), observe = layout_keycap(layout, 'o');
+    char line[96] = "";
+    if (observing && flying)
+        snprintf(line, sizeof line, "Observing, in flight: %s returns, %s stops", observe.text,
+                 fly.text);
+    else if (observing)
+        snprintf(line, sizeof line, "Observing the frozen camera: %s returns to it", observe.text);
+    else if (flying)
+        snprintf(line, sizeof line, "Flying: %s %s %s %s move, a drag looks around, %s stops",
+                 layout_keycap(layout, 'w').text, layout_keycap(layout, 'a').text,
+                 layout_keycap(layout, 's').text, layout_keycap(layout, 'd').text, fly.text);
+    return draw_notice(sheet, bottom, line, INK_ACCENT, INK_PANEL);
 }
 
 static void draw_overlays(viewer *viewer, const sheet *sheet) {
     const session *const session = &viewer->session;
     const notice *const notice = &viewer->notice;
     if (viewer->showing_help) {
-        draw_help(sheet, &session->settings.frame);
+        draw_help(sheet, &session->settings.frame, &viewer->layout);
     } else if (!session->scene) {
         if (!viewer->loading) draw_welcome(sheet);
     } else if (viewer->showing_funnel) {
@@ -79,11 +90,13 @@ static void draw_overlays(viewer *viewer, const sheet *sheet) {
     }
 
     int bottom = sheet->canvas.height;
-    if (!viewer->showing_help)
-        bottom = draw_notice(sheet, bottom, mode_line(session), INK_ACCENT, INK_PANEL);
+    if (!viewer->showing_help) bottom = draw_mode(viewer, sheet, bottom);
     if (viewer->loading)
-        bottom = draw_progress(sheet, bottom, file_name(viewer->wanted_path),
+        bottom = draw_progress(sheet, bottom, "Loading", file_name(viewer->wanted_path),
                                loading_progress(viewer->loading));
+    if (viewer_is_saving(viewer))
+        bottom = draw_progress(sheet, bottom, "Saving", "the picture",
+                               (double)viewer->picture.finished_rows / viewer->picture.full.height);
     draw_notice(sheet, bottom, notice->text, INK_TEXT, notice->alarm ? INK_ALARM_PANEL : INK_PANEL);
 }
 
@@ -105,6 +118,7 @@ gb_status viewer_draw(viewer *viewer, const canvas *window, gb_error *error) {
         if (update_picture(viewer, error)) {
             viewer_complain(viewer, error);
             picture_give_up(&viewer->picture);
+            viewer->screenshots_owed = 0;
         }
         picture_show(&viewer->picture, window);
     } else {

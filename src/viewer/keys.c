@@ -1,8 +1,7 @@
 // Carries out what the key map says for each key.
 #include "viewer.h"
 
-#include "control/knobs.h"
-
+#include <assert.h>
 #include <string.h>
 
 // ---- The camera
@@ -26,24 +25,12 @@ static void look_from(viewer *viewer, standard_view view) {
     frame_from(viewer, angles[view][0], angles[view][1]);
 }
 
-// Moves the target along the view axis to the surface ahead, if that lies beyond `least_depth`.
-static void aim_at_surface(session *session, double least_depth) {
-    rig *const goal = &session->navigator.goal;
-    const uint32_t *const size = session->settings.size;
-    gb_hit hit;
-    if (!session_pick(session, (int)size[0] / 2, (int)size[1] / 2, &hit)) return;
-    const double depth = rig_depth(goal, vector_at(hit.position, 1));
-    if (depth > least_depth) goal->target = rig_point_at(goal, (spot){0, 0}, depth);
-}
-
-// Sizes are kept at the target, so one that only gave a direction is moved out first.
 static void toggle_ortho(viewer *viewer) {
-    rig *const goal = session_steer(&viewer->session);
-    if (!goal->ortho) aim_at_surface(&viewer->session, 10 * rig_depth(goal, goal->target));
-    rig_set_ortho(goal, !goal->ortho);
-    viewer->session.navigator.flying = false;
-    viewer->session.navigator.held = 0;
-    viewer_say(viewer, goal->ortho ? "Orthographic" : "Perspective");
+    navigator *const navigator = &viewer->session.navigator;
+    session_choose_ortho(&viewer->session, !navigator->goal.ortho);
+    navigator->flying = false;
+    navigator->held = 0;
+    viewer_say(viewer, navigator->goal.ortho ? "Orthographic" : "Perspective");
 }
 
 static void toggle_up_axis(viewer *viewer) {
@@ -51,6 +38,8 @@ static void toggle_up_axis(viewer *viewer) {
     const bool to_z = fabs(unit(goal->up).at[2]) < 0.5;
     goal->up = (vector){{0, !to_z, to_z}};
     memcpy(viewer->session.start.camera.up, goal->up.at, sizeof goal->up.at);
+    viewer->session.chosen.has_up = true;
+    viewer->session.chosen.up = goal->up;
     frame_again(viewer);
     viewer->session.navigator.glide_left = 0;
     viewer_say(viewer, "%c is up", to_z ? 'z' : 'y');
@@ -58,44 +47,64 @@ static void toggle_up_axis(viewer *viewer) {
 
 // On landing, the orbit gets a centre that is in sight.
 static void toggle_flight(viewer *viewer) {
-    navigator *const navigator = &viewer->session.navigator;
-    rig_set_ortho(session_steer(&viewer->session), false);
+    session *const session = &viewer->session;
+    navigator *const navigator = &session->navigator;
+    session_choose_ortho(session, false);
     navigator->flying = !navigator->flying;
     navigator->held = 0;
-    if (!navigator->flying) aim_at_surface(&viewer->session, 1e-5 * viewer->session.bounds.radius);
+    if (!navigator->flying && session->placement.way == PLACED_BY_HAND)
+        session_aim_at_surface(session, 1e-5 * session->bounds.radius);
+}
+
+static bool can_move(const session *session) {
+    return session->navigator.flying || session->observing;
 }
 
 static void start_moving(viewer *viewer, flight_direction direction) {
     session *const session = &viewer->session;
-    if (session->navigator.flying || session->observing) {
+    if (can_move(session)) {
         session_steer(session);
         navigator_press(&session->navigator, direction, session->bounds);
     } else {
-        viewer_say(viewer, "F starts flying");
+        viewer_say(viewer, "%s starts flying", layout_keycap(&viewer->layout, 'f').text);
     }
 }
 
 static void toggle_observer(viewer *viewer) {
-    session_toggle_observer(&viewer->session);
+    gb_error error;
     viewer_options_changed(viewer);
+    if (session_toggle_observer(&viewer->session, &error)) viewer_complain(viewer, &error);
+}
+
+// Whether a line of the views file gave an up axis, and not the command line before it.
+static bool has_own_up(const cli_settings *view, const cli_settings *command_line) {
+    const vector change =
+        from_to(vector_at(view->camera.up, 1), vector_at(command_line->camera.up, 1));
+    return cli_given(view, "--up") != cli_given(command_line, "--up") || length(change) > 0;
 }
 
 static void step_view(viewer *viewer, int step) {
-    session *const session = &viewer->session;
     const size_t count = cli_views_count(viewer->views);
+    assert(viewer->view_index < count);
+    if (count == 1) {
+        viewer_say(viewer, "There is no other view: --views or --turntable gives more");
+        return;
+    }
     viewer->view_index = (viewer->view_index + (step < 0 ? count - 1 : 1)) % count;
-    session->start = cli_views_get(viewer->views, viewer->view_index);
-    session->settings.frame = session->start.frame;
-    viewer_options_changed(viewer);
     viewer_say(viewer, "View %zu of %zu", viewer->view_index + 1, count);
+    const cli_settings view = cli_views_get(viewer->views, viewer->view_index);
     gb_error error;
-    if (session_restart(session, &error)) viewer_complain(viewer, &error);
+    if (session_take_view(&viewer->session, &view, has_own_up(&view, &viewer->call->settings),
+                          &error))
+        viewer_complain(viewer, &error);
+    viewer_options_changed(viewer);
 }
 
 static void move_camera(viewer *viewer, const binding *binding) {
     if (viewer->session.observing &&
         (binding->command == DO_ORTHO || binding->command == DO_UP_AXIS)) {
-        viewer_say(viewer, "The camera is frozen: O returns to it");
+        viewer_say(viewer, "The camera is frozen: %s returns to it",
+                   layout_keycap(&viewer->layout, 'o').text);
         return;
     }
     viewer_camera_moved(viewer);
@@ -108,7 +117,7 @@ static void move_camera(viewer *viewer, const binding *binding) {
     case DO_UP_AXIS: toggle_up_axis(viewer); break;
     case DO_FRAME: frame_again(viewer); break;
     case DO_STEP_VIEW: step_view(viewer, binding->argument); break;
-    default: toggle_observer(viewer);
+    default: assert(binding->command == DO_OBSERVE); toggle_observer(viewer);
     }
 }
 
@@ -145,6 +154,7 @@ static void say_knob(viewer *viewer, knob knob) {
 
 static void change_option(viewer *viewer, const binding *binding, bool shift) {
     gb_frame *const frame = &viewer->session.settings.frame;
+    const gb_frame before = *frame;
     const int argument = binding->argument;
     switch (binding->command) {
     case DO_KNOB:
@@ -170,10 +180,12 @@ static void change_option(viewer *viewer, const binding *binding, bool shift) {
     case DO_RESET:
         *frame = viewer->session.start.frame;
         viewer->session.section = (section){0};
+        viewer->session.chosen.settings = 0;
         viewer_say(viewer, "%s", binding->help);
         break;
     default: change_section(viewer, binding, shift);
     }
+    session_note_choices(&viewer->session, &before);
     viewer_options_changed(viewer);
 }
 
@@ -203,6 +215,15 @@ static void toggle_funnel(viewer *viewer) {
     viewer->picture_stale |= viewer->showing_funnel; // frames are counted only while it shows
 }
 
+static void leave(viewer *viewer) {
+    if (viewer->showing_help)
+        viewer->showing_help = false;
+    else if (viewer->full_screen)
+        viewer->full_screen = false;
+    else
+        viewer->quit = true;
+}
+
 static void run_window_command(viewer *viewer, const binding *binding) {
     viewer->window_stale = true;
     switch (binding->command) {
@@ -210,20 +231,22 @@ static void run_window_command(viewer *viewer, const binding *binding) {
     case DO_RELOAD: reload(viewer); break;
     case DO_PRINT: viewer_print_view(viewer); break;
     case DO_TRACE: trace_under_pointer(viewer); break;
-    case DO_SCREENSHOT: viewer_save_screenshot(viewer); break;
+    case DO_SCREENSHOT: viewer_ask_for_screenshot(viewer); break;
     case DO_FULL_SCREEN: viewer->full_screen = !viewer->full_screen; break;
     case DO_OVERLAY: toggle_funnel(viewer); break;
     case DO_HELP: viewer->showing_help = !viewer->showing_help; break;
-    default: viewer->quit = true;
+    case DO_LEAVE: leave(viewer); break;
+    default: assert(binding->command == DO_QUIT); viewer->quit = true;
     }
 }
 
-void viewer_key_down(viewer *viewer, int key, bool repeat) {
+void viewer_key_down(viewer *viewer, int pressed, bool repeat) {
+    const int key =
+        layout_key(&viewer->layout, pressed, viewer->modifiers, can_move(&viewer->session));
     viewer->session.navigator.hurrying = viewer->modifiers & SHIFT;
     const binding *const binding = keymap_find(key, viewer->modifiers);
     if (!binding || (repeat && binding->command != DO_SECTION_SLIDE)) return;
     const bool has_model = viewer->session.scene != NULL;
-    viewer->touched |= has_model;
     if (binding->command >= FIRST_OPTION_COMMAND) {
         if (has_model) change_option(viewer, binding, viewer->modifiers & SHIFT);
     } else if (binding->command >= FIRST_WINDOW_COMMAND) {
@@ -233,10 +256,11 @@ void viewer_key_down(viewer *viewer, int key, bool repeat) {
     }
 }
 
-void viewer_key_up(viewer *viewer, int key) {
+// Only movement lasts while a key is down, and that goes by place on every layout.
+void viewer_key_up(viewer *viewer, int released) {
     navigator *const navigator = &viewer->session.navigator;
     navigator->hurrying = viewer->modifiers & SHIFT;
-    const binding *const binding = keymap_find(key, PLAIN);
+    const binding *const binding = keymap_find(released, PLAIN);
     if (binding && binding->command == DO_MOVE)
         navigator_release(navigator, (flight_direction)binding->argument);
 }

@@ -2,7 +2,7 @@
 // so that the command never links SDL.
 #include "window.h"
 
-#include <signal.h>
+#include "os/unattended.h"
 
 // The status is 1 also where files were tried and none could be shown.
 static int run(const cli_call *call) {
@@ -21,7 +21,7 @@ int main(int argc, char **argv) {
     if (cli_parse(CLI_VIEW, argv + 1, (size_t)argc - 1, &call, &error))
         return cli_report_error(&error);
 
-    signal(SIGPIPE, SIG_IGN); // the window outlives a reader of its output
+    gb_outlive_readers();
     int status = 0;
     if (call.settings.help)
         cli_print_help(stdout, CLI_VIEW);

@@ -1,25 +1,38 @@
 // Which model is on show. The one before stays until the next has loaded, and stays if it fails.
 #include "viewer.h"
 
+#include "options/utf8.h"
+
+#include <assert.h>
 #include <string.h>
 
 static void fail_load(viewer *viewer, const gb_error *error) {
     viewer->load_failed = true;
-    viewer->prints_owed = viewer->screenshots_owed = 0;
+    viewer->prints_owed = 0;
+    if (!viewer->session.scene) viewer->screenshots_owed = 0;
     viewer_complain(viewer, error);
 }
 
 void viewer_open(viewer *viewer, const char *path) {
-    char file[PATH_MAX];
-    if (!folder_first(path, file)) snprintf(file, sizeof file, "%s", path);
+    char file[GB_PATH_BYTES];
+    const bool folder = strcmp(path, "-") != 0 && is_folder(path);
+    const bool found = folder && folder_first(path, file);
+    if (!found) snprintf(file, sizeof file, "%s", path);
     memcpy(viewer->wanted_path, file, strlen(file) + 1);
     viewer->notice.text[0] = '\0';
     viewer->window_stale = true;
     loading_abandon(viewer->loading);
-    viewer->loading = loading_start(file, &viewer->call->settings.load);
-    if (viewer->loading) return;
+    viewer->loading = NULL;
+
     gb_error error;
-    cli_set_error(&error, GB_ERROR_MEMORY, "%s: cannot start a thread to load it", file);
+    if (folder && !found) {
+        cli_set_error(&error, GB_ERROR_FILE,
+                      "%s: there is no model (.obj or .obj.gz) in this folder", file);
+    } else {
+        viewer->loading = loading_start(file, &viewer->call->settings.load);
+        if (viewer->loading) return;
+        cli_set_error(&error, GB_ERROR_MEMORY, "%s: cannot start a thread to load it", file);
+    }
     fail_load(viewer, &error);
 }
 
@@ -27,7 +40,7 @@ void viewer_open(viewer *viewer, const char *path) {
 void viewer_step_model(viewer *viewer, int step) {
     const cli_call *const call = viewer->call;
     const size_t count = call->scene_count;
-    char neighbor[PATH_MAX];
+    char neighbor[GB_PATH_BYTES];
     if (count > 1 && strcmp(viewer->wanted_path, call->scenes[viewer->scene_index]) == 0) {
         viewer->scene_index = (viewer->scene_index + (step < 0 ? count - 1 : 1)) % count;
         viewer_open(viewer, call->scenes[viewer->scene_index]);
@@ -69,7 +82,6 @@ static void show(viewer *viewer, gb_scene *scene) {
     if (!reloaded && session_restart(session, &error)) viewer_complain(viewer, &error);
     if (session->start.trace_face >= 0) viewer_trace_face(viewer, session->start.trace_face);
     for (; viewer->prints_owed > 0; viewer->prints_owed--) viewer_print_view(viewer);
-    for (; viewer->screenshots_owed > 0; viewer->screenshots_owed--) viewer_save_screenshot(viewer);
 }
 
 void viewer_poll_loading(viewer *viewer) {
@@ -83,9 +95,31 @@ void viewer_poll_loading(viewer *viewer) {
         fail_load(viewer, &error);
 }
 
-void viewer_title(const viewer *viewer, char *title, size_t size) {
+// A window system refuses a title that is not UTF-8. Stray bytes are read as Latin-1, as in the
+// overlays, and what does not fit is left off.
+static void copy_printable(char *to, size_t size, const char *text) {
+    size_t used = 0;
+    while (*text && used + 4 < size) {
+        const cli_character next = cli_next_character(text);
+        if (cli_is_control(next.code)) {
+            to[used++] = '?';
+        } else if (next.valid) {
+            memcpy(to + used, text, next.length);
+            used += next.length;
+        } else {
+            to[used++] = (char)(0xc0 | next.code >> 6);
+            to[used++] = (char)(0x80 | (next.code & 0x3f));
+        }
+        text += next.length;
+    }
+    assert(used < size);
+    to[used] = '\0';
+}
+
+void viewer_title(const viewer *viewer, char title[TITLE_BYTES]) {
     const bool shown = viewer->session.scene && !viewer->loading;
-    const char *const name = file_name(shown ? viewer->shown_path : viewer->wanted_path);
-    snprintf(title, size, "%s%s%sguardband (H for help)", name, viewer->loading ? " (loading)" : "",
-             *name ? " - " : "");
+    char name[FILE_NAME_BYTES];
+    copy_printable(name, sizeof name, file_name(shown ? viewer->shown_path : viewer->wanted_path));
+    snprintf(title, TITLE_BYTES, "%s%s%sguardband (H for help)", name,
+             viewer->loading ? " (loading)" : "", *name ? " - " : "");
 }

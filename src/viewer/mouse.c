@@ -33,8 +33,9 @@ static vector grip(viewer *viewer, pixel where) {
 
 static void zoom(viewer *viewer, pixel where, double notches) {
     const vector point = grip(viewer, where);
-    rig_zoom(session_steer(&viewer->session), point, pow(zoom_per_notch, notches),
-             viewer->session.bounds);
+    rig *const goal = session_steer(&viewer->session);
+    rig_zoom(goal, point, pow(zoom_per_notch, notches), viewer->session.bounds);
+    if (rig_depth(goal, point) <= 0) viewer->pointer.has_grip = false; // it went through
 }
 
 // The plane moves as the camera does, with drafts, but what an observer sees must be made anew.
@@ -76,7 +77,6 @@ void viewer_wheel(viewer *viewer, double notches) {
     navigator *const navigator = &session->navigator;
     const binding *const binding = keymap_find(MOUSE_WHEEL, viewer->modifiers);
     if (!binding || !session->scene || notches == 0) return;
-    viewer->touched = true;
     viewer_camera_moved(viewer);
     if (binding->command == DO_SECTION_SLIDE) {
         section_switch_on(&session->section, &navigator->goal, session->bounds);
@@ -135,7 +135,6 @@ static void click(viewer *viewer, int gesture) {
 void viewer_button_down(viewer *viewer, int button) {
     pointer *const pointer = &viewer->pointer;
     if (pointer->drag || !viewer->session.scene) return;
-    viewer->touched = true;
     pointer->drag = keymap_find(button, viewer->modifiers);
     pointer->button = button;
     pointer->pressed_at = pointer->at;

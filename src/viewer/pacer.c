@@ -2,6 +2,7 @@
 // time, fewer pixels gain nothing, so a step that does not pay is taken back.
 #include "pacer.h"
 
+#include <assert.h>
 #include <math.h>
 
 static const double worthwhile_gain = 1.15, drift = 0.005;
@@ -10,6 +11,7 @@ static const double headroom = 0.8;
 
 double level_divisor(int level) {
     static const double divisors[LEVEL_COUNT] = {1, 1, 1.5, 2, 3, 4, 6};
+    assert(level >= LEVEL_FULL && level < LEVEL_COUNT);
     return divisors[level];
 }
 
@@ -59,5 +61,6 @@ void pacer_record(pacer *pacer, double seconds, double budget) {
         pacer->level--;
     else if (late && coarser_pays)
         pacer->level++;
+    assert(pacer->level >= LEVEL_FULL && pacer->level < LEVEL_COUNT);
     if (pacer->level != level) pacer->slow_frames = 0;
 }

@@ -3,11 +3,12 @@
 #include "picture.h"
 
 #include "options/options.h"
+#include "os/os.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 // Input waits for a frame in one piece, or for a band, no longer than about this.
 static const double one_piece_seconds = 0.15, band_seconds = 0.05;
@@ -15,11 +16,7 @@ static const double one_piece_seconds = 0.15, band_seconds = 0.05;
 enum { HEAVY_SCENE = 1000000 };
 enum { FEWEST_BAND_ROWS = 16, CHECKER_SHIFT = 4 };
 
-double clock_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
+double clock_seconds(void) { return (double)gb_os_nanoseconds() * 1e-9; }
 
 void picture_release(picture *picture) {
     free(picture->full.pixels);
@@ -28,6 +25,7 @@ void picture_release(picture *picture) {
 }
 
 gb_status picture_resize(picture *picture, int width, int height, gb_error *error) {
+    assert(width > 0 && width <= GB_MAX_IMAGE_SIDE && height > 0 && height <= GB_MAX_IMAGE_SIDE);
     picture_release(picture);
     const size_t count = (size_t)width * (size_t)height;
     argb *const pixels = calloc(2 * count, sizeof *pixels);
@@ -92,6 +90,7 @@ static gb_status draw_full(picture *picture, gb_renderer *renderer, const gb_fra
 
 static gb_status draw_draft(picture *picture, gb_renderer *renderer, const gb_frame *frame,
                             double divisor, gb_error *error) {
+    assert(divisor >= 1); // the draft has the room of the full picture
     const gb_frame draft = draft_of(*frame, divisor);
     picture->draft.width = (int)ceil(picture->full.width / divisor);
     picture->draft.height = (int)ceil(picture->full.height / divisor);
@@ -102,6 +101,7 @@ gb_status picture_begin(picture *picture, gb_renderer *renderer, const gb_frame 
                         double budget, gb_error *error) {
     const int level = picture->pacer.level;
     picture->finished_rows = 0;
+    picture->failed = false;
     picture->band_rows = FEWEST_BAND_ROWS;
     picture->draft_seconds = picture->full_seconds = 0;
     picture->translucent = frame->background[3] != 255;
@@ -118,6 +118,7 @@ gb_status picture_begin(picture *picture, gb_renderer *renderer, const gb_frame 
 static gb_status draw_band(picture *picture, gb_renderer *renderer, const gb_frame *frame,
                            gb_error *error) {
     const int rows_left = picture->full.height - picture->finished_rows;
+    assert(rows_left > 0);
     const gb_rect band = {0, picture->finished_rows, picture->full.width,
                           picture->band_rows < rows_left ? picture->band_rows : rows_left};
     double seconds = 0;
@@ -138,7 +139,10 @@ gb_status picture_refine(picture *picture, gb_renderer *renderer, const gb_frame
     return draw_band(picture, renderer, frame, error);
 }
 
-void picture_give_up(picture *picture) { picture->finished_rows = picture->full.height; }
+void picture_give_up(picture *picture) {
+    picture->finished_rows = picture->full.height;
+    picture->failed = true;
+}
 
 bool picture_is_finished(const picture *picture) {
     return picture->finished_rows == picture->full.height;
@@ -158,6 +162,8 @@ gb_status picture_count(const picture *picture, gb_renderer *renderer, const gb_
     free(scratch.pixels);
     return status;
 }
+
+_Static_assert(GB_MAX_IMAGE_SIDE < 1 << 16, "stretch_row counts in 16.16 fixed point");
 
 static void stretch_row(argb *to, int to_width, const argb *from, int from_width) {
     if (to_width == from_width) {
@@ -180,6 +186,7 @@ static void lay_over_checkers(const canvas *window) {
 
 void picture_show(const picture *picture, const canvas *window) {
     const int width = window->width;
+    assert(width == picture->full.width && window->height == picture->full.height);
     int last_source = -1;
     for (int y = 0; y < window->height; y++) {
         argb *const row = canvas_row(window, y);

@@ -14,6 +14,7 @@ typedef struct picture {
     int finished_rows;  // of the full picture, from the top
     int band_rows;
     bool translucent;
+    bool failed; // it counts as finished, but holds no picture
 
     pacer pacer;
     double draft_seconds, full_seconds;

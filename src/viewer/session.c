@@ -1,6 +1,7 @@
 // Joins the rig, the section plane and the observer with the options.
 #include "session.h"
 
+#include <assert.h>
 #include <string.h>
 
 void session_forget_observation(session *session) {
@@ -54,6 +55,7 @@ cli_settings session_settings(const session *session, const rig *rig) {
 
 static gb_status camera_shot(const session *session, const cli_settings *settings, shot *shot,
                              gb_error *error) {
+    assert(session->scene);
     size_t count = 0;
     const gb_draw *const draws = gb_scene_draws(session->scene, &count);
     return cli_frame(settings, draws, count, &shot->view, &shot->frame, error);
@@ -102,7 +104,32 @@ bool session_pick(session *session, int x, int y, gb_hit *hit) {
 
 rig *session_steer(session *session) {
     if (!session->observing) session->camera_as_given = false;
+    session->placement.way = PLACED_BY_HAND;
     return &session->navigator.goal;
+}
+
+static void note_placement(session *session, placement placement) {
+    memcpy(placement.size, session->settings.size, sizeof placement.size);
+    session->placement = placement;
+}
+
+void session_aim_at_surface(session *session, double least_depth) {
+    rig *const goal = &session->navigator.goal;
+    const uint32_t *const size = session->settings.size;
+    gb_hit hit;
+    if (!session_pick(session, (int)size[0] / 2, (int)size[1] / 2, &hit)) return;
+    const double depth = rig_depth(goal, vector_at(hit.position, 1));
+    if (depth > least_depth) goal->target = rig_point_at(goal, (spot){0, 0}, depth);
+}
+
+// Sizes are kept at the target, so one that only gave a direction is moved out first.
+static void set_ortho(session *session, bool ortho) {
+    assert(!session->observing);
+    rig *const goal = &session->navigator.goal;
+    if (goal->ortho == ortho) return;
+    session->camera_as_given = false;
+    if (ortho) session_aim_at_surface(session, 10 * rig_depth(goal, goal->target));
+    rig_set_ortho(goal, ortho);
 }
 
 // The rig of a camera among the draws of that frame.
@@ -116,7 +143,26 @@ static gb_status resolve_rig(const session *session, const gb_camera *camera, co
     return status;
 }
 
-static gb_status restart_observer(session *session, gb_error *error) {
+gb_status session_frame(session *session, double azimuth, double elevation, gb_error *error) {
+    rig *const goal = session_steer(session);
+    note_placement(session,
+                   (placement){PLACED_BY_FRAMING, .azimuth = azimuth, .elevation = elevation});
+    const gb_camera camera = rig_framing_camera(goal, azimuth, elevation);
+    shot shot;
+    const gb_status status = session_shot(session, goal, &shot, error);
+    return status ? status : resolve_rig(session, &camera, &shot.frame, &shot.view, goal, error);
+}
+
+// ---- The observer
+
+static void freeze_camera(session *session) {
+    assert(!session->observing);
+    session->frozen = session->navigator.goal;
+    session->frozen_placement = session->placement;
+    session->observing = true;
+}
+
+static gb_status observe_as_given(session *session, gb_error *error) {
     cli_settings settings = session_settings(session, &session->navigator.goal);
     memcpy(settings.observer, session->start.observer, sizeof settings.observer);
     memcpy(settings.observer_target, session->start.observer_target, sizeof settings.observer);
@@ -126,72 +172,133 @@ static gb_status restart_observer(session *session, gb_error *error) {
     gb_camera lens;
     gb_camera_defaults(&lens, sizeof lens);
     memcpy(lens.up, settings.camera.up, sizeof lens.up);
-    session->frozen = session->navigator.goal;
+    freeze_camera(session);
     session->navigator.goal = rig_of_view(&lens, &shot.view, settings.size[1]);
-    session->observing = true;
     return GB_OK;
 }
 
-gb_status session_restart(session *session, gb_error *error) {
+// The observer looks from behind the camera, to its side and above it, and frames the whole
+// frustum with all that it kept. Its height follows the camera's only a little, so that it never
+// looks along the frustum.
+static gb_status observe_from_aside(session *session, gb_error *error) {
+    static const double degrees_aside = 53, degrees_above = 20, share_of_elevation = 0.25;
+    freeze_camera(session);
+    rig *const goal = &session->navigator.goal;
+    gb_camera lens;
+    gb_camera_defaults(&lens, sizeof lens);
+    goal->ortho = false;
+    goal->fov = lens.fov;
+
+    // The library decides where azimuth 0 lies for each up axis, so it is asked.
+    const gb_status status = session_frame(session, 0, 0, error);
+    if (status) return status;
+    return session_frame(session, rig_degrees_around(goal, &session->frozen) + degrees_aside,
+                         share_of_elevation * rig_elevation(&session->frozen) + degrees_above,
+                         error);
+}
+
+// ---- Views, and the choices that outlast them
+
+static choice choice_of(bool wanted, bool given) {
+    return wanted == given ? AS_THE_VIEW_SAYS : wanted ? CHOSEN_ON : CHOSEN_OFF;
+}
+
+static bool view_has_observer(const session *session) { return !isnan(session->start.observer[0]); }
+
+// A camera that leaves its place to the framing is framed in the chosen projection.
+static void frame_in_chosen_projection(session *session) {
+    gb_camera *const camera = &session->settings.camera;
+    const bool placed = !isnan(camera->eye[0]) || !isnan(camera->pose[0]) ||
+                        !isnan(camera->intrinsics[0]) || !isnan(session->start.matrix[0]);
+    if (placed || session->chosen.ortho == AS_THE_VIEW_SAYS) return;
+    camera->projection =
+        session->chosen.ortho == CHOSEN_ON ? GB_PROJECTION_ORTHOGRAPHIC : GB_PROJECTION_PERSPECTIVE;
+    camera->ortho_height = NAN;
+}
+
+static gb_status restart_camera(session *session, gb_error *error) {
     cli_settings *const settings = &session->settings;
     settings->camera = cli_camera(&session->start);
     settings->pose_axes = CLI_AXES_OPENCV;
     memcpy(settings->matrix, session->start.matrix, sizeof settings->matrix);
-    session_forget_observation(session);
-    session->observing = false;
+    frame_in_chosen_projection(session);
     session->camera_as_given = true;
-    session->navigator.glide_left = 0;
+    note_placement(session, (placement){.way = PLACED_AS_GIVEN});
 
     shot shot;
     shot.frame.draws = gb_scene_draws(session->scene, &shot.frame.draw_count);
     gb_camera *const camera = &settings->camera;
     const gb_status status =
         resolve_rig(session, camera, &shot.frame, &shot.view, &session->navigator.goal, error);
-    if (status) return status;
-    if (!isnan(camera->pose[0])) // a turntable may have turned it
+    if (!status && !isnan(camera->pose[0])) // a turntable may have turned it
         memcpy(camera->pose, shot.view.camera_to_world, sizeof camera->pose);
-    return isnan(session->start.observer[0]) ? GB_OK : restart_observer(session, error);
+    return status;
 }
 
-gb_status session_frame(session *session, double azimuth, double elevation, gb_error *error) {
-    rig *const goal = session_steer(session);
-    gb_camera camera;
-    gb_camera_defaults(&camera, sizeof camera);
-    rig_to_camera(goal, &camera);
-    for (int i = 0; i < 3; i++) camera.eye[i] = camera.target[i] = NAN;
-    camera.fov = goal->fov;
-    camera.ortho_height = NAN;
-    camera.azimuth = azimuth;
-    camera.elevation = elevation;
+gb_status session_restart(session *session, gb_error *error) {
+    navigator *const navigator = &session->navigator;
+    session_forget_observation(session);
+    session->observing = false;
+    navigator->glide_left = 0;
+    const gb_status status = restart_camera(session, error);
+    if (status) return status;
 
-    shot shot;
-    const gb_status status = session_shot(session, goal, &shot, error);
-    return status ? status : resolve_rig(session, &camera, &shot.frame, &shot.view, goal, error);
+    const choices *const chosen = &session->chosen;
+    if (chosen->ortho != AS_THE_VIEW_SAYS) set_ortho(session, chosen->ortho == CHOSEN_ON);
+    if (chosen->observer != CHOSEN_OFF && view_has_observer(session))
+        return observe_as_given(session, error);
+    if (chosen->observer == CHOSEN_ON) return observe_from_aside(session, error);
+    navigator->flying &= !navigator->goal.ortho;
+    if (!navigator->flying) navigator->held = 0;
+    return GB_OK;
 }
 
-// The observer starts above the camera and to its side, where both it and its target are in sight.
-static rig onlooker(rig camera, ball scene) {
-    gb_camera lens;
-    gb_camera_defaults(&lens, sizeof lens);
-    const double ahead = rig_depth(&camera, scene.center);
-    const double reach = fmax(ahead + scene.radius, scene.radius / 2);
-    rig observer = camera;
-    observer.ortho = false;
-    observer.fov = lens.fov;
-    observer.target = moved(camera.eye, rig_forward(&camera), reach / 2);
-    observer.eye = moved(observer.target, rig_forward(&camera), -1.4 * reach);
-    rig_orbit(&observer, (spot){-0.22, -0.08});
-    return observer;
+gb_status session_fit_size(session *session, gb_error *error) {
+    const placement was = session->placement;
+    if (was.way == PLACED_BY_HAND || memcmp(was.size, session->settings.size, sizeof was.size) == 0)
+        return GB_OK;
+    return was.way == PLACED_AS_GIVEN ? session_restart(session, error)
+                                      : session_frame(session, was.azimuth, was.elevation, error);
 }
 
-void session_toggle_observer(session *session) {
+gb_status session_take_view(session *session, const cli_settings *view, bool has_own_up,
+                            gb_error *error) {
+    const choices *const chosen = &session->chosen;
+    gb_frame frame = view->frame;
+    copy_settings(&frame, &session->settings.frame, chosen->settings);
+    session->settings.frame = frame;
+    session->start = *view;
+    if (chosen->has_up && !has_own_up)
+        memcpy(session->start.camera.up, chosen->up.at, sizeof chosen->up.at);
+    return session_restart(session, error);
+}
+
+// A setting that is put back to the view's own value is no longer a choice.
+void session_note_choices(session *session, const gb_frame *before) {
+    const gb_frame *const frame = &session->settings.frame;
+    const setting_set changed = differing_settings(before, frame);
+    session->chosen.settings &= ~changed;
+    session->chosen.settings |= changed & differing_settings(&session->start.frame, frame);
+}
+
+void session_choose_ortho(session *session, bool ortho) {
+    if (session->navigator.goal.ortho == ortho) return;
+    session->chosen.ortho =
+        choice_of(ortho, session->start.camera.projection == GB_PROJECTION_ORTHOGRAPHIC);
+    set_ortho(session, ortho);
+}
+
+gb_status session_toggle_observer(session *session, gb_error *error) {
     navigator *const navigator = &session->navigator;
     navigator_glide(navigator);
-    session_forget_observation(session);
-    session->observing = !session->observing;
-    if (session->observing) session->frozen = navigator->goal;
-    navigator->goal =
-        session->observing ? onlooker(session->frozen, session->bounds) : session->frozen;
-    navigator->flying &= !navigator->goal.ortho;
     navigator->held = 0;
+    session_forget_observation(session);
+    session->chosen.observer = choice_of(!session->observing, view_has_observer(session));
+    if (!session->observing) return observe_from_aside(session, error);
+
+    session->observing = false;
+    navigator->goal = session->frozen;
+    navigator->flying &= !navigator->goal.ortho;
+    session->placement = session->frozen_placement;
+    return session_fit_size(session, error);
 }

@@ -15,6 +15,7 @@ gb_status viewer_init(viewer *viewer, const cli_call *call, gb_error *error) {
                               .frame_period = 1.0 / 60,
                               .density = 1,
                               .desktop_scale = 1};
+    layout_arrange(&viewer->layout, NULL);
     session *const session = &viewer->session;
     gb_status status = cli_views_open(&call->settings, &viewer->views, error);
     if (!status) status = gb_renderer_create(&call->settings.renderer, &session->renderer, error);
@@ -76,8 +77,7 @@ gb_status viewer_resize(viewer *viewer, int width, int height, gb_error *error) 
     viewer->window_stale = true;
     viewer->moved_at = viewer->now; // a corner is being dragged, perhaps
     viewer_options_changed(viewer);
-    if (session->scene && !viewer->touched && session_restart(session, error))
-        viewer_complain(viewer, error);
+    if (session->scene && session_fit_size(session, error)) viewer_complain(viewer, error);
     return picture_resize(&viewer->picture, width, height, error);
 }
 
@@ -87,6 +87,11 @@ void viewer_advance(viewer *viewer, double now) {
     session *const session = &viewer->session;
     const double elapsed = now - viewer->now;
     viewer->now = now;
+    if (viewer_is_saving(viewer)) {
+        viewer_poll_saving(viewer);
+        return;
+    }
+    if (session->navigator.held) session_steer(session);
     if (navigator_is_moving(&session->navigator)) {
         navigator_advance(&session->navigator, elapsed, session->bounds);
         viewer_camera_moved(viewer);
@@ -101,6 +106,7 @@ void viewer_advance(viewer *viewer, double now) {
 double viewer_rest_time(const viewer *viewer) { return viewer->moved_at + rest_seconds; }
 
 double viewer_due(const viewer *viewer) {
+    if (viewer_is_saving(viewer)) return viewer->now;
     const bool has_model = viewer->session.scene != NULL;
     if (viewer->window_stale || (has_model && viewer->picture_stale) ||
         navigator_is_moving(&viewer->session.navigator))

@@ -37,14 +37,15 @@ typedef struct viewer {
     session session;
     pointer pointer;
     unsigned modifiers; // modifier bits; the window keeps them up to date
-    bool touched;       // until then, a new size frames the scene anew
+    layout layout;      // and this too
 
-    char shown_path[PATH_MAX];
-    char wanted_path[PATH_MAX]; // the last one asked for, which may be loading or have failed
-    size_t scene_index;         // among those of the command line
+    char shown_path[GB_PATH_BYTES];
+    char wanted_path[GB_PATH_BYTES]; // the last one asked for, which may be loading or have failed
+    size_t scene_index;              // among those of the command line
     loading *loading;
     bool load_failed;
-    int prints_owed, screenshots_owed; // asked for before the first model came
+    int prints_owed;      // asked for before the first model came
+    int screenshots_owed; // each waits for a model, and for its finished picture
 
     picture picture;
     bool picture_stale, window_stale;
@@ -93,14 +94,17 @@ void viewer_open(viewer *viewer, const char *path);
 void viewer_step_model(viewer *viewer, int step);
 // Shows the model once it is loaded.
 void viewer_poll_loading(viewer *viewer);
-void viewer_title(const viewer *viewer, char *title, size_t size);
 
-// ---- keys.c. Keys and buttons are those of the key map; a button is named by its drag.
+enum { TITLE_BYTES = FILE_NAME_BYTES + 64 };
+// Always UTF-8, whatever the file's name is.
+void viewer_title(const viewer *viewer, char title[TITLE_BYTES]);
 
-void viewer_key_down(viewer *viewer, int key, bool repeat);
-void viewer_key_up(viewer *viewer, int key);
+// ---- keys.c. A printing key is named by its place (control/layout.h), others as in the key map.
 
-// ---- mouse.c
+void viewer_key_down(viewer *viewer, int pressed, bool repeat);
+void viewer_key_up(viewer *viewer, int released);
+
+// ---- mouse.c. A button is named by its drag in the key map.
 
 void viewer_button_down(viewer *viewer, int button);
 void viewer_button_up(viewer *viewer, int button, bool second_click);
@@ -111,6 +115,11 @@ void viewer_wheel(viewer *viewer, double notches);
 
 void viewer_print_view(viewer *viewer);
 void viewer_trace_face(viewer *viewer, int32_t face);
-void viewer_save_screenshot(viewer *viewer);
+void viewer_ask_for_screenshot(viewer *viewer);
+// While this holds, time stands still for the camera, and input must wait: it would change the
+// picture that is being saved.
+bool viewer_is_saving(const viewer *viewer);
+// Writes the file once the picture is finished.
+void viewer_poll_saving(viewer *viewer);
 
 #endif

@@ -2,8 +2,7 @@
 // straight into the window's surface, which on X11 needs no GL.
 #include "window.h"
 
-#include "events.h"
-
+#include <SDL.h>
 #include <string.h>
 
 // How often a window that cannot be seen looks after a load.
@@ -12,7 +11,7 @@ enum { HIDDEN_WAIT_MS = 250 };
 typedef struct window {
     SDL_Window *handle;
     SDL_Surface *staging; // where the window's own pixels are not 32-bit RGB
-    char title[NAME_MAX + 64];
+    char title[TITLE_BYTES];
     bool full_screen;
 } window;
 
@@ -43,7 +42,6 @@ static gb_status start_video(gb_error *error) {
                         "guardband render SCENE.obj -o OUT.png");
     // Else SDL would pass the pixels through GL, which without a GPU is a second rasterizer.
     if (uses_driver("x11")) SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
-    SDL_StopTextInput();
     return GB_OK;
 }
 
@@ -64,7 +62,7 @@ static gb_status open_window(window *window, viewer *viewer, gb_error *error) {
         width = SDL_min(width * viewer->desktop_scale, screen.w);
         height = SDL_min(height * viewer->desktop_scale, screen.h);
     }
-    viewer_title(viewer, window->title, sizeof window->title);
+    viewer_title(viewer, window->title);
     window->handle =
         SDL_CreateWindow(window->title, SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width,
                          height, SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
@@ -115,8 +113,8 @@ static gb_status redraw(window *window, viewer *viewer, gb_error *error) {
 }
 
 static void apply_wishes(window *window, const viewer *viewer) {
-    char title[sizeof window->title];
-    viewer_title(viewer, title, sizeof title);
+    char title[TITLE_BYTES];
+    viewer_title(viewer, title);
     if (strcmp(title, window->title) != 0) {
         memcpy(window->title, title, sizeof title);
         SDL_SetWindowTitle(window->handle, title);
@@ -128,23 +126,26 @@ static void apply_wishes(window *window, const viewer *viewer) {
     }
 }
 
-static bool is_visible(const window *window) {
-    return !(SDL_GetWindowFlags(window->handle) & (SDL_WINDOW_MINIMIZED | SDL_WINDOW_HIDDEN));
+// One that cannot be seen is drawn only to finish a screenshot.
+static bool needs_drawing(const window *window, const viewer *viewer) {
+    return viewer_is_saving(viewer) ||
+           !(SDL_GetWindowFlags(window->handle) & (SDL_WINDOW_MINIMIZED | SDL_WINDOW_HIDDEN));
 }
 
 // Negative: until an event comes.
 static int milliseconds_to_wait(const window *window, const viewer *viewer) {
-    if (!is_visible(window)) return viewer->loading ? HIDDEN_WAIT_MS : -1;
+    if (!needs_drawing(window, viewer)) return viewer->loading ? HIDDEN_WAIT_MS : -1;
     const double seconds = viewer_due(viewer) - clock_seconds();
     return isinf(seconds) ? -1 : (int)ceil(fmax(seconds, 0) * 1000);
 }
 
-// Only those that are there already, so that a stream of them cannot hold up the frame.
+// Only those that are there already, so that a stream of them cannot hold up the frame. While a
+// screenshot is saved they stay in the queue, in their order.
 static gb_status take_events(window *window, viewer *viewer, gb_error *error) {
     gb_status status = GB_OK;
     SDL_Event event;
     SDL_PumpEvents();
-    while (!status && !viewer->quit &&
+    while (!status && !viewer->quit && !viewer_is_saving(viewer) &&
            SDL_PeepEvents(&event, 1, SDL_GETEVENT, SDL_FIRSTEVENT, SDL_LASTEVENT) > 0) {
         viewer_advance(viewer, clock_seconds());
         handle_event(viewer, &event);
@@ -157,13 +158,15 @@ static gb_status take_events(window *window, viewer *viewer, gb_error *error) {
 }
 
 static gb_status run_loop(window *window, viewer *viewer, gb_error *error) {
+    start_events(viewer);
     gb_status status = redraw(window, viewer, error);
     while (!status && !viewer->quit) {
         const int wait = milliseconds_to_wait(window, viewer);
         if (wait != 0) SDL_WaitEventTimeout(NULL, wait);
         status = take_events(window, viewer, error);
         viewer_advance(viewer, clock_seconds());
-        if (!status && !viewer->quit && is_visible(window) && viewer_due(viewer) <= viewer->now)
+        if (!status && !viewer->quit && needs_drawing(window, viewer) &&
+            viewer_due(viewer) <= viewer->now)
             status = redraw(window, viewer, error);
         apply_wishes(window, viewer);
     }

@@ -17,6 +17,10 @@ from PIL import Image
 
 GUARDBAND = os.environ["GUARDBAND"]
 TIMEOUT = 120
+# X11's codes for the keys that have these characters on a US keyboard.
+PLACES = {character: first + i
+          for first, row in ((24, "qwertyuiop"), (38, "asdfghjkl"), (52, "zxcvbnm,."))
+          for i, character in enumerate(row)}
 
 
 def wait_for(what, condition):
@@ -63,7 +67,11 @@ class Desktop:
 
     def xdotool(self, command, check=True):
         return subprocess.run(["xdotool", *shlex.split(command)], env=self.environment, check=check,
-                              stdout=subprocess.PIPE, text=True, timeout=TIMEOUT).stdout.strip()
+                              stdout=subprocess.PIPE, encoding="utf-8", errors="replace",
+                              timeout=TIMEOUT).stdout.strip()
+
+    def set_layout(self, name):
+        subprocess.run(["setxkbmap", name], env=self.environment, check=True, timeout=TIMEOUT)
 
     def pixels(self, x, y, width, height):
         """RGB, out of the server's frame buffer, which is an XWD file."""
@@ -127,7 +135,7 @@ class Viewer:
 
     def line(self):
         """Events are taken in order, so this also waits for all input before it."""
-        self.do("key c")
+        self.do(f"key {PLACES['c']}")
         return read_line(self.process.stdout)
 
     def camera(self):

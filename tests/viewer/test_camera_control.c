@@ -77,15 +77,19 @@ static void zoom_keeps_the_point_under_the_pointer(void **state) {
     }
 }
 
-static void endless_zoom_stops_and_comes_back(void **state) {
+static void endless_zoom_passes_the_point_and_comes_back(void **state) {
     (void)state;
     rig rig = front_rig();
     const vector point = {{0.5, 0.2, -3}};
-    for (int i = 0; i < 5000; i++) rig_zoom(&rig, point, 0.5, scene);
-    assert_near(gap(rig.eye, point), 1e-4, 1e-9);
+    for (int i = 0; rig_depth(&rig, point) > 0; i++) {
+        assert_in_range(i, 0, 12); // nine halvings to a five-hundredth of the radius, then steps
+        rig_zoom(&rig, point, 0.5, scene);
+    }
+    rig_zoom(&rig, rig.eye, 0.5, scene);
     assert_near(rig_forward(&rig).at[2], -1, 1e-9);
-    for (int i = 0; i < 5000; i++) rig_zoom(&rig, point, 2, scene);
-    assert_near(gap(rig.eye, point), 1e4, 1e-5);
+    const vector next = {{0, 0, -4}};
+    for (int i = 0; i < 5000; i++) rig_zoom(&rig, next, 2, scene);
+    assert_near(gap(rig.eye, next), 1e4, 1e-5);
 }
 
 static void pan_carries_the_point_with_the_pointer(void **state) {
@@ -218,7 +222,7 @@ static void the_section_opens_toward_the_eye_and_stays_in_the_scene(void **state
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(zoom_keeps_the_point_under_the_pointer),
-        cmocka_unit_test(endless_zoom_stops_and_comes_back),
+        cmocka_unit_test(endless_zoom_passes_the_point_and_comes_back),
         cmocka_unit_test(pan_carries_the_point_with_the_pointer),
         cmocka_unit_test(the_near_side_follows_an_orbit),
         cmocka_unit_test(looking_around_turns_toward_the_drag),

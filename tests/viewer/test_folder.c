@@ -8,15 +8,15 @@
 
 static void steps_in_natural_order_and_round_again(void **state) {
     (void)state;
-    const char *const models[] = {"a b/Apple.OBJ", "a b/apple.obj",  "a b/bowl.obj.gz",
-                                  "a b/Part2.obj", "a b/part10.obj", "a b/Apple.OBJ"};
+    const char *const models[] = {"a b/Apple.OBJ", "a b/apple.obj",   "a b/bowl.obj.gz",
+                                  "a b/Part2.obj", "a b/part010.obj", "a b/Apple.OBJ"};
     assert_int_equal(mkdir("a b", 0777) | mkdir("a b/folder.obj", 0777), 0);
     assert_int_equal(mkfifo("a b/pipe.obj", 0666) | symlink("gone", "a b/link.obj"), 0);
     write_text("a b/apple.mtl", "");
     write_text("a b/._apple.obj", "");
     for (int i = 0; i < 5; i++) write_text(models[i], "");
 
-    char path[PATH_MAX];
+    char path[GB_PATH_BYTES];
     for (int i = 0; i < 5; i++) {
         assert_true(folder_neighbor(models[i], 1, path));
         assert_string_equal(path, models[i + 1]);
@@ -31,7 +31,7 @@ static void steps_in_natural_order_and_round_again(void **state) {
 
 static void says_so_where_there_is_no_other(void **state) {
     (void)state;
-    char path[PATH_MAX];
+    char path[GB_PATH_BYTES];
     write_text("only.obj", "");
     assert_false(folder_neighbor("only.obj", 1, path));
     assert_false(folder_neighbor("missing/only.obj", 1, path));

@@ -15,6 +15,24 @@ static gb_frame default_frame(void) {
     return frame;
 }
 
+// The labels of the three rows of letters, from the left. The other keys are as in the US.
+static layout layout_of(const uint_least32_t *rows) {
+    static const char places[] = "qwertyuiop[]asdfghjkl;'zxcvbnm,./";
+    uint32_t labels[PLACE_COUNT];
+    for (uint32_t place = 0; place < PLACE_COUNT; place++) labels[place] = place;
+    for (int i = 0; places[i]; i++) labels[(int)places[i]] = rows[i];
+    layout made;
+    layout_arrange(&made, labels);
+    return made;
+}
+
+#define US U"qwertyuiop[]asdfghjkl;'zxcvbnm,./"
+#define FRENCH U"azertyuiop^$qsdfghjklmùwxcvbn,;:!"
+#define GERMAN U"qwertzuiopü+asdfghjklöäyxcvbnm,.-"
+#define RUSSIAN U"йцукенгшщзхъфывапролджэячсмитьбю."
+#define DVORAK U"',.pyfgcrl/=aoeuidhtns-;qjkxbmwvz"
+#define COLEMAK U"qwfpgjluy;[]arstdhneio'zxcvbkm,./"
+
 static bool has_key(command command, int argument) {
     for (int key = 0; key < KEY_COUNT; key++)
         for (unsigned modifiers = PLAIN; modifiers <= CTRL; modifiers++) {
@@ -44,6 +62,60 @@ static void modifiers_choose_between_bindings(void **state) {
     assert_null(keymap_find(KEY_NONE, PLAIN));
 }
 
+static void assert_all_within_reach(const layout *layout) {
+    for (int key = '!'; key <= '~'; key++) {
+        int place = '!';
+        while (place <= '~' && layout_key(layout, place, PLAIN, true) != key) place++;
+        if (keymap_find(key, PLAIN) && place > '~') fail_msg("no key gives %c", key);
+    }
+    for (const char *place = "wasdqe123456789"; *place; place++)
+        assert_int_equal(layout_key(layout, *place, SHIFT, true), *place);
+}
+
+static void any_layout_moves_by_place_and_reaches_every_action(void **state) {
+    (void)state;
+    const uint_least32_t *const known[] = {US, FRENCH, GERMAN, RUSSIAN, DVORAK, COLEMAK};
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
+        const layout layout = layout_of(known[i]);
+        assert_all_within_reach(&layout);
+    }
+    for (uint64_t round = 0, seed = 1; round < 200; round++) {
+        uint32_t labels[PLACE_COUNT];
+        for (int place = 0; place < PLACE_COUNT; place++)
+            labels[place] =
+                (uint32_t)random_between(&seed, round % 2 ? 'f' : 0, round % 4 < 2 ? 'p' : 300);
+        layout layout;
+        layout_arrange(&layout, labels);
+        assert_all_within_reach(&layout);
+    }
+}
+
+static void actions_are_where_their_labels_are(void **state) {
+    (void)state;
+    const layout french = layout_of(FRENCH), german = layout_of(GERMAN);
+    const layout russian = layout_of(RUSSIAN), dvorak = layout_of(DVORAK);
+    assert_int_equal(layout_key(&german, 'y', PLAIN, true), 'z');
+    assert_int_equal(layout_key(&german, 'z', PLAIN, true), KEY_NONE);
+
+    assert_int_equal(layout_key(&french, ';', PLAIN, true), 'm');
+    assert_int_equal(layout_key(&french, 'm', PLAIN, true), ',');
+    assert_int_equal(layout_key(&french, ',', SHIFT, true), '.');
+    assert_int_equal(layout_key(&french, 'z', PLAIN, true), 'z');
+    assert_int_equal(layout_key(&french, 'w', PLAIN, false), 'z');
+    assert_int_equal(layout_key(&french, 'a', CTRL, true), 'q');
+    assert_int_equal(layout_key(&french, 'q', CTRL, true), 'a');
+
+    assert_int_equal(layout_key(&russian, '.', PLAIN, true), '.');
+    assert_int_equal(layout_key(&russian, '/', PLAIN, true), '.');
+    assert_int_equal(layout_key(&russian, 'q', CTRL, true), 'q');
+    assert_int_equal(layout_key(&dvorak, 'q', CTRL, true), KEY_NONE);
+
+    assert_string_equal(layout_keycap(&french, 'w').text, "Z");
+    assert_string_equal(layout_keycap(&french, 'z').text, "W");
+    assert_string_equal(layout_keycap(&russian, 'f').text, "F");
+    assert_string_equal(layout_keycap(&dvorak, 'o').text, "R");
+}
+
 static void a_knob_goes_round_both_ways(void **state) {
     (void)state;
     gb_frame frame = default_frame();
@@ -58,8 +130,9 @@ static void a_knob_goes_round_both_ways(void **state) {
 
 static void assert_help(const gb_frame *frame, const char *keys, const char *text,
                         const char *option_state) {
+    const layout us = layout_of(US);
     help_line lines[MAX_HELP_LINES];
-    int index = keymap_help(frame, lines) - 1;
+    int index = keymap_help(frame, &us, lines) - 1;
     while (index > 0 && strcmp(lines[index].keys, keys) != 0) index--;
     assert_string_equal(lines[index].text, text);
     assert_string_equal(lines[index].state, option_state);
@@ -76,7 +149,7 @@ static void the_help_names_keys_and_states(void **state) {
     assert_help(&frame, "middle drag or Shift+drag", "pan", "");
     assert_help(&frame, "Ctrl+1 3 7", "back, left, bottom", "");
     assert_help(&frame, "Shift+1 to 9", "each shading mode", "");
-    assert_help(&frame, "Esc or Ctrl+Q", "quit", "");
+    assert_help(&frame, "Esc or Ctrl+Q", "quit; Esc closes this first", "");
 }
 
 static void the_manual_has_a_row_for_each_line_of_the_help(void **state) {
@@ -88,8 +161,9 @@ static void the_manual_has_a_row_for_each_line_of_the_help(void **state) {
     fclose(file);
 
     const gb_frame frame = default_frame();
+    const layout us = layout_of(US);
     help_line lines[MAX_HELP_LINES];
-    const int count = keymap_help(&frame, lines);
+    const int count = keymap_help(&frame, &us, lines);
     assert_in_range(count, 1, MAX_HELP_LINES - 1); // none was left off
     for (int i = 0; i < count; i++) {
         char row[160];
@@ -102,6 +176,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_stage_shading_and_knob_has_a_key),
         cmocka_unit_test(modifiers_choose_between_bindings),
+        cmocka_unit_test(any_layout_moves_by_place_and_reaches_every_action),
+        cmocka_unit_test(actions_are_where_their_labels_are),
         cmocka_unit_test(a_knob_goes_round_both_ways),
         cmocka_unit_test(the_help_names_keys_and_states),
         cmocka_unit_test(the_manual_has_a_row_for_each_line_of_the_help),

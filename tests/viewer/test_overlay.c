@@ -47,9 +47,12 @@ static void draw_everything(const sheet *sheet) {
     char long_word[1200] = "";
     memset(long_word, 'i', sizeof long_word - 1);
 
-    draw_help(sheet, &frame);
+    layout us;
+    layout_arrange(&us, NULL);
+    draw_help(sheet, &frame, &us);
     draw_funnel(sheet, &(frame_report){1e4, 16384, 16384, 16, &stats, "Triangles"}, &frame);
-    const int bottom = draw_progress(sheet, sheet->canvas.height, "\xff\xe2\x86 broken", 0.5);
+    const int bottom =
+        draw_progress(sheet, sheet->canvas.height, "Loading", "\xff\xe2\x86 broken", 0.5);
     draw_notice(sheet, bottom, long_word, INK_TEXT, INK_ALARM_PANEL);
     draw_welcome(sheet);
 }

@@ -30,6 +30,7 @@ typedef struct run {
 static run given;
 static viewer subject;
 static argb pixels[HEIGHT][WIDTH];
+static int window_width;
 
 static void parse(run *run, const char *text) {
     size_t count = 0;
@@ -41,7 +42,7 @@ static void parse(run *run, const char *text) {
 }
 
 static void draw(void) {
-    const canvas window = {&pixels[0][0], WIDTH, HEIGHT, WIDTH};
+    const canvas window = {&pixels[0][0], window_width, HEIGHT, WIDTH};
     assert_int_equal(viewer_draw(&subject, &window, NULL), GB_OK);
 }
 
@@ -58,6 +59,7 @@ static void come_to_rest(void) {
 static void start(const char *arguments) {
     write_text("house.obj", house);
     write_text("house.mtl", house_materials);
+    window_width = WIDTH;
     parse(&given, arguments);
     assert_int_equal(viewer_init(&subject, &given.call, NULL), GB_OK);
     draw();
@@ -255,6 +257,183 @@ static void page_keys_step_through_a_views_file(void **state) {
     stop();
 }
 
+static void what_keys_set_outlasts_the_view(void **state) {
+    (void)state;
+    write_text("views", "--eye 0,1,5 --target 0,0,0\n"
+                        "--eye 5,1,0 --target 0,0,0 --cull back --aa off --disable clip\n"
+                        "--eye 1,1,5 --target 0,0,0 --shading ids\n");
+    start("house.obj --views views");
+    come_to_rest();
+    press('4', SHIFT);
+    press('p', SHIFT);
+    press(KEY_F1, PLAIN);
+    for (const char *key = "lbv"; *key; key++) press(*key, PLAIN);
+    press('x', PLAIN); // there and back is no choice
+    press('x', SHIFT);
+    press(KEY_PAGE_DOWN, PLAIN);
+    assert_string_equal(printed_line().text,
+                        "--eye 5,1,0 --target 0,0,0 --up 0,1,0 --fov 45 --shading normals --aa off "
+                        "--cull back --edges --ao --cap --disable frustum-cull,clip");
+    press(KEY_PAGE_DOWN, PLAIN);
+    assert_string_equal(printed_line().text,
+                        "--eye 1,1,5 --target 0,0,0 --up 0,1,0 --fov 45 --shading normals "
+                        "--cull back --edges --ao --cap --disable frustum-cull");
+    press(KEY_BACKSPACE, PLAIN);
+    press(KEY_PAGE_DOWN, PLAIN);
+    assert_string_equal(printed_line().text, "--eye 0,1,5 --target 0,0,0 --up 0,1,0 --fov 45");
+    stop();
+}
+
+static void the_up_axis_the_projection_and_the_observer_outlast_it_too(void **state) {
+    (void)state;
+    start("house.obj --turntable 4");
+    come_to_rest();
+    for (const char *key = "u5o"; *key; key++) press(*key, PLAIN);
+    press(KEY_PAGE_DOWN, PLAIN);
+    assert_non_null(strstr(printed_line().text, "--up 0,0,1 --ortho"));
+    assert_non_null(strstr(printed_line().text, "--observer"));
+    assert_line_draws_the_picture();
+    stop();
+}
+
+static void page_keys_leave_an_only_view_alone(void **state) {
+    (void)state;
+    start("house.obj");
+    come_to_rest();
+    viewer_wheel(&subject, 2);
+    const view_line before = printed_line();
+    press(KEY_PAGE_DOWN, PLAIN);
+    assert_string_equal(printed_line().text, before.text);
+    stop();
+}
+
+static void escape_closes_the_help_and_the_full_screen_first(void **state) {
+    (void)state;
+    start("");
+    press(KEY_F1 + 10, PLAIN);
+    press('h', PLAIN);
+    press(KEY_ESCAPE, PLAIN);
+    assert_true(!subject.showing_help && subject.full_screen && !subject.quit);
+    press(KEY_ESCAPE, PLAIN);
+    assert_true(!subject.full_screen && !subject.quit);
+    press(KEY_ESCAPE, PLAIN);
+    assert_true(subject.quit);
+    stop();
+}
+
+// Something is drawn, and none of it touches the picture's border.
+static void assert_all_in_sight(void) {
+    come_to_rest();
+    const canvas *const picture = &subject.picture.full;
+    int drawn = 0;
+    for (int y = 0; y < picture->height; y++)
+        for (int x = 0; x < picture->width; x++) {
+            if (canvas_row(picture, y)[x] >> 24 == 0) continue;
+            assert_in_range(x, 1, picture->width - 2);
+            assert_in_range(y, 1, picture->height - 2);
+            drawn++;
+        }
+    assert_true(drawn > 20);
+}
+
+static void the_first_view_of_the_observer_holds_the_whole_frustum(void **state) {
+    (void)state;
+    static const char *const cameras[] = {"",
+                                          "--fov 120",
+                                          "--ortho",
+                                          "--eye 0,1,2 --far 40",
+                                          "--elevation 90",
+                                          "--up z --azimuth 200"};
+    for (size_t i = 0; i < sizeof cameras / sizeof *cameras; i++) {
+        char arguments[100];
+        snprintf(arguments, sizeof arguments, "house.obj --background transparent %s", cameras[i]);
+        start(arguments);
+        come_to_rest();
+        press('o', PLAIN);
+        assert_all_in_sight();
+        const session *const session = &subject.session;
+        assert_near(rig_degrees_around(&session->frozen, &session->navigator.goal), 53, 1e-6);
+        stop();
+    }
+}
+
+static void a_resize_frames_anew_until_the_camera_is_moved(void **state) {
+    (void)state;
+    static const char *const inputs[] = {"h", "m\t", "ff", "w", "p", "5", "3", "u", "o", "oo"};
+    for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++) {
+        start("house.obj --background transparent --point-size 1");
+        come_to_rest();
+        viewer_button_down(&subject, MOUSE_LEFT_DRAG);
+        viewer_button_up(&subject, MOUSE_LEFT_DRAG, false);
+        for (const char *key = inputs[i]; *key; key++) press(*key == '\t' ? KEY_TAB : *key, PLAIN);
+        window_width = WIDTH / 2;
+        draw();
+        assert_all_in_sight();
+
+        viewer_wheel(&subject, 1);
+        const view_line moved = printed_line();
+        window_width = WIDTH;
+        draw();
+        assert_string_equal(printed_line().text, moved.text);
+        stop();
+    }
+}
+
+static void the_wheel_passes_a_wall_and_soon_leaves_it(void **state) {
+    (void)state;
+    write_text("wall.obj", "v -3 -4 0\nv 3 -4 0\nv 3 4 0\nv -3 4 0\nf 1 2 3 4\n"); // of radius 5
+    for (int notches = 40; notches <= 100; notches += 20) {
+        start("wall.obj --eye 0,0,10 --target 0,0,0");
+        come_to_rest();
+        const double *const height = &subject.session.navigator.goal.eye.at[2];
+        viewer_pointer_moved(&subject, (pixel){WIDTH / 2, HEIGHT / 2});
+        for (int i = 0; i < notches; i++) viewer_wheel(&subject, 1);
+        assert_true(notches < 60 ? *height > 0 : *height < 0);
+        for (int i = 0; i < 20; i++) viewer_wheel(&subject, -1);
+        assert_true(*height > 0.25);
+        stop();
+    }
+}
+
+static void a_slow_screenshot_shows_its_progress(void **state) {
+    (void)state;
+    start("house.obj --ao");
+    come_to_rest();
+    viewer_wheel(&subject, 1);
+    press(KEY_F1 + 11, PLAIN);
+    draw();
+    assert_true(viewer_is_saving(&subject));
+    assert_in_range(subject.picture.finished_rows, 1, HEIGHT - 1);
+    argb bare[HEIGHT][WIDTH];
+    picture_show(&subject.picture, &(canvas){&bare[0][0], WIDTH, HEIGHT, WIDTH});
+    assert_memory_not_equal(bare, pixels, sizeof bare);
+    assert_int_equal(access("house-0001.png", F_OK), -1);
+    come_to_rest();
+    assert_int_equal(access("house-0001.png", F_OK), 0);
+    stop();
+}
+
+static void a_folder_without_a_model_says_so(void **state) {
+    (void)state;
+    assert_int_equal(mkdir("empty", 0777), 0);
+    start("empty");
+    assert_true(subject.load_failed);
+    assert_string_equal(subject.notice.text,
+                        "empty: there is no model (.obj or .obj.gz) in this folder");
+    stop();
+}
+
+static void the_title_is_utf8_whatever_the_name(void **state) {
+    (void)state;
+    write_text("caf\xe9\n\xc3\xa9.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    start("caf\xe9\n\xc3\xa9.obj");
+    come_to_rest();
+    char title[TITLE_BYTES];
+    viewer_title(&subject, title);
+    assert_string_equal(title, "café?é.obj - guardband (H for help)");
+    stop();
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_SCRATCH(a_load_that_hangs_does_not_hold_up_the_next),
@@ -264,6 +443,16 @@ int main(void) {
         IN_SCRATCH(a_click_names_what_is_under_the_pointer),
         IN_SCRATCH(stepping_passes_a_broken_file_and_reloading_keeps_the_camera),
         IN_SCRATCH(page_keys_step_through_a_views_file),
+        IN_SCRATCH(what_keys_set_outlasts_the_view),
+        IN_SCRATCH(the_up_axis_the_projection_and_the_observer_outlast_it_too),
+        IN_SCRATCH(page_keys_leave_an_only_view_alone),
+        IN_SCRATCH(escape_closes_the_help_and_the_full_screen_first),
+        IN_SCRATCH(the_first_view_of_the_observer_holds_the_whole_frustum),
+        IN_SCRATCH(a_resize_frames_anew_until_the_camera_is_moved),
+        IN_SCRATCH(the_wheel_passes_a_wall_and_soon_leaves_it),
+        IN_SCRATCH(a_slow_screenshot_shows_its_progress),
+        IN_SCRATCH(a_folder_without_a_model_says_so),
+        IN_SCRATCH(the_title_is_utf8_whatever_the_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,8 +10,17 @@ from pathlib import Path
 
 try:
     import numpy as np
-    from desktop import GUARDBAND, TIMEOUT, Desktop, Viewer, read_line, read_picture, wait_for
-    CAN_RUN = shutil.which("Xvfb") and shutil.which("xdotool")
+    from desktop import (
+        GUARDBAND,
+        PLACES,
+        TIMEOUT,
+        Desktop,
+        Viewer,
+        read_line,
+        read_picture,
+        wait_for,
+    )
+    CAN_RUN = all(map(shutil.which, ("Xvfb", "xdotool", "setxkbmap")))
 except ImportError:
     CAN_RUN = False
 
@@ -124,6 +133,41 @@ class WindowTest(unittest.TestCase):
         viewer.do("keyup s")
         self.assertEqual(viewer.line(), viewer.line())
 
+    def test_keys_on_other_layouts(self):
+        self.addCleanup(self.desktop.set_layout, "us")
+        for layout, z_clip in (("fr", "z"), ("ru", "z"), ("de", "y")):
+            self.desktop.set_layout(layout)
+            viewer = self.open("wall.obj", *FRONT)
+            viewer.do(f"key {PLACES['f']} {PLACES['w']}")
+            eye, _ = viewer.camera()
+            self.assertTrue(eye[0] == eye[1] == 0 and eye[2] < 6, layout)
+            self.assertNotIn("--z-clip", viewer.line())
+            viewer.do(f"key {PLACES[z_clip]} {PLACES['.']}")
+            self.assertIn("--z-clip pixel --clip-plane 0,0,-1,-0.0565", viewer.line(), layout)
+            self.assert_quits(viewer, 0)
+
+    def test_modifiers_count_that_went_down_without_the_focus(self):
+        viewer = self.open("wall.obj", *FRONT)
+        other = Viewer(self.desktop, self.folder, ["wedge.obj", "--size", "64x64"])
+        self.addCleanup(other.process.communicate)
+        self.addCleanup(other.process.kill)
+        window = wait_for("the other window", lambda: self.desktop.xdotool(
+            "search --onlyvisible --name wedge", check=False))
+        viewer.do(f"windowfocus --sync {window} keydown shift")
+        viewer.drag(1, (40, 40), (60, 30))
+        viewer.do("keyup shift keydown ctrl click 4 keyup ctrl windowfocus --sync WINDOW")
+        np.testing.assert_allclose(viewer.camera(), [[-1, -0.5, 6], [-1, -0.5, 0]], atol=1e-3)
+        self.assertIn("--clip-plane", viewer.line())
+
+    def test_the_title_follows_any_name(self):
+        names = {b"x1 caf\xe9.obj": "x1 café.obj", "x2 дом 家 🏠.obj".encode(): "x2 дом 家 🏠.obj"}
+        for name in names:
+            (self.folder / os.fsdecode(name)).write_text(WALL)
+        viewer = self.open("wedge.obj", *SIZE)
+        for title in names.values():
+            viewer.do("key Right")
+            viewer.wait_for_title(title)
+
     def test_resizing_and_hiding(self):
         viewer = self.open("wedge.obj", *SIZE)
         viewer.drag(1, (100, 100), (130, 90))
@@ -218,6 +262,6 @@ class WindowTest(unittest.TestCase):
 
 if __name__ == "__main__":
     if not CAN_RUN:
-        print("skipped: this needs Xvfb, xdotool, numpy and Pillow")
+        print("skipped: this needs Xvfb, xdotool, setxkbmap, numpy and Pillow")
         sys.exit(SKIPPED)
     unittest.main()

@@ -3,6 +3,7 @@
 
 #include "knobs.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
@@ -52,7 +53,7 @@ static const binding bindings[] = {
     {KEY_F1 + 10, PLAIN, DO_FULL_SCREEN, 0, "full screen"},
     {KEY_TAB, PLAIN, DO_OVERLAY, 0, "frame time and stage counts"},
     {'h', PLAIN, DO_HELP, 0, "this help"},
-    {KEY_ESCAPE, PLAIN, DO_QUIT, 0, "quit"},
+    {KEY_ESCAPE, PLAIN, DO_LEAVE, 0, "quit; Esc closes this first"},
     {'q', CTRL, DO_QUIT, 0, NULL},
 
     {.help = "Picture (Shift steps back)"},
@@ -112,7 +113,8 @@ const binding *keymap_find(int key, unsigned modifiers) {
     return exact ? exact : find_exactly(key, modifiers & ~(unsigned)SHIFT);
 }
 
-static void append_key(help_line *line, const char *separator, modifier modifier, int key) {
+static void append_key(help_line *line, const layout *layout, const char *separator,
+                       modifier modifier, int key) {
     static const char *const prefixes[] = {[PLAIN] = "", [SHIFT] = "Shift+", [CTRL] = "Ctrl+"};
     static const char *const names[KEY_F1 - KEY_ESCAPE] = {
         "Esc",   "Enter", "Tab",          "Backspace",  "←",           "→",
@@ -126,20 +128,25 @@ static void append_key(help_line *line, const char *separator, modifier modifier
         snprintf(end, room, "%s%sF%d", separator, prefix, key - KEY_F1 + 1);
     else if (key >= KEY_ESCAPE)
         snprintf(end, room, "%s%s%s", separator, prefix, names[key - KEY_ESCAPE]);
-    else
+    else if (modifier == CTRL)
         snprintf(end, room, "%s%s%c", separator, prefix, toupper(key));
+    else
+        snprintf(end, room, "%s%s%s", separator, prefix, layout_keycap(layout, key).text);
+    assert(strlen(line->keys) + 1 < sizeof line->keys); // nothing was cut off
 }
 
 // Keys in a row share their modifier, as in "Ctrl+1 3 7".
-static void list_keys(help_line *line, const binding *first, const binding *last) {
-    append_key(line, "", first->modifier, first->key);
+static void list_keys(help_line *line, const layout *layout, const binding *first,
+                      const binding *last) {
+    append_key(line, layout, "", first->modifier, first->key);
     if (last - first >= MOST_KEYS_LISTED) {
-        append_key(line, " to ", PLAIN, last->key);
+        append_key(line, layout, " to ", PLAIN, last->key);
         return;
     }
     for (const binding *entry = first + 1; entry <= last; entry++) {
         const bool in_row = entry->modifier == first->modifier && entry->key < MOUSE_LEFT_DRAG;
-        append_key(line, in_row ? " " : " or ", in_row ? PLAIN : entry->modifier, entry->key);
+        append_key(line, layout, in_row ? " " : " or ", in_row ? PLAIN : entry->modifier,
+                   entry->key);
     }
 }
 
@@ -153,14 +160,15 @@ static const char *state_of(const binding *entry, const gb_frame *frame) {
     }
 }
 
-int keymap_help(const gb_frame *frame, help_line lines[MAX_HELP_LINES]) {
+int keymap_help(const gb_frame *frame, const layout *layout, help_line lines[MAX_HELP_LINES]) {
     int count = 0;
-    for (const binding *first = bindings; first < bindings_end && count < MAX_HELP_LINES; count++) {
+    for (const binding *first = bindings; first < bindings_end; count++) {
+        assert(count < MAX_HELP_LINES);
         const binding *last = first;
         while (last + 1 < bindings_end && !last[1].help) last++;
         lines[count] = (help_line){.text = first->help, .state = state_of(first, frame)};
         if (first->help == name_of_stage) lines[count].text = stage_name((gb_stage)first->argument);
-        if (first->key != KEY_NONE) list_keys(&lines[count], first, last);
+        if (first->key != KEY_NONE) list_keys(&lines[count], layout, first, last);
         first = last + 1;
     }
     return count;

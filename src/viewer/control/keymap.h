@@ -2,12 +2,14 @@
 #ifndef VIEWER_KEYMAP_H
 #define VIEWER_KEYMAP_H
 
+#include "layout.h"
+
 #include <guardband/render.h>
 
 // A printing key is its unshifted ASCII character. These are the others.
 enum {
     KEY_NONE = 0,
-    KEY_ESCAPE = 128,
+    KEY_ESCAPE = PLACE_COUNT,
     KEY_ENTER,
     KEY_TAB,
     KEY_BACKSPACE,
@@ -52,6 +54,7 @@ typedef enum command {
     DO_FULL_SCREEN,
     DO_OVERLAY,
     DO_HELP,
+    DO_LEAVE, // the help, else the full screen, else the viewer
     DO_QUIT,
 
     DO_KNOB,    // argument: a knob
@@ -109,7 +112,7 @@ typedef struct help_line {
 
 enum { MAX_HELP_LINES = 64 };
 
-// Returns the number of lines.
-int keymap_help(const gb_frame *frame, help_line lines[MAX_HELP_LINES]);
+// Returns the number of lines. Keys are named as they are on that layout.
+int keymap_help(const gb_frame *frame, const layout *layout, help_line lines[MAX_HELP_LINES]);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "options/options.h"
 
+#include <assert.h>
 #include <string.h>
 
 _Static_assert(sizeof(gb_shading) == sizeof(int) && sizeof(uint32_t) == sizeof(int),
@@ -33,7 +34,11 @@ static const struct {
 };
 
 static const cli_choice *choices_of(knob knob) {
-    return knobs[knob].own_choices ? knobs[knob].own_choices : cli_choices(knobs[knob].option);
+    assert(knob < KNOB_COUNT);
+    const cli_choice *const own = knobs[knob].own_choices;
+    const cli_choice *const choices = own ? own : cli_choices(knobs[knob].option);
+    assert(choices && choices[0].name);
+    return choices;
 }
 
 static int position_of(knob knob, const gb_frame *frame) {
@@ -65,3 +70,30 @@ void knob_turn(knob knob, gb_frame *frame, bool backward) {
 }
 
 const char *stage_name(gb_stage stage) { return cli_choice_name("--disable", (int)stage); }
+
+// ---- Sets of settings
+
+// The knobs come first, and the upper half is a mask of stages.
+enum { AO_BIT = KNOB_COUNT, CAP_BIT, FIRST_STAGE_BIT = 32 };
+_Static_assert(CAP_BIT < FIRST_STAGE_BIT, "a setting_set holds every knob");
+
+setting_set differing_settings(const gb_frame *a, const gb_frame *b) {
+    setting_set set = (setting_set)(a->disabled ^ b->disabled) << FIRST_STAGE_BIT;
+    set |= (setting_set)(a->ambient_occlusion != b->ambient_occlusion) << AO_BIT;
+    set |= (setting_set)(a->cap != b->cap) << CAP_BIT;
+    for (knob knob = 0; knob < KNOB_COUNT; knob++)
+        set |= (setting_set)(position_of(knob, a) != position_of(knob, b)) << knob;
+    return set;
+}
+
+void copy_settings(gb_frame *to, const gb_frame *from, setting_set which) {
+    const uint32_t stages = (uint32_t)(which >> FIRST_STAGE_BIT);
+    to->disabled = (to->disabled & ~stages) | (from->disabled & stages);
+    if (which >> AO_BIT & 1) to->ambient_occlusion = from->ambient_occlusion;
+    if (which >> CAP_BIT & 1) to->cap = from->cap;
+    for (knob knob = 0; knob < KNOB_COUNT; knob++) {
+        const size_t offset = knobs[knob].offset;
+        if (which >> knob & 1)
+            memcpy((char *)to + offset, (const char *)from + offset, sizeof(int));
+    }
+}

@@ -25,4 +25,10 @@ void knob_turn(knob knob, gb_frame *frame, bool backward);
 
 const char *stage_name(gb_stage stage);
 
+// Some of the frame's settings that keys change: a bit for each knob, switch and stage.
+typedef uint64_t setting_set;
+
+setting_set differing_settings(const gb_frame *a, const gb_frame *b);
+void copy_settings(gb_frame *to, const gb_frame *from, setting_set which);
+
 #endif

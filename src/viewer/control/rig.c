@@ -2,14 +2,19 @@
 // out reach the pixels, and they are printed exactly.
 #include "rig.h"
 
+#include <assert.h>
 #include <string.h>
 
-static const double radians_per_degree = M_PI / 180;
-static const double orbit_per_height = 240 * M_PI / 180;
+static const double radians_per_degree = PI / 180;
+static const double orbit_per_height = 240 * PI / 180;
 // Short of the pole by less than a pixel shows, so that the eye and the target fix the heading.
-static const double steepest_pitch = M_PI / 2 - 1e-4;
+static const double steepest_pitch = PI / 2 - 1e-4;
 // How near and how far a zoom goes, in scene radii.
 static const double nearest_zoom = 1e-5, farthest_zoom = 1e3;
+// Steps that shrank with the distance would never reach a wall, and take as long to leave it. So a
+// step is never shorter than at `crawl_distance`, and within `escape_distance`, both in scene
+// radii, a step back is up to `escape_haste` times as long.
+static const double crawl_distance = 2e-3, escape_distance = 0.05, escape_haste = 4;
 
 static double distance(const rig *rig) { return length(from_to(rig->eye, rig->target)); }
 static double height_per_depth(const rig *rig) {
@@ -76,6 +81,28 @@ void rig_to_camera(const rig *rig, gb_camera *camera) {
     }
 }
 
+gb_camera rig_framing_camera(const rig *rig, double azimuth, double elevation) {
+    gb_camera camera;
+    gb_camera_defaults(&camera, sizeof camera);
+    rig_to_camera(rig, &camera);
+    for (int i = 0; i < 3; i++) camera.eye[i] = camera.target[i] = NAN;
+    camera.fov = rig->fov;
+    camera.ortho_height = NAN;
+    camera.azimuth = azimuth;
+    camera.elevation = elevation;
+    return camera;
+}
+
+static double yaw_between(const rig *from, const rig *to) {
+    return atan2(dot(cross(from->right, to->right), unit(to->up)), dot(from->right, to->right));
+}
+
+double rig_elevation(const rig *rig) { return -pitch(rig) / radians_per_degree; }
+
+double rig_degrees_around(const rig *from, const rig *to) {
+    return yaw_between(from, to) / radians_per_degree;
+}
+
 vector rig_forward(const rig *rig) { return unit(from_to(rig->eye, rig->target)); }
 vector rig_screen_up(const rig *rig) { return cross(rig->right, rig_forward(rig)); }
 
@@ -114,20 +141,35 @@ static vector sideways_to(const rig *rig, vector point) {
     return moved(way, forward, -dot(way, forward));
 }
 
+static void zoom_ortho(rig *rig, vector point, double factor, ball scene) {
+    const double radii = rig->ortho_height / scene.radius;
+    factor = clamped(factor, fmin(nearest_zoom / radii, 1), fmax(farthest_zoom / radii, 1));
+    rig->ortho_height *= factor;
+    shift(rig, sideways_to(rig, point), 1 - factor);
+}
+
+// How far the eye goes toward a point that is `gap` away. Both are in scene radii.
+static double zoom_step(double gap, double factor) {
+    double pace = fmax(gap, crawl_distance);
+    if (factor > 1) pace = fmax(pace, fmin(escape_haste * pace, escape_distance));
+    return fmax((1 - factor) * pace, fmin(gap - farthest_zoom, 0));
+}
+
 void rig_zoom(rig *rig, vector point, double factor, ball scene) {
-    const double size = rig->ortho ? rig->ortho_height : length(from_to(rig->eye, point));
-    const double nearest = scene.radius * nearest_zoom, farthest = scene.radius * farthest_zoom;
-    factor = clamped(factor, fmin(nearest / size, 1), fmax(farthest / size, 1));
+    assert(factor >= 0 && scene.radius > 0);
     if (rig->ortho) {
-        rig->ortho_height *= factor;
-        shift(rig, sideways_to(rig, point), 1 - factor);
+        zoom_ortho(rig, point, factor, scene);
         return;
     }
-    const vector forward = rig_forward(rig);
-    const double reach = distance(rig) * factor;
-    rig->eye = moved(point, from_to(point, rig->eye), factor);
-    rig->target = reach < nearest ? moved(rig->eye, forward, nearest)
-                                  : moved(point, from_to(point, rig->target), factor);
+    const vector forward = rig_forward(rig), way = from_to(rig->eye, point);
+    const double gap = length(way);
+    const double step = scene.radius * zoom_step(gap / scene.radius, factor);
+    // The target closes in by the same share as the eye, but stays ahead of it.
+    const double least_reach = scene.radius * nearest_zoom;
+    const double share = 1 - step / fmax(gap, scene.radius * crawl_distance);
+    const double reach = fmax(distance(rig) * share, least_reach);
+    rig->eye = moved(rig->eye, gap > least_reach ? unit(way) : forward, step);
+    rig->target = moved(rig->eye, forward, reach);
 }
 
 void rig_fly(rig *rig, vector way) {
@@ -156,8 +198,7 @@ void rig_set_ortho(rig *rig, bool ortho) {
 static double mix(double from, double to, double share) { return from + (to - from) * share; }
 
 rig rig_between(const rig *from, const rig *to, double share) {
-    const double yaw =
-        atan2(dot(cross(from->right, to->right), unit(to->up)), dot(from->right, to->right));
+    const double yaw = yaw_between(from, to);
     rig between = *to;
     const vector forward = aim(&between, yaw * (share - 1), mix(pitch(from), pitch(to), share));
     between.target = moved(from->target, from_to(from->target, to->target), share);

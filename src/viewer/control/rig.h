@@ -24,18 +24,25 @@ typedef struct spot {
 rig rig_of_view(const gb_camera *camera, const gb_view *view, uint32_t height);
 // Sets all that places and aims the camera. Its near and far stay.
 void rig_to_camera(const rig *rig, gb_camera *camera);
+// The camera that has the rig's lens, and leaves its place to the framing from that direction.
+gb_camera rig_framing_camera(const rig *rig, double azimuth, double elevation);
 
 vector rig_forward(const rig *rig);
 vector rig_screen_up(const rig *rig);
 double rig_depth(const rig *rig, vector point); // along the view axis
 vector rig_point_at(const rig *rig, spot where, double depth);
+// In degrees: how high the eye is over the target, and how far counter-clockwise from above one
+// heading is from another.
+double rig_elevation(const rig *rig);
+double rig_degrees_around(const rig *from, const rig *to);
 
 // These follow a drag. In a pan, what lies at that depth stays under the pointer.
 void rig_orbit(rig *rig, spot drag);
 void rig_look_around(rig *rig, spot drag);
 void rig_pan(rig *rig, spot drag, double depth);
 
-// Multiplies the distance to `point`, which stays where it is in the picture.
+// Multiplies the distance to `point`, which stays where it is in the picture. Very near to it the
+// steps stop shrinking, so the eye may pass it.
 void rig_zoom(rig *rig, vector point, double factor, ball scene);
 // `way` is to the right, up the world's axis, and forward, in world units.
 void rig_fly(rig *rig, vector way);

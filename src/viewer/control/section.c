@@ -25,8 +25,8 @@ void section_next_axis(section *section, const rig *rig, ball scene) {
 void section_flip(section *section) { section->normal = scaled(section->normal, -1); }
 
 void section_turn(section *section, const rig *rig, spot drag) {
-    const vector swung = rotated(section->normal, rig_screen_up(rig), drag.x * M_PI);
-    section->normal = unit(rotated(swung, rig->right, -drag.y * M_PI));
+    const vector swung = rotated(section->normal, rig_screen_up(rig), drag.x * PI);
+    section->normal = unit(rotated(swung, rig->right, -drag.y * PI));
 }
 
 void section_slide(section *section, double steps, ball scene) {

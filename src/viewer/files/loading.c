@@ -2,13 +2,15 @@
 // abandoned, the second of them frees it.
 #include "loading.h"
 
-#include <pthread.h>
+#include "os/unattended.h"
+
+#include <assert.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct loading {
-    pthread_t thread;
+    gb_thread thread;
     _Atomic double progress;
     atomic_bool released; // by one of the two
     gb_load_options options;
@@ -46,7 +48,7 @@ loading *loading_start(const char *path, const gb_load_options *options) {
     job->options.studio_maps = true; // a key may ask for them later
     job->options.progress = note_progress;
     job->options.progress_user = job;
-    if (pthread_create(&job->thread, NULL, load, job) == 0) return job;
+    if (gb_thread_start(&job->thread, load, job)) return job;
     free(job);
     return NULL;
 }
@@ -55,7 +57,8 @@ double loading_progress(const loading *loading) { return loading->progress; }
 bool loading_is_done(const loading *loading) { return loading->released; }
 
 gb_scene *loading_finish(loading *loading, gb_error *error) {
-    pthread_join(loading->thread, NULL);
+    gb_thread_join(loading->thread);
+    assert(loading->released);
     gb_scene *const scene = loading->scene;
     *error = loading->error;
     free(loading);
@@ -64,6 +67,6 @@ gb_scene *loading_finish(loading *loading, gb_error *error) {
 
 void loading_abandon(loading *loading) {
     if (!loading) return;
-    pthread_detach(loading->thread);
+    gb_thread_detach(loading->thread);
     release(loading);
 }

@@ -3,6 +3,7 @@
 
 #include "viewer/control/knobs.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -15,6 +16,7 @@ __attribute__((format(printf, 2, 3))) static void add(view_line *line, const cha
     vsnprintf(line->text + line->length, sizeof line->text - line->length, format, arguments);
     va_end(arguments);
     line->length += strlen(line->text + line->length);
+    assert(line->length + 1 < sizeof line->text); // nothing was cut off
 }
 
 // With no more digits than it takes to read the same number back.

@@ -2,6 +2,7 @@
 #ifndef VIEWER_CANVAS_H
 #define VIEWER_CANVAS_H
 
+#include <assert.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -19,6 +20,7 @@ typedef struct box {
 } box;
 
 static inline argb *canvas_row(const canvas *canvas, int y) {
+    assert(y >= 0 && y < canvas->height);
     return canvas->pixels + (size_t)y * canvas->stride;
 }
 

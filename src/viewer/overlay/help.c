@@ -1,8 +1,6 @@
 // Sets the key map's lines in two columns, which part at the heading nearest to the middle.
 #include "overlay.h"
 
-#include "viewer/control/keymap.h"
-
 #include <stdlib.h>
 
 typedef struct column {
@@ -53,9 +51,9 @@ static void draw_column(const sheet *sheet, const column *column, int x, int y) 
     }
 }
 
-void draw_help(const sheet *sheet, const gb_frame *frame) {
+void draw_help(const sheet *sheet, const gb_frame *frame, const layout *layout) {
     help_line lines[MAX_HELP_LINES];
-    const int count = keymap_help(frame, lines);
+    const int count = keymap_help(frame, layout, lines);
     int split = 0;
     for (int i = 0; i < count; i++)
         if (is_heading(&lines[i]) && abs(2 * i - count) < abs(2 * split - count)) split = i;

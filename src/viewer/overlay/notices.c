@@ -24,9 +24,10 @@ int draw_notice(const sheet *sheet, int bottom, const char *text, argb ink, argb
     return area.y;
 }
 
-int draw_progress(const sheet *sheet, int bottom, const char *name, double share) {
+int draw_progress(const sheet *sheet, int bottom, const char *verb, const char *name,
+                  double share) {
     char text[320];
-    snprintf(text, sizeof text, "Loading %s", name);
+    snprintf(text, sizeof text, "%s %s", verb, name);
     const int unit = sheet->unit;
     const box area = open_panel(sheet, bottom, 36 * unit, text, sheet->line, INK_PANEL);
     sheet_paragraph(sheet, area, text, INK_TEXT);

@@ -4,10 +4,10 @@
 
 #include "sheet.h"
 
-#include <guardband/render.h>
+#include "viewer/control/keymap.h"
 
 // Every key, with the state of the frame's options. In the middle.
-void draw_help(const sheet *sheet, const gb_frame *frame);
+void draw_help(const sheet *sheet, const gb_frame *frame, const layout *layout);
 
 typedef struct frame_report {
     double milliseconds;
@@ -23,7 +23,7 @@ void draw_funnel(const sheet *sheet, const frame_report *report, const gb_frame 
 // These stack upward from the bottom of the window: each takes the lowest free row, and returns the
 // next. Empty text takes no room.
 int draw_notice(const sheet *sheet, int bottom, const char *text, argb ink, argb paper);
-int draw_progress(const sheet *sheet, int bottom, const char *name, double share);
+int draw_progress(const sheet *sheet, int bottom, const char *verb, const char *name, double share);
 
 // What to do where there is no model. In the middle.
 void draw_welcome(const sheet *sheet);
