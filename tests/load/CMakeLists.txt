@@ -3,7 +3,7 @@ target_link_libraries(test_models PUBLIC guardband_io test_framework)
 target_compile_definitions(test_models PUBLIC
   IMAGE_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/../fuzz/corpus/texture")
 
-foreach(name numbers text materials polygons)
+foreach(name numbers text materials polygons builder)
   guardband_test(load_${name} SOURCES ${name}.c LIBRARIES test_models)
 endforeach()
 guardband_test(load_images SOURCES images.c bmp.c jpeg.c png.c tga.c LIBRARIES test_models)

@@ -28,6 +28,7 @@ bool gb_load_check_strict(gb_loader *loader) {
 bool gb_load_checkpoint(gb_loader *loader, double done) {
     const gb_load_options *options = &loader->options;
     if (!gb_load_check_strict(loader)) return false;
-    if (!options->progress || options->progress(options->progress_user, done)) return true;
+    if (done > loader->done) loader->done = done;
+    if (!options->progress || options->progress(options->progress_user, loader->done)) return true;
     return gb_load_fail(loader, GB_ERROR_CANCELLED, gb_model_place(loader, 0), "cancelled");
 }

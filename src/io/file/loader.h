@@ -20,6 +20,7 @@ typedef struct gb_loader {
     const char *confine;           // the option's real path, or NULL
     gb_pool *pool;
     uint64_t seed; // of hash tables
+    double done;   // the most progress that was reported
     gb_error error;
 } gb_loader;
 
@@ -36,7 +37,8 @@ void gb_load_set_error(gb_loader *loader, gb_status status, gb_place place, cons
 
 // Fails if the caller is strict and there has been a warning.
 bool gb_load_check_strict(gb_loader *loader);
-// That, then reports progress and fails if the caller cancels. On the loading thread only.
+// That, then reports progress and fails if the caller cancels. On the loading thread only. Progress
+// never goes back, though a file of several shapes passes the same steps for each.
 bool gb_load_checkpoint(gb_loader *loader, double done);
 
 static inline gb_place gb_model_place(const gb_loader *loader, uint64_t line) {

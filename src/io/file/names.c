@@ -20,6 +20,7 @@ static uint32_t hash_of(const gb_names *names, gb_span name) {
 
 // The slot that holds the name, or the free one where it belongs.
 static uint32_t *slot_of(const gb_names *names, gb_span name, uint32_t hash) {
+    assert(names->entries.count < names->slots.count); // so the search ends
     for (size_t at = hash;; at++) {
         uint32_t *slot = &names->slots.items[at & (names->slots.count - 1)];
         if (*slot == GB_NONE) return slot;

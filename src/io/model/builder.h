@@ -5,8 +5,8 @@
 //   3. requests the textures of the materials that turned out to be used, has them decoded
 //      (textures.h), and fills in those materials' looks.
 //
-// Then gb_finish_scene makes the meshes. A segment or material counts only once it holds a
-// primitive, so the scene numbers them anew, in order of first use.
+// Then gb_finish_scene makes the meshes, and a draw for each. A segment or material counts only
+// once it holds a primitive, so the scene numbers them anew, in order of first use.
 #ifndef GB_IO_MODEL_BUILDER_H
 #define GB_IO_MODEL_BUILDER_H
 

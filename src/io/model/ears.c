@@ -92,6 +92,7 @@ static void look_again(ring *self, uint32_t corner) {
 
 static void cut_off(ring *self, uint32_t corner) {
     ring_corner *tip = &self->corners[corner];
+    assert(self->left > 2 && !tip->clipped); // so the triples fit
     *self->triples++ = tip->before;
     *self->triples++ = corner;
     *self->triples++ = tip->after;
@@ -205,6 +206,7 @@ static void flatten(ring *self, const gb_polygon *polygon) {
 
 gb_split gb_clip_ears(const gb_allocator *allocator, const gb_polygon *polygon, uint32_t *triples) {
     const uint32_t count = polygon->count;
+    assert(count >= 3);
     ring self = {.left = count, .first_waiting = GB_NONE, .blockers.count = count};
     self.triples = triples;
     self.corners = gb_allocate(allocator, count, sizeof *self.corners);

@@ -68,6 +68,7 @@ static void clear_block(void *context, size_t block, uint32_t worker) {
 uint32_t *gb_first_equals(const gb_loader *loader, const gb_equality *equality) {
     table self = {.equality = equality, .seed = loader->seed};
     self.slot_count = equality->hashed + equality->hashed / 2 + 1;
+    assert(equality->hashed <= equality->count && self.slot_count <= UINT32_MAX);
     self.slots = gb_allocate(loader->allocator, self.slot_count, sizeof *self.slots);
     if (!self.slots) return NULL;
     self.earlier = gb_allocate(loader->allocator, equality->count, sizeof *self.earlier);

@@ -274,6 +274,7 @@ static bool vertices_coincide(const void *shape, uint32_t a, uint32_t b) {
 
 static bool sort_corners(generator *self) {
     const gb_allocator *allocator = self->loader->allocator;
+    assert(self->triangles->count <= UINT32_MAX / 3);
     const uint32_t count = 3 * self->triangles->count, vertex_count = self->vertex_count;
     const gb_equality coincidence = {self->shape, hash_vertex, vertices_coincide, vertex_count,
                                      vertex_count};

@@ -13,6 +13,7 @@ typedef struct pending {
 static uint32_t middle_of(gb_range range) { return range.begin + (range.end - range.begin) / 2; }
 
 static void push_halves(pending *stack, gb_range range) {
+    assert(stack->count + 2 <= MOST_PENDING);
     const uint32_t middle = middle_of(range);
     if (range.begin < middle) stack->ranges[stack->count++] = (gb_range){range.begin, middle};
     if (middle + 1 < range.end) stack->ranges[stack->count++] = (gb_range){middle + 1, range.end};
@@ -56,6 +57,7 @@ void gb_point_tree_build(gb_point_tree *tree) {
 }
 
 void gb_point_tree_switch(gb_point_tree *tree, uint32_t corner, bool on) {
+    assert(corner < tree->count);
     const uint32_t target = tree->node_of[corner];
     if (tree->nodes[target].on == on) return;
     tree->nodes[target].on = on;

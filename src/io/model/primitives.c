@@ -30,6 +30,7 @@ static void count_block(void *context, size_t block, uint32_t worker) {
     for (uint32_t element = range.begin; element < range.end; element++) {
         const gb_range corners = gb_element_corners(self->elements, element);
         const uint32_t count = corners.end - corners.begin;
+        assert(!count || count >= self->size);
         state.count += count ? count + 1 - self->size : 0;
         state.long_elements += count > self->size;
         state.skipped_elements += !count;
@@ -40,6 +41,7 @@ static void count_block(void *context, size_t block, uint32_t worker) {
 // `corners` count from the element's first.
 static inline void emit(const splitter *self, uint32_t primitive, uint32_t element,
                         const uint32_t *corners, uint32_t size) {
+    assert(primitive < self->out->count);
     const gb_corners *from = &self->elements->corners;
     const uint32_t first = gb_element_corners(self->elements, element).begin;
     for (int kind = 0; kind < GB_VALUE_KINDS; kind++) {

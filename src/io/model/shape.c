@@ -30,6 +30,25 @@ bool gb_check_counts(gb_loader *loader, gb_place place, const uint64_t values[GB
                         options->max_triangles);
 }
 
+bool gb_list_primitives(const gb_allocator *allocator, gb_shape *shape, gb_element_kind kind) {
+    gb_elements *elements = &shape->elements[kind];
+    gb_indices *indices = &elements->corners.indices[GB_POSITION];
+    const uint32_t corners = gb_primitive_corners(kind);
+    assert(indices->count <= UINT32_MAX);
+    indices->count -= indices->count % corners;
+    if (!gb_array_resize(allocator, &elements->ends, indices->count / corners)) return false;
+    for (uint32_t i = 0; i < elements->ends.count; i++) elements->ends.items[i] = (i + 1) * corners;
+    uint32_t largest = 0;
+    for (size_t i = 0; i < indices->count; i++)
+        largest = indices->items[i] > largest ? indices->items[i] : largest;
+    elements->values_needed[GB_POSITION] = indices->count ? (uint64_t)largest + 1 : 0;
+    elements->corners.indexing[GB_POSITION] = GB_OWN_INDICES;
+    for (size_t value = GB_TEXCOORD; value < GB_VALUE_KINDS; value++)
+        if (gb_value_count(shape, value) == gb_value_count(shape, GB_POSITION))
+            elements->corners.indexing[value] = GB_AS_POSITIONS;
+    return true;
+}
+
 bool gb_make_point_cloud(gb_loader *loader, gb_shape *shape) {
     const uint32_t count = gb_value_count(shape, GB_POSITION);
     if (count > loader->options.max_triangles)
@@ -38,16 +57,10 @@ bool gb_make_point_cloud(gb_loader *loader, gb_shape *shape) {
                             loader->options.max_triangles);
     gb_elements *points = &shape->elements[GB_POINT];
     gb_indices *indices = &points->corners.indices[GB_POSITION];
-    if (!gb_array_resize(loader->allocator, indices, count) ||
-        !gb_array_resize(loader->allocator, &points->ends, count))
-        return false;
-    for (uint32_t i = 0; i < count; i++) {
-        indices->items[i] = i;
-        points->ends.items[i] = i + 1;
-    }
-    points->corners.indexing[GB_POSITION] = GB_OWN_INDICES;
-    if (gb_value_count(shape, GB_NORMAL) == count)
-        points->corners.indexing[GB_NORMAL] = GB_AS_POSITIONS;
+    if (!gb_array_resize(loader->allocator, indices, count)) return false;
+    for (uint32_t i = 0; i < count; i++) indices->items[i] = i;
+    if (!gb_list_primitives(loader->allocator, shape, GB_POINT)) return false;
+    points->corners.indexing[GB_TEXCOORD] = GB_ABSENT; // nothing says that they belong together
     for (size_t i = 0; i < shape->runs.count; i++)
         shape->runs.items[i].first[GB_POINT] = shape->runs.items[i].first_vertex;
     gb_notes_add(loader->notes, GB_NOTE_POINT_CLOUD, gb_model_place(loader, 0), 1,

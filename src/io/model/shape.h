@@ -77,6 +77,11 @@ void gb_shape_release(const gb_allocator *allocator, gb_shape *shape);
 // Fails if a model of that size passes the load's limits. A reader asks before it allocates.
 bool gb_check_counts(gb_loader *loader, gb_place place, const uint64_t values[GB_VALUE_KINDS],
                      uint64_t primitives);
+// For a list of triangles, line segments or points, as binary formats hold them: the reader fills
+// in the positions' indices of that kind, and this makes an element of each three, two or one.
+// Indices left over are dropped. The other values go by the same indices where there is one for
+// each vertex.
+bool gb_list_primitives(const gb_allocator *allocator, gb_shape *shape, gb_element_kind kind);
 // Gives a shape that has no elements a point at each vertex.
 bool gb_make_point_cloud(gb_loader *loader, gb_shape *shape);
 
@@ -91,10 +96,12 @@ static inline uint32_t gb_value_count(const gb_shape *shape, size_t kind) {
 }
 
 static inline const float *gb_position(const gb_shape *shape, uint32_t index) {
+    assert(index < gb_value_count(shape, GB_POSITION));
     return shape->values[GB_POSITION].items + 3 * (size_t)index;
 }
 
 static inline gb_range gb_element_corners(const gb_elements *elements, size_t element) {
+    assert(element < elements->ends.count);
     return (gb_range){element ? elements->ends.items[element - 1] : 0,
                       elements->ends.items[element]};
 }

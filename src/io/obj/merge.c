@@ -48,6 +48,7 @@ static void take_notes(gb_loader *loader, const gb_obj *obj, gb_chunk *chunk) {
             if (note->count && (!first || note->line < first->line)) first = note;
         if (!first) return;
         const gb_note_kind kind = (gb_note_kind)(first - chunk->notes);
+        assert(note_causes[kind]);
         gb_notes_add(loader->notes, kind, gb_model_place(loader, obj->lines + first->line),
                      first->count, "%s: \"%s\"", note_causes[kind],
                      gb_excerpt_of(first->statement).text);
@@ -250,15 +251,19 @@ bool gb_obj_place_chunk(gb_loader *loader, gb_obj *obj, gb_chunk *chunk) {
 // ---- Copying
 
 static void copy_floats(gb_floats *whole, size_t first, const gb_floats *part) {
+    assert(!part->count || first + part->count <= whole->count);
     if (part->count) memcpy(whole->items + first, part->items, part->count * sizeof(float));
 }
 
 static void copy_elements(gb_elements *whole, const gb_chunk_elements *part) {
+    assert(part->first_element + part->ends.count <= whole->ends.count);
+    assert(part->first_corner + part->corners.count <= UINT32_MAX);
     for (size_t i = 0; i < part->ends.count; i++)
         whole->ends.items[part->first_element + i] =
             (uint32_t)part->first_corner + part->ends.items[i];
     for (int kind = 0; kind < GB_VALUE_KINDS; kind++) {
         if (whole->corners.indexing[kind] != GB_OWN_INDICES) continue;
+        assert(part->first_corner + part->corners.count <= whole->corners.indices[kind].count);
         uint32_t *indices = whole->corners.indices[kind].items + part->first_corner;
         for (size_t i = 0; i < part->corners.count; i++)
             indices[i] = part->corners.items[i].index[kind];
