@@ -160,7 +160,8 @@ class WindowTest(unittest.TestCase):
         self.assertIn("--clip-plane", viewer.line())
 
     def test_the_title_follows_any_name(self):
-        names = {b"x1 caf\xe9.obj": "x1 café.obj", "x2 дом 家 🏠.obj".encode(): "x2 дом 家 🏠.obj"}
+        names = {b"x1 caf\xe9.obj": "x1 café.obj",
+                 "x2 дом 家 🏠.obj".encode(): "x2 дом 家 🏠.obj"}
         for name in names:
             (self.folder / os.fsdecode(name)).write_text(WALL)
         viewer = self.open("wedge.obj", *SIZE)

@@ -5,10 +5,9 @@
 
 #include <assert.h>
 #include <ctype.h>
-#include <string.h>
 
 // Every keyboard has these, and more of them than the key map has printing keys.
-static const char places[] = "wasdqe123456789rtyuiopfghjklzxcvbnm,.;/[]'-=0\\`";
+static const uint8_t places[] = "wasdqe123456789rtyuiopfghjklzxcvbnm,.;/[]'-=0\\`";
 
 static bool is_letter(uint32_t label) { return label >= 'a' && label <= 'z'; }
 static bool is_printing(uint32_t key) { return key > ' ' && key <= '~'; }
@@ -27,25 +26,24 @@ static bool goes_by_label(uint32_t key) {
 // These give KEY_NONE where there is no such place.
 static int place_of_key(const layout *layout, int key) {
     int found = KEY_NONE;
-    for (const char *place = places; *place; place++) {
-        if (layout->keys[(int)*place] != key) continue;
-        if (layout->labels[(int)*place] == (uint32_t)key) return *place;
+    for (const uint8_t *place = places; *place; place++) {
+        if (layout->keys[*place] != key) continue;
+        if (layout->labels[*place] == (uint32_t)key) return *place;
         if (found == KEY_NONE) found = *place;
     }
     return found;
 }
 
 static int place_of_label(const layout *layout, uint32_t label) {
-    const char *place = places;
-    while (*place && layout->labels[(int)*place] != label) place++;
+    const uint8_t *place = places;
+    while (*place && layout->labels[*place] != label) place++;
     return *place;
 }
 
 // One with a letter on it is the easiest to name.
 static int free_place(const layout *layout) {
-    for (const char *place = places; *place; place++)
-        if (layout->keys[(int)*place] == KEY_NONE && is_letter(layout->labels[(int)*place]))
-            return *place;
+    for (const uint8_t *place = places; *place; place++)
+        if (layout->keys[*place] == KEY_NONE && is_letter(layout->labels[*place])) return *place;
     return place_of_key(layout, KEY_NONE);
 }
 
@@ -54,7 +52,7 @@ static void place_by_label(layout *layout) {
     const int semicolon = place_of_label(layout, ';');
     if (semicolon && !place_of_label(layout, '.')) layout->labels[semicolon] = '.';
 
-    for (const char *at = places; *at; at++) {
+    for (const uint8_t *at = places; *at; at++) {
         const int place = *at;
         if (goes_by_place(place))
             layout->keys[place] = place;
@@ -66,7 +64,7 @@ static void place_by_label(layout *layout) {
 // Keyboards for other scripts have the US characters printed on them too, so there an action keeps
 // its US place even if it has another.
 static void place_as_in_the_us(layout *layout) {
-    for (const char *at = places; *at; at++) {
+    for (const uint8_t *at = places; *at; at++) {
         const int key = *at;
         if (goes_by_label((uint32_t)key) && layout->keys[key] == KEY_NONE &&
             (!is_letter(layout->labels[key]) || !place_of_key(layout, key)))
@@ -75,21 +73,21 @@ static void place_as_in_the_us(layout *layout) {
 }
 
 static void place_the_rest(layout *layout) {
-    for (const char *key = places; *key; key++) {
-        if (!goes_by_label((uint32_t)*key) || place_of_key(layout, *key)) continue;
+    for (const uint8_t *key = places; *key; key++) {
+        if (!goes_by_label(*key) || place_of_key(layout, *key)) continue;
         int place = free_place(layout);
         // A label that is on two keys, or an action with a second place, may have used them all up.
-        for (const char *at = places; !place && *at; at++)
-            if (place_of_key(layout, layout->keys[(int)*at]) != *at) place = *at;
+        for (const uint8_t *at = places; !place && *at; at++)
+            if (place_of_key(layout, layout->keys[*at]) != *at) place = *at;
         assert(place != KEY_NONE);
         layout->keys[place] = *key;
     }
 }
 
 void layout_arrange(layout *layout, const uint32_t labels[PLACE_COUNT]) {
-    memset(layout, 0, sizeof *layout);
-    for (const char *place = places; *place; place++)
-        layout->labels[(int)*place] = labels ? labels[(int)*place] : (uint32_t)*place;
+    *layout = (struct layout){0};
+    for (const uint8_t *place = places; *place; place++)
+        layout->labels[*place] = labels ? labels[*place] : *place;
     place_by_label(layout);
     place_as_in_the_us(layout);
     place_the_rest(layout);
