@@ -32,12 +32,12 @@ static void spare_bytes_around_the_scan_do_no_harm(void **state) {
     static const uint8_t comment[2 + 0xf000] = {0xff, 0xfe, 0xf0, 0}, zeros[100];
     const text *plain = write_jpeg();
     const uint32_t expected = last_texel(texture_from(plain->bytes, plain->count));
-    const text *files[] = {spliced(plain, MARKER_BYTES, 0, comment, sizeof comment),
-                           spliced(plain, SECOND_SEGMENT_AT, 0, "junk", 4),
-                           spliced(plain, plain->count - MARKER_BYTES, 0, zeros, sizeof zeros),
-                           spliced(plain, plain->count, 0, "a trailer", 9)};
+    const text files[] = {*spliced(plain, MARKER_BYTES, 0, comment, sizeof comment),
+                          *spliced(plain, SECOND_SEGMENT_AT, 0, "junk", 4),
+                          *spliced(plain, plain->count - MARKER_BYTES, 0, zeros, sizeof zeros),
+                          *spliced(plain, plain->count, 0, "a trailer", 9)};
     for (size_t i = 0; i < COUNT_OF(files); i++)
-        assert_int_equal(last_texel(texture_from(files[i]->bytes, files[i]->count)), expected);
+        assert_int_equal(last_texel(texture_from(files[i].bytes, files[i].count)), expected);
 }
 
 static void a_jpeg_that_lacks_only_its_end_marker_is_drawn(void **state) {
@@ -63,11 +63,11 @@ static void a_scan_of_the_wrong_length_is_a_warning(void **state) {
     enum { HOLE = 300 };
     const text *plain = write_jpeg(), *inks = read_image("cmyk.jpg");
     const size_t at = plain->count - 2 * HOLE;
-    const text *files[] = {spliced(plain, at, HOLE, "", 0),
-                           spliced(plain, at, 0, plain->bytes + at - HOLE, HOLE),
-                           spliced(inks, inks->count - 40, 30, "", 0)};
+    const text files[] = {*spliced(plain, at, HOLE, "", 0),
+                          *spliced(plain, at, 0, plain->bytes + at - HOLE, HOLE),
+                          *spliced(inks, inks->count - 40, 30, "", 0)};
     for (size_t i = 0; i < COUNT_OF(files); i++)
-        (void)damaged_texture_from(files[i]->bytes, files[i]->count, "corrupt");
+        (void)damaged_texture_from(files[i].bytes, files[i].count, "corrupt");
     assert_undecodable(plain->bytes, plain->count - HOLE, "damaged");
 }
 #endif

@@ -238,13 +238,13 @@ static void either_checksum_shows_damage(void **state) {
 static void a_png_without_its_texels_is_refused(void **state) {
     (void)state;
     const chunk data[] = {DATA, {0}};
-    const text *files[] = {png_start(&(png){16000, 16000, 8, 6, 4, false, false}),
-                           write_pair(8, 0, stream_of(BYTES("\0\1")), data),
-                           write_pair(8, 0, stream_of(BYTES("\5\1\2")), data),
-                           write_pair(8, 3, stream_of(BYTES("\0\1\2")), data),
-                           write_pair(4, 2, stream_of(BYTES("\0\1\2\3")), data)};
+    const text files[] = {*png_start(&(png){16000, 16000, 8, 6, 4, false, false}),
+                          *write_pair(8, 0, stream_of(BYTES("\0\1")), data),
+                          *write_pair(8, 0, stream_of(BYTES("\5\1\2")), data),
+                          *write_pair(8, 3, stream_of(BYTES("\0\1\2")), data),
+                          *write_pair(4, 2, stream_of(BYTES("\0\1\2\3")), data)};
     for (size_t i = 0; i < COUNT_OF(files); i++)
-        assert_undecodable(files[i]->bytes, files[i]->count, "damaged");
+        assert_undecodable(files[i].bytes, files[i].count, "damaged");
 }
 
 static void a_huge_image_is_refused_from_its_header(void **state) {

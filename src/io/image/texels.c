@@ -34,18 +34,36 @@ __attribute__((always_inline)) static inline void look_up(const gb_packing *pack
     }
 }
 
-__attribute__((always_inline)) static inline void cut(const gb_bit_field *fields,
-                                                      const uint8_t *from, uint8_t *restrict to,
-                                                      size_t count, size_t bytes, size_t channels) {
+__attribute__((always_inline)) static inline void
+swap_red_and_blue(const uint8_t *from, uint8_t *restrict to, size_t count, size_t channels) {
+    for (size_t at = 0; at < count * channels; at += channels)
+        for (size_t k = 0; k < channels; k++) to[at + k] = from[at + (k == GB_ALPHA ? k : 2 - k)];
+}
+
+static void cut(const gb_packing *packing, const uint8_t *from, uint8_t *restrict to,
+                size_t count) {
+    const size_t bytes = packing->bits / 8;
     for (size_t i = 0; i < count; i++) {
         const uint32_t texel = gb_little_endian(from + i * bytes, bytes);
-        for (size_t k = 0; k < channels; k++)
-            to[i * channels + k] = fields[k].levels[texel >> fields[k].shift & fields[k].mask];
+        for (size_t k = 0; k < packing->channels; k++) {
+            const gb_bit_field *field = &packing->fields[k];
+            *to++ = field->levels[texel >> field->shift & field->mask];
+        }
     }
 }
 
+// Nearly every file has a byte for each channel, with blue first where it has colour.
+static bool is_plain_bytes(const gb_packing *packing) {
+    for (uint32_t k = 0; k < packing->channels; k++) {
+        const uint32_t byte = packing->channels < 3 || k == GB_ALPHA ? k : 2 - k;
+        if (packing->fields[k].mask != UINT8_MAX || packing->fields[k].shift != 8 * byte)
+            return false;
+    }
+    return packing->bits == 8 * packing->channels;
+}
+
 static void unpack(const gb_packing *packing, const uint8_t *from, uint8_t *to, size_t count) {
-    const size_t bytes = packing->bits / 8, channels = packing->channels;
+    const size_t channels = packing->channels;
     if (packing->palette) {
         switch (channels) {
         case 1: look_up(packing, from, to, count, 1); break;
@@ -53,14 +71,14 @@ static void unpack(const gb_packing *packing, const uint8_t *from, uint8_t *to, 
         case 3: look_up(packing, from, to, count, 3); break;
         default: look_up(packing, from, to, count, 4); break;
         }
-    } else if (bytes == 1 && channels == 1) {
-        cut(packing->fields, from, to, count, 1, 1);
-    } else if (bytes == 3 && channels == 3) {
-        cut(packing->fields, from, to, count, 3, 3);
-    } else if (bytes == 4 && channels == 4) {
-        cut(packing->fields, from, to, count, 4, 4);
+    } else if (!is_plain_bytes(packing)) {
+        cut(packing, from, to, count);
+    } else if (channels == 4) {
+        swap_red_and_blue(from, to, count, 4);
+    } else if (channels == 3) {
+        swap_red_and_blue(from, to, count, 3);
     } else {
-        cut(packing->fields, from, to, count, bytes, channels);
+        memcpy(to, from, count * channels);
     }
 }
 

@@ -206,6 +206,7 @@ static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *bu
 static bool add_draw(gb_builder *builder, const gb_built_shape *built, gb_element_kind kind) {
     gb_loader *loader = builder->loader;
     gb_scene *scene = builder->scene;
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers
     if (!gb_array_push(&scene->allocator, &scene->meshes, NULL)) return false;
     gb_mesh **mesh = &scene->meshes.items[scene->meshes.count - 1];
     const gb_mesh_desc desc = describe(builder, built, kind);
