@@ -1,5 +1,5 @@
 // What is drawn: textures, materials, meshes, and draws that place meshes in the world.
-// Textures and meshes never change once created, so any number of renderers may share them.
+// Drawing changes neither textures nor meshes, so any number of renderers may share them.
 #ifndef GUARDBAND_MESH_H
 #define GUARDBAND_MESH_H
 
@@ -136,7 +136,7 @@ typedef struct gb_mesh_desc {
     // polygon rather than a diagonal. Default NULL: all three are.
     const uint8_t *edge_flags;
 
-    uint32_t threads;              // for building. Default 1; 0 is gb_cpu_count()
+    uint32_t threads;              // for building or updating. Default 1; 0 is gb_cpu_count()
     const gb_allocator *allocator; // default NULL: malloc
 } gb_mesh_desc;
 
@@ -144,6 +144,17 @@ GB_API void gb_mesh_desc_defaults(gb_mesh_desc *desc, size_t size);
 // Copies the arrays and sorts the primitives into clusters, in nearly linear time. The caller owns
 // the mesh.
 GB_API gb_status gb_mesh_create(const gb_mesh_desc *desc, gb_mesh **mesh, gb_error *error);
+// Gives the mesh the vertex values of `desc`: positions, normals and every other stream. It then
+// draws as a new mesh with those values would, but keeps its clusters, which is many times faster.
+//
+// The topology, the indices, a stream's own too, and each stream's presence, count and components
+// must be those that the mesh was created with. Addresses and strides may differ. The mesh keeps
+// its materials, parts, face ids, edge flags and allocator, whatever `desc` has for them. After
+// any error, also for lack of memory, the mesh draws as it did before.
+//
+// No other call may use this mesh meanwhile, on any thread. Different meshes may be updated, or
+// drawn, at the same time. The update runs on the desc's `threads`, which end before it returns.
+GB_API gb_status gb_mesh_update(gb_mesh *mesh, const gb_mesh_desc *desc, gb_error *error);
 GB_API void gb_mesh_destroy(gb_mesh *mesh);
 
 // ---- Draws

@@ -32,7 +32,16 @@ typedef struct gb_values {
     float *values;     // NULL where the mesh has none
     uint32_t *indices; // three for each primitive; NULL where its vertices serve
     uint32_t components;
+    uint32_t given_count; // the count of the caller's stream
 } gb_values;
+
+// How the caller's indices were laid out, which an update has to repeat.
+typedef struct gb_mesh_indexing {
+    gb_topology topology;
+    gb_index_type index_type;
+    size_t index_count;
+    bool has_indices, primitive_restart;
+} gb_mesh_indexing;
 
 // ---- In clusters
 
@@ -87,6 +96,11 @@ struct gb_mesh {
     gb_node *nodes;            // the root comes first; none where there is no cluster
     uint32_t node_count;
     gb_box box; // around all of the root's children
+
+    // Only the code in scene/mesh, which builds and updates all of the above, reads these.
+    gb_mesh_indexing indexing;
+    const struct gb_mesh_kernels *kernels;
+    struct gb_motion *motion; // NULL until the first update
 };
 
 static inline bool gb_mesh_in_clip_space(const gb_mesh *mesh) {
@@ -110,7 +124,7 @@ static inline const gb_part *gb_mesh_part(const gb_mesh *mesh, uint32_t primitiv
 }
 
 static inline int32_t gb_mesh_face_id(const gb_mesh *mesh, uint32_t primitive) {
-    if (mesh->corners < 3) return GB_ID_NO_FACE; // GB_ID_NO_FACE
+    if (mesh->corners < 3) return GB_ID_NO_FACE;
     return mesh->face_ids ? mesh->face_ids[primitive] : (int32_t)primitive;
 }
 

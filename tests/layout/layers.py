@@ -16,6 +16,7 @@ ORDER = """
     simd
     clip
     scene
+    scene/mesh
     pipeline/common
     pipeline/1_visibility
     pipeline/2_geometry

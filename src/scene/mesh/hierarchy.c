@@ -1,8 +1,12 @@
 // Builds the tree of boxes over the clusters, from the top down. A node's clusters are split in two
 // by the surface-area heuristic, and the largest share again, until the node is full.
-#include "scene/build.h"
+// That gives the tree its shape. Its boxes are then fitted from the bottom up, as they are again
+// whenever the vertices move.
+#include "scene/mesh/build.h"
 
 #include "base/memory.h"
+
+#include <string.h>
 
 enum {
     BINS = 16,
@@ -26,7 +30,9 @@ typedef struct binning {
 } binning;
 
 static int bin_of(const binning *bins, const gb_cluster_bounds *cluster) {
-    return (int)((gb_box_centre(&cluster->box, bins->axis) - bins->start) * bins->scale);
+    const double place = (gb_box_centre(&cluster->box, bins->axis) - bins->start) * bins->scale;
+    assert(place >= 0 && place < BINS);
+    return (int)place;
 }
 
 static binning choose_binning(span all) {
@@ -116,19 +122,9 @@ static int divide(span all, uint32_t depth, span spans[GB_NODE_CHILDREN]) {
     return count;
 }
 
-static void describe_child(gb_node *node, int slot, span child) {
-    gb_box box = gb_empty_box();
-    for (uint32_t i = 0; i < child.count; i++) gb_box_add(&box, &child.first[i].box);
-    for (int axis = 0; axis < 3; axis++) {
-        node->low[axis][slot] = box.low[axis];
-        node->high[axis][slot] = box.high[axis];
-        node->cone_axis[axis][slot] = child.first->cone_axis[axis];
-    }
-    node->cone_cosine[slot] = child.count == 1 ? child.first->cone_cosine : 0;
-}
-
 // NOLINTNEXTLINE(misc-no-recursion): GB_MAX_NODE_DEPTH bounds it
 static bool build_node(gb_mesh *mesh, size_t *capacity, span all, uint32_t depth) {
+    assert(depth < GB_MAX_NODE_DEPTH && all.count > 0);
     const uint32_t index = mesh->node_count;
     if (!gb_reserve(&mesh->allocator, &mesh->nodes, capacity, index + 1, sizeof(gb_node)))
         return false;
@@ -137,7 +133,6 @@ static bool build_node(gb_mesh *mesh, size_t *capacity, span all, uint32_t depth
     const int count = divide(all, depth, spans);
     gb_node node = {.child_count = (uint32_t)count};
     for (int slot = 0; slot < count; slot++) {
-        describe_child(&node, slot, spans[slot]);
         const bool is_cluster = spans[slot].count == 1;
         node.child[slot] =
             is_cluster ? GB_CHILD_IS_CLUSTER | spans[slot].first->cluster : mesh->node_count;
@@ -147,10 +142,42 @@ static bool build_node(gb_mesh *mesh, size_t *capacity, span all, uint32_t depth
     return true;
 }
 
-bool gb_build_hierarchy(gb_mesh *mesh, gb_cluster_bounds *bounds) {
+bool gb_build_hierarchy(gb_mesh *mesh, const gb_cluster_bounds *bounds) {
+    const span all = {gb_allocate(&mesh->allocator, mesh->cluster_count, sizeof *bounds),
+                      mesh->cluster_count};
+    if (!all.first) return false;
+    memcpy(all.first, bounds, all.count * sizeof *bounds);
     size_t capacity = 0;
-    mesh->box = gb_empty_box();
-    for (uint32_t i = 0; i < mesh->cluster_count; i++) gb_box_add(&mesh->box, &bounds[i].box);
-    return !mesh->cluster_count ||
-           build_node(mesh, &capacity, (span){bounds, mesh->cluster_count}, 0);
+    const bool built = !all.count || build_node(mesh, &capacity, all, 0);
+    gb_release(&mesh->allocator, all.first);
+    if (built) gb_fit_hierarchy(mesh, bounds);
+    return built;
+}
+
+// ---- Fitting
+
+// Returns the box around the node's children. Only clusters have cones.
+// NOLINTNEXTLINE(misc-no-recursion): GB_MAX_NODE_DEPTH bounds it
+static gb_box fit_node(const gb_mesh *mesh, gb_node *node, const gb_cluster_bounds *bounds) {
+    gb_box whole = gb_empty_box();
+    for (uint32_t slot = 0; slot < node->child_count; slot++) {
+        const uint32_t index = node->child[slot] & ~GB_CHILD_IS_CLUSTER;
+        const bool is_cluster = node->child[slot] & GB_CHILD_IS_CLUSTER;
+        assert(index < (is_cluster ? mesh->cluster_count : mesh->node_count));
+        const gb_cluster_bounds child =
+            is_cluster ? bounds[index]
+                       : (gb_cluster_bounds){.box = fit_node(mesh, &mesh->nodes[index], bounds)};
+        for (int axis = 0; axis < 3; axis++) {
+            node->low[axis][slot] = child.box.low[axis];
+            node->high[axis][slot] = child.box.high[axis];
+            node->cone_axis[axis][slot] = child.cone_axis[axis];
+        }
+        node->cone_cosine[slot] = child.cone_cosine;
+        gb_box_add(&whole, &child.box);
+    }
+    return whole;
+}
+
+void gb_fit_hierarchy(gb_mesh *mesh, const gb_cluster_bounds *bounds) {
+    mesh->box = mesh->node_count ? fit_node(mesh, mesh->nodes, bounds) : gb_empty_box();
 }

@@ -1,9 +1,11 @@
-#include "scene/mesh_check.h"
+// A caller's description of a mesh: its defaults, its streams, and what makes one wrong.
+#include "scene/mesh/build.h"
 
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/sized.h"
-#include "scene/build.h"
+
+#include <string.h>
 
 enum { MAX_VALUES = INT32_MAX, MAX_PARTS = (1 << (32 - GB_EDGE_BITS)) - 2 };
 
@@ -18,15 +20,50 @@ void gb_mesh_desc_defaults(gb_mesh_desc *desc, size_t size) {
     gb_sized_write(desc, size, &defaults, sizeof defaults);
 }
 
+// ---- The streams
+
 typedef struct stream_rule {
-    const gb_stream *stream;
     const char *name;
-    uint32_t fewest, most; // components
-    bool may_have_indices;
+    size_t in_desc, in_mesh; // offsets
+    uint32_t fewest, most;   // components
 } stream_rule;
 
-static gb_status check_stream(const stream_rule *rule, gb_error *error) {
-    const gb_stream *stream = rule->stream;
+#define NAME_AND_OFFSETS(field) #field, offsetof(gb_mesh_desc, field), offsetof(gb_mesh, field)
+
+static const stream_rule rules[GB_STREAMS] = {
+    [GB_POSITIONS] = {NAME_AND_OFFSETS(positions), 3, 4},
+    [GB_CLIP_DISTANCES] = {NAME_AND_OFFSETS(clip_distances), 1, GB_MAX_PLANES},
+    [GB_CULL_DISTANCES] = {NAME_AND_OFFSETS(cull_distances), 1, GB_MAX_PLANES},
+    [GB_NORMALS] = {NAME_AND_OFFSETS(normals), 3, 3},
+    [GB_TEXCOORDS] = {NAME_AND_OFFSETS(texcoords), 2, 2},
+    [GB_COLORS] = {NAME_AND_OFFSETS(colors), 3, 3},
+    [GB_ATTRIBUTES] = {NAME_AND_OFFSETS(attributes), 1, GB_MAX_ATTRIBUTES},
+};
+
+const char *gb_stream_name(gb_stream_id id) { return rules[id].name; }
+
+const gb_stream *gb_desc_stream(const gb_mesh_desc *desc, gb_stream_id id) {
+    return (const gb_stream *)((const char *)desc + rules[id].in_desc);
+}
+
+gb_values *gb_mesh_values(gb_mesh *mesh, gb_stream_id id) {
+    return (gb_values *)((char *)mesh + rules[id].in_mesh);
+}
+
+bool gb_has_own_indices(const gb_mesh_desc *desc, const gb_stream *stream) {
+    if (!stream->indices) return false;
+    if (!desc->indices || desc->index_type != GB_INDEX_U32 ||
+        stream->count != desc->positions.count)
+        return true;
+    return stream->indices != desc->indices &&
+           memcmp(stream->indices, desc->indices, desc->index_count * sizeof(uint32_t)) != 0;
+}
+
+// ---- Checks
+
+static gb_status check_stream(const gb_mesh_desc *desc, gb_stream_id id, gb_error *error) {
+    const gb_stream *stream = gb_desc_stream(desc, id);
+    const stream_rule *rule = &rules[id];
     if (!stream->data) return GB_OK;
     if (stream->components < rule->fewest || stream->components > rule->most)
         return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.%s.components is %u, not %u to %u",
@@ -34,7 +71,7 @@ static gb_status check_stream(const stream_rule *rule, gb_error *error) {
     if (stream->stride && stream->stride < stream->components * sizeof(float))
         return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.%s.stride is shorter than a value",
                        rule->name);
-    if (stream->indices && !rule->may_have_indices)
+    if (stream->indices && (int)id < GB_CLUSTER_STREAMS)
         return gb_fail(error, GB_ERROR_ARGUMENT,
                        "gb_mesh_desc.%s.indices is set, but this stream uses the mesh's indices",
                        rule->name);
@@ -47,18 +84,9 @@ static gb_status check_stream(const stream_rule *rule, gb_error *error) {
 static gb_status check_streams(const gb_mesh_desc *desc, gb_error *error) {
     if (!desc->positions.data)
         return gb_fail(error, GB_ERROR_ARGUMENT, "gb_mesh_desc.positions.data is NULL");
-    const stream_rule rules[] = {
-        {&desc->positions, "positions", 3, 4, false},
-        {&desc->normals, "normals", 3, 3, true},
-        {&desc->texcoords, "texcoords", 2, 2, true},
-        {&desc->colors, "colors", 3, 3, true},
-        {&desc->attributes, "attributes", 1, GB_MAX_ATTRIBUTES, true},
-        {&desc->clip_distances, "clip_distances", 1, GB_MAX_PLANES, false},
-        {&desc->cull_distances, "cull_distances", 1, GB_MAX_PLANES, false},
-    };
     gb_status status = GB_OK;
-    for (size_t i = 0; status == GB_OK && i < sizeof rules / sizeof rules[0]; i++)
-        status = check_stream(&rules[i], error);
+    for (gb_stream_id id = 0; status == GB_OK && id < GB_STREAMS; id++)
+        status = check_stream(desc, id, error);
     return status;
 }
 

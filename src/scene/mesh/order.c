@@ -2,7 +2,7 @@
 //
 // They are grouped by material and by connected piece, since a box around part of one pipe is far
 // smaller than one around parts of three. Within a group they follow a Morton curve.
-#include "scene/build.h"
+#include "scene/mesh/build.h"
 
 #include "base/memory.h"
 
@@ -13,6 +13,7 @@ enum {
     AXIS_BITS = 10,
     KEY_BITS = 3 * AXIS_BITS,
     MAX_REFINEMENTS = 3,
+    PLACE_BLOCK = 256,
     SORT_CHUNK = 1 << 14
 };
 
@@ -26,18 +27,13 @@ typedef struct sorter {
 
 // ---- Primitives that can be drawn
 
-static bool all_finite(const gb_values *values, uint32_t vertex) {
-    bool finite = true;
-    for (uint32_t i = 0; i < values->components; i++)
-        finite &= isfinite(values->values[(size_t)vertex * values->components + i]) != 0;
-    return finite;
-}
-
 // `finite` is room for a flag for each vertex.
 static void list_finite_primitives(sorter *sort, uint32_t vertex_count, uint32_t *finite) {
     const gb_mesh *mesh = sort->mesh;
-    for (uint32_t v = 0; v < vertex_count; v++)
-        finite[v] = all_finite(&mesh->positions, v) && all_finite(&mesh->clip_distances, v);
+    const uint32_t none = vertex_count - 1;
+    const bool all_are = gb_vertices_are_finite(mesh, (gb_run){0, none});
+    for (uint32_t v = 0; v < none; v++) finite[v] = all_are || gb_vertex_is_finite(mesh, v);
+    finite[none] = false;
     for (uint32_t number = 0; number < mesh->primitive_count; number++) {
         const uint32_t *vertex = mesh->primitives[number].vertex;
         sort->order[sort->count] = number;
@@ -133,16 +129,17 @@ static void form_groups(sorter *sort) {
 
 // ---- The Morton curve
 
-// The centre of a primitive's box, rounded on each axis to about half its size there: where along
-// their length two long slivers lie says little about how near they are.
-static void place_of(const gb_mesh *mesh, uint32_t number, float place[3]) {
-    const gb_box box = gb_bound_primitive(mesh, number);
-    for (int axis = 0; axis < 3; axis++) {
-        const float centre = gb_box_centre(&box, axis);
-        const float rounder = (box.high[axis] - box.low[axis]) * 0x1p22F;
-        const float rounded = centre + rounder - rounder;
-        place[axis] = isfinite(rounded) ? rounded : centre;
-    }
+// Where the primitives of a run of the order lie, for up to PLACE_BLOCK of them.
+typedef struct place_block {
+    float at[3][PLACE_BLOCK];
+    uint32_t count;
+} place_block;
+
+static void find_places(const sorter *sort, uint32_t first, uint32_t end, place_block *block) {
+    block->count = gb_at_most(end - first, PLACE_BLOCK);
+    sort->mesh->kernels->place_primitives(
+        sort->mesh, sort->order + first, block->count,
+        (float *const[]){block->at[0], block->at[1], block->at[2]});
 }
 
 static uint32_t spread_bits(uint32_t bits) {
@@ -152,23 +149,29 @@ static uint32_t spread_bits(uint32_t bits) {
     return (bits | bits << 2) & 0x09249249U;
 }
 
-// False where all lie in one place.
-static bool key_by_place(const sorter *sort, uint32_t first, uint32_t end) {
+static gb_box bound_places(const sorter *sort, uint32_t first, uint32_t end) {
     gb_box bounds = gb_empty_box();
-    float place[3];
-    for (uint32_t i = first; i < end; i++) {
-        place_of(sort->mesh, sort->order[i], place);
-        gb_box_add_point(&bounds, place);
+    for (place_block block; first < end; first += block.count) {
+        find_places(sort, first, end, &block);
+        for (uint32_t i = 0; i < block.count; i++)
+            gb_box_add_point(&bounds, (float[]){block.at[0][i], block.at[1][i], block.at[2][i]});
     }
-    const double size = gb_box_size(&bounds, gb_box_longest_axis(&bounds));
+    return bounds;
+}
+
+// False where all lie in one place.
+static bool key_by_place(const sorter *sort, uint32_t first, uint32_t end, const gb_box *bounds) {
+    const double size = gb_box_size(bounds, gb_box_longest_axis(bounds));
     if (!(size > 0)) return false;
     const double scale = ((1 << AXIS_BITS) - 0.5) / size;
-    for (uint32_t i = first; i < end; i++) {
-        place_of(sort->mesh, sort->order[i], place);
-        sort->keys[i] = 0;
+    for (place_block block; first < end; first += block.count) {
+        find_places(sort, first, end, &block);
+        uint32_t *keys = memset(sort->keys + first, 0, block.count * sizeof *keys);
         for (int axis = 0; axis < 3; axis++) {
-            const double cell = ((double)place[axis] - bounds.low[axis]) * scale;
-            sort->keys[i] |= spread_bits((uint32_t)cell) << axis;
+            const double low = bounds->low[axis];
+            for (size_t i = 0, count = block.count; i < count; i++)
+                keys[i] |= spread_bits((uint32_t)(int32_t)((block.at[axis][i] - low) * scale))
+                           << axis;
         }
     }
     return true;
@@ -177,7 +180,9 @@ static bool key_by_place(const sorter *sort, uint32_t first, uint32_t end) {
 // Crowded cells, as an outlier causes, are sorted again within their own bounds.
 // NOLINTNEXTLINE(misc-no-recursion): `refinements` bounds it
 static void sort_by_place(const sorter *sort, uint32_t first, uint32_t end, uint32_t refinements) {
-    if (end - first <= GB_CLUSTER_VERTICES / 3 || !key_by_place(sort, first, end)) return;
+    if (end - first <= GB_CLUSTER_VERTICES / 3) return;
+    const gb_box bounds = bound_places(sort, first, end);
+    if (!key_by_place(sort, first, end, &bounds)) return;
     sort_by_key(sort, first, end);
     for (uint32_t cell = first, next = first + 1; cell < end; cell = next++) {
         while (next < end && sort->keys[next] == sort->keys[cell]) next++;
@@ -226,7 +231,8 @@ static bool sort_groups(const sorter *sort, gb_pool *pool) {
     return true;
 }
 
-bool gb_order_primitives(gb_mesh *mesh, uint32_t vertex_count, uint8_t *seams, gb_pool *pool) {
+bool gb_order_primitives(gb_mesh *mesh, uint8_t *seams, gb_pool *pool) {
+    const uint32_t vertex_count = mesh->positions.given_count + 1;
     const size_t count = mesh->primitive_count;
     const size_t spare_words = 2 * count > vertex_count ? 2 * count : vertex_count;
     mesh->cluster_numbers = gb_allocate(&mesh->allocator, count, sizeof(uint32_t));

@@ -1,6 +1,8 @@
 // Lists, strips and fans, with primitive restart, as Direct3D reads them. A primitive's first
 // corner is the one that flat attributes come from.
-#include "scene/build.h"
+#include "scene/mesh/build.h"
+
+enum { CHUNK_PRIMITIVES = 1 << 13 };
 
 uint32_t gb_topology_corners(gb_topology topology) {
     return topology == GB_POINTS ? 1 : topology == GB_LINES || topology == GB_LINE_STRIP ? 2 : 3;
@@ -21,9 +23,24 @@ static bool is_list(gb_topology topology) {
     return topology == GB_TRIANGLES || topology == GB_LINES || topology == GB_POINTS;
 }
 
-gb_topology_walk gb_topology_begin(const gb_mesh_desc *desc) {
-    return (gb_topology_walk){.desc = desc,
-                              .end = desc->indices ? desc->index_count : desc->positions.count};
+static bool has_restarts(const gb_mesh_desc *desc) {
+    return desc->primitive_restart && desc->indices;
+}
+
+size_t gb_topology_chunk_size(const gb_mesh_desc *desc) {
+    return has_restarts(desc) ? GB_MAX_PRIMITIVES : CHUNK_PRIMITIVES;
+}
+
+gb_topology_walk gb_topology_begin(const gb_mesh_desc *desc, uint32_t first) {
+    assert(first % gb_topology_chunk_size(desc) == 0);
+    gb_topology_walk walk = {.desc = desc,
+                             .end = desc->indices ? desc->index_count : desc->positions.count};
+    const size_t corners = gb_topology_corners(desc->topology);
+    if (is_list(desc->topology))
+        walk.start = walk.next = first * corners;
+    else if (first)
+        walk.next = first + corners - 1;
+    return walk;
 }
 
 static void corners_ending_at(const gb_topology_walk *walk, size_t last, size_t places[3]) {
@@ -52,9 +69,10 @@ bool gb_topology_next(gb_topology_walk *walk, size_t places[3]) {
 }
 
 size_t gb_topology_count(const gb_mesh_desc *desc) {
-    gb_topology_walk walk = gb_topology_begin(desc);
-    if (is_list(desc->topology) && !desc->primitive_restart)
-        return walk.end / gb_topology_corners(desc->topology);
+    gb_topology_walk walk = gb_topology_begin(desc, 0);
+    const size_t corners = gb_topology_corners(desc->topology);
+    if (!has_restarts(desc) && is_list(desc->topology)) return walk.end / corners;
+    if (!has_restarts(desc)) return walk.end < corners ? 0 : walk.end - corners + 1;
     size_t count = 0;
     for (size_t places[3]; gb_topology_next(&walk, places);) count++;
     return count;

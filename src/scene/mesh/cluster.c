@@ -2,7 +2,7 @@
 //
 // The order is split into chunks of a fixed size, which workers take on their own: once to find the
 // cuts, and again, when every chunk's place in the arrays is known, to fill them.
-#include "scene/build.h"
+#include "scene/mesh/build.h"
 
 #include "base/memory.h"
 
@@ -40,6 +40,7 @@ static uint32_t local_vertex(vertex_table *table, uint32_t vertex) {
     while (table->slots[slot] && table->vertices[table->slots[slot] - 1] != vertex)
         slot = (slot + 1) % TABLE_SLOTS;
     if (!table->slots[slot]) {
+        assert(table->count < sizeof table->vertices / sizeof *table->vertices);
         table->vertices[table->count++] = vertex;
         table->slots[slot] = (uint8_t)table->count;
     }
@@ -87,6 +88,7 @@ static void find_cuts(void *context, size_t chunk, uint32_t worker) {
         uint8_t vertex_counts[GB_CLUSTER_PRIMITIVES + 1] = {0};
         uint32_t length = longest_cluster(job, first, end, vertex_counts);
         if (first + length < end) length = best_length(job->seams + first, length);
+        assert(length > 0 && length <= GB_CLUSTER_PRIMITIVES);
         job->seams[first] = (uint8_t)length;
         totals.clusters++;
         totals.vertices += vertex_counts[length];
@@ -97,51 +99,25 @@ static void find_cuts(void *context, size_t chunk, uint32_t worker) {
 
 // ---- Filling the clusters
 
-static bool comes_before(const gb_mesh *mesh, uint32_t a, uint32_t b) {
-    const float *first = gb_mesh_position(mesh, a), *second = gb_mesh_position(mesh, b);
-    uint32_t i = 0;
-    while (i + 1 < mesh->positions.components && first[i] == second[i]) i++;
-    return first[i] < second[i];
-}
-
-// The primitive's corners by rising position. Returns whether that reverses the winding.
-static bool order_corners(const gb_mesh *mesh, const uint32_t vertex[3], uint32_t corners[3]) {
-    for (uint32_t k = 0; k < 3; k++) corners[k] = k;
-    if (mesh->corners < 3) return false;
-    const uint32_t second_leads = comes_before(mesh, vertex[1], vertex[0]);
-    corners[0] = comes_before(mesh, vertex[2], vertex[second_leads]) ? 2 : second_leads;
-    const uint32_t next = (corners[0] + 1) % 3, previous = (corners[0] + 2) % 3;
-    const bool reversed = comes_before(mesh, vertex[previous], vertex[next]);
-    corners[1] = reversed ? previous : next;
-    corners[2] = reversed ? next : previous;
-    return reversed;
-}
-
-static void fill_corners(const gb_mesh *mesh, const gb_cluster *cluster, vertex_table *table) {
-    for (uint32_t i = 0; i < cluster->primitive_count; i++) {
-        const gb_primitive *primitive =
-            &mesh->primitives[mesh->cluster_numbers[cluster->first_primitive + i]];
-        uint32_t corners[3];
-        const bool reversed = order_corners(mesh, primitive->vertex, corners);
-        for (uint32_t k = 0; k < 3; k++) {
-            const uint32_t side = reversed ? corners[(k + 1) % 3] : corners[k];
-            gb_cluster_corner(mesh, cluster, k)[i] =
-                (uint8_t)(local_vertex(table, primitive->vertex[corners[k]]) |
-                          (primitive->part_and_edges >> side & 1 ? GB_CORNER_EDGE : 0U) |
-                          (reversed && k == 0 ? GB_CORNER_REVERSED : 0U));
-        }
+uint32_t gb_write_recipe(const gb_mesh *mesh, const gb_cluster *cluster, gb_recipe *recipe) {
+    const uint32_t count = cluster->primitive_count;
+    assert(count > 0 && count <= GB_CLUSTER_PRIMITIVES);
+    const uint32_t *numbers = mesh->cluster_numbers + cluster->first_primitive;
+    vertex_table table;
+    clear_table(&table);
+    for (uint32_t i = 0; i < count; i++) {
+        const gb_primitive primitive = mesh->primitives[numbers[i]];
+        for (uint32_t k = 0; k < 3; k++)
+            recipe->corners[k][i] =
+                (uint8_t)(local_vertex(&table, primitive.vertex[k]) |
+                          (primitive.part_and_edges >> k & 1 ? GB_CORNER_EDGE : 0U));
     }
-}
-
-static void fill_vertices(const gb_mesh *mesh, const gb_cluster *cluster,
-                          const uint32_t *vertices) {
-    const gb_values *const sources[] = {&mesh->positions, &mesh->clip_distances,
-                                        &mesh->cull_distances};
-    float *next = gb_cluster_component(mesh, cluster, 0);
-    for (size_t s = 0; s < sizeof sources / sizeof sources[0]; s++)
-        for (size_t c = 0; c < sources[s]->components; c++)
-            for (uint32_t i = 0; i < cluster->vertex_count; i++)
-                *next++ = sources[s]->values[(size_t)vertices[i] * sources[s]->components + c];
+    assert(table.count > 0 && table.count <= GB_CLUSTER_VERTICES);
+    for (uint32_t i = count; i % GB_RECIPE_STEP; i++)
+        for (uint32_t k = 0; k < 3; k++) recipe->corners[k][i] = recipe->corners[k][count - 1];
+    for (uint32_t i = 0; i < GB_CLUSTER_VERTICES; i++)
+        recipe->vertices[i] = table.vertices[gb_at_most(i, table.count - 1)];
+    return table.count;
 }
 
 static void fill_clusters(void *context, size_t chunk, uint32_t worker) {
@@ -156,14 +132,11 @@ static void fill_clusters(void *context, size_t chunk, uint32_t worker) {
                          .first_primitive = first,
                          .material = gb_mesh_part(mesh, mesh->cluster_numbers[first])->material,
                          .primitive_count = job->seams[first]};
-        vertex_table table;
-        clear_table(&table);
-        fill_corners(mesh, cluster, &table);
-        cluster->vertex_count = (uint16_t)table.count;
-        fill_vertices(mesh, cluster, table.vertices);
-        job->bounds[before.clusters] = gb_bound_cluster(mesh, before.clusters);
+        gb_recipe recipe;
+        cluster->vertex_count = (uint16_t)gb_write_recipe(mesh, cluster, &recipe);
+        job->bounds[before.clusters] = mesh->kernels->fill_cluster(mesh, before.clusters, &recipe);
         before.clusters++;
-        before.vertices += table.count;
+        before.vertices += cluster->vertex_count;
         first += cluster->primitive_count;
     }
 }
@@ -189,17 +162,42 @@ static bool allocate_clusters(cluster_job *job, uint32_t chunks) {
     return mesh->clusters && mesh->cluster_vertices && mesh->cluster_corners && job->bounds;
 }
 
-bool gb_build_clusters(gb_mesh *mesh, uint8_t *seams, gb_pool *pool, gb_cluster_bounds **bounds) {
+static bool cut_and_fill(cluster_job *job, gb_pool *pool) {
+    job->primitive_count = job->mesh->primitive_count - job->mesh->dropped_count;
+    const uint32_t chunks = (uint32_t)gb_chunk_count(job->primitive_count, CHUNK_PRIMITIVES);
+    job->totals = gb_allocate(&job->mesh->allocator, chunks, sizeof(chunk_totals));
+    if (!job->totals) return false;
+    gb_pool_run(pool, find_cuts, job, chunks);
+    if (!allocate_clusters(job, chunks)) return false;
+    gb_pool_run(pool, fill_clusters, job, chunks);
+    return true;
+}
+
+bool gb_build_clusters(gb_mesh *mesh, gb_pool *pool) {
+    assert(!mesh->clusters && !mesh->cluster_numbers && !mesh->nodes);
     cluster_job job = {.mesh = mesh,
-                       .primitive_count = mesh->primitive_count - mesh->dropped_count};
-    const uint32_t chunks = (job.primitive_count + CHUNK_PRIMITIVES - 1) / CHUNK_PRIMITIVES;
-    job.seams = seams;
-    job.totals = gb_allocate(&mesh->allocator, chunks, sizeof(chunk_totals));
-    if (!job.totals) return false;
-    gb_pool_run(pool, find_cuts, &job, chunks);
-    const bool allocated = allocate_clusters(&job, chunks);
-    if (allocated) gb_pool_run(pool, fill_clusters, &job, chunks);
+                       .seams = gb_allocate(&mesh->allocator, mesh->primitive_count, 1)};
+    const bool built = job.seams && gb_order_primitives(mesh, job.seams, pool) &&
+                       cut_and_fill(&job, pool) && gb_build_hierarchy(mesh, job.bounds);
+    gb_release(&mesh->allocator, job.seams);
     gb_release(&mesh->allocator, job.totals);
-    *bounds = job.bounds;
-    return allocated;
+    gb_release(&mesh->allocator, job.bounds);
+    return built;
+}
+
+void gb_forget_clusters(gb_mesh *mesh) {
+    mesh->clusters = NULL;
+    mesh->cluster_vertices = NULL;
+    mesh->cluster_corners = NULL;
+    mesh->cluster_numbers = NULL;
+    mesh->nodes = NULL;
+    mesh->cluster_count = mesh->node_count = 0;
+}
+
+void gb_release_clusters(gb_mesh *mesh) {
+    void *const blocks[] = {mesh->clusters, mesh->cluster_vertices, mesh->cluster_corners,
+                            mesh->cluster_numbers, mesh->nodes};
+    for (size_t i = 0; i < sizeof blocks / sizeof blocks[0]; i++)
+        gb_release(&mesh->allocator, blocks[i]);
+    gb_forget_clusters(mesh);
 }
