@@ -1,4 +1,5 @@
-// Reading OBJ files, with their materials and textures. This layer stands above the core.
+// Reading models (OBJ, glTF, STL, PLY and 3MF) with their materials and textures. A file's content
+// tells its format. This layer stands above the core.
 #ifndef GUARDBAND_LOAD_H
 #define GUARDBAND_LOAD_H
 
@@ -56,6 +57,7 @@ typedef struct gb_scene_info {
     uint32_t notes;
     uint32_t files;
     double bounds_min[3], bounds_max[3]; // of all that is drawn
+    const char *format;                  // "obj", "gltf", "stl", "ply" or "3mf"
 } gb_scene_info;
 
 GB_API const gb_scene_info *gb_scene_get_info(const gb_scene *scene);

@@ -57,4 +57,6 @@ RELEASED(gb_save_options, 24, allocator, 16);
 
 // ---- Since then: APPENDED(type, field), for the first new field of each struct
 
+APPENDED(gb_scene_info, format);
+
 #endif

@@ -62,6 +62,7 @@ static void json_notes(const gb_scene *scene, bool warnings) {
 static void print_json(const char *path, const gb_scene *scene) {
     const gb_scene_info *info = gb_scene_get_info(scene);
     json_member("{", "scene", path);
+    json_member(", ", "format", info->format);
     print_counts(info, true);
     json_point(", \"bounds\": {\"min\": [", info->bounds_min);
     json_point("], \"max\": [", info->bounds_max);
@@ -113,7 +114,7 @@ static void text_notes(const gb_scene *scene, bool warnings) {
 static void print_text(const char *path, const gb_scene *scene) {
     const gb_scene_info *info = gb_scene_get_info(scene);
     text_name("scene      ", path);
-    cli_print("\n");
+    cli_print("\nformat     %s\n", info->format);
     print_counts(info, false);
     text_bounds(info);
     text_notes(scene, true);

@@ -42,12 +42,31 @@ static gb_status read_options(gb_load_options *ours, const gb_load_options *thei
     return GB_OK;
 }
 
+typedef struct model_format {
+    const char *name;                            // for gb_scene_info.format
+    bool (*recognizes)(const gb_source *source); // by gb_source_start, whatever the file's name
+    bool (*read)(gb_builder *builder, gb_source *source);
+} model_format;
+
 // OBJ has no signature, so it is whatever does not seem to be something else.
+static bool may_be_obj(const gb_source *source) {
+    return !gb_sniff_text(gb_source_start(source), source->file.size);
+}
+
+// The first that recognizes a file reads it.
+static const model_format formats[] = {
+    {"obj", may_be_obj, gb_read_obj},
+};
+
 static bool read_by_format(gb_builder *builder, gb_source *source) {
-    const char *other = gb_sniff_text(gb_source_start(source), source->file.size);
-    if (!other) return gb_read_obj(builder, source);
+    for (size_t i = 0; i < GB_COUNT_OF(formats); i++) {
+        if (!formats[i].recognizes(source)) continue;
+        builder->scene->info.format = formats[i].name;
+        return formats[i].read(builder, source);
+    }
     return gb_load_fail(builder->loader, GB_ERROR_FORMAT, gb_model_place(builder->loader, 0),
-                        "not an OBJ model: it seems to be %s", other);
+                        "not an OBJ, glTF, STL, PLY or 3MF model: it seems to be %s",
+                        gb_sniff_text(gb_source_start(source), source->file.size));
 }
 
 static bool read_model(gb_builder *builder) {

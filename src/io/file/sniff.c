@@ -12,41 +12,78 @@ typedef struct signature {
     const char *format;
 } signature;
 
+// What to do about a format that is not read. docs/formats.md lists the same commands.
+#define CONVERTED_BY(command) "; `" command "` converts it"
+#define BY_ASSIMP CONVERTED_BY("assimp export FILE out.glb")
+#define BY_GMSH CONVERTED_BY("gmsh -2 FILE -o out.stl")
+#define TO_GLB "bpy.ops.export_scene.gltf(filepath='out.glb')\""
+#define BY_BLENDER(importer)                                                                       \
+    CONVERTED_BY("blender -b --python-expr \"import bpy; "                                         \
+                 "bpy.ops.wm.read_homefile(use_empty=True); bpy.ops.wm." importer                  \
+                 "(filepath='FILE'); " TO_GLB)
+#define BY_ITS_PROGRAM "; the program that wrote it can export glTF, OBJ or STL"
+#define UNPACKED_BY(command) "; `" command "` unpacks it"
+
 // The first that matches counts.
 static const signature signatures[] = {
     {"version https://git-lfs", "", "a Git LFS pointer; `git lfs pull` fetches the real file"},
     {"solid", "facet", "an STL file"},
     {"solid", "endsolid", "an STL file"},
     {"ply", "format ", "a PLY file"},
-    {"OFF\n", "", "an OFF file"},
-    {"OFF\r", "", "an OFF file"},
+    {"OFF\n", "", "an OFF file" BY_ASSIMP},
+    {"OFF\r", "", "an OFF file" BY_ASSIMP},
+    {"OFF ", "", "an OFF file" BY_ASSIMP},
+    {"COFF", "", "an OFF file" BY_ASSIMP},
+    {"NOFF", "", "an OFF file" BY_ASSIMP},
     {"glTF", "", "a binary glTF file"},
     {"{", "\"asset\"", "a glTF file"},
     {"{", "\"accessors\"", "a glTF file"},
     {"{", "\"", "JSON, such as a glTF file"},
-    {"<", "<COLLADA", "a COLLADA file"},
+    {"<", "<COLLADA", "a COLLADA file" BY_ASSIMP},
+    {"<", "<X3D", "an X3D file" BY_ASSIMP},
+    {"<", "<amf", "an AMF file" BY_ASSIMP},
+    {"<", "<VTKFile", "a VTK file" CONVERTED_BY("meshio convert FILE out.ply")},
     {"<", "html", "an HTML page, perhaps from a failed download"},
     {"<", "HTML", "an HTML page, perhaps from a failed download"},
     {"<", ">", "XML or HTML"},
-    {"Kaydara FBX", "", "an FBX file"},
-    {"; FBX", "", "an FBX file"},
-    {"BLENDER", "", "a Blender file"},
-    {"#usda", "", "a USD file"},
-    {"PXR-USDC", "", "a USD file"},
-    {"#VRML", "", "a VRML file"},
-    {"ISO-10303-21", "", "a STEP file"},
+    {"Kaydara FBX", "", "an FBX file" BY_ASSIMP},
+    {"; FBX", "", "an FBX file" BY_ASSIMP},
+    {"MM", "==", "a 3DS file" BY_ASSIMP},
+    {"FORM", "LWO", "a LightWave file" BY_ASSIMP},
+    {"xof 03", "", "a DirectX file" BY_ASSIMP},
+    {"AutoCAD Binary DXF", "", "a DXF file" BY_ASSIMP},
+    {"0", "SECTION", "a DXF file" BY_ASSIMP},
+    {"999", "SECTION", "a DXF file" BY_ASSIMP},
+    {"BLENDER", "",
+     "a Blender file" CONVERTED_BY("blender -b FILE --python-expr \"import bpy; " TO_GLB)},
+    {"#usda", "", "a USD file" BY_BLENDER("usd_import")},
+    {"PXR-USDC", "", "a USD file" BY_BLENDER("usd_import")},
+    {"PK\x03\x04", ".usd", "a USDZ file" BY_BLENDER("usd_import")},
+    {"Ogawa", "", "an Alembic file" BY_BLENDER("alembic_import")},
+    {"#VRML", "", "a VRML file" CONVERTED_BY("ctmconv FILE out.ply")},
+    {"ISO-10303-21", "('IFC", "an IFC file" BY_ASSIMP},
+    {"ISO-10303-21", "", "a STEP file" BY_GMSH},
+    {"DBRep_DrawableShape", "", "an Open CASCADE file" BY_GMSH},
+    {"# vtk DataFile", "", "a VTK file" CONVERTED_BY("meshio convert FILE out.ply")},
+    {"# .PCD", "", "a PCD point cloud" CONVERTED_BY("pcl_pcd2ply FILE out.ply")},
+    {"LASF", "", "a LAS point cloud" CONVERTED_BY("pdal translate FILE out.ply")},
+    {"ASTM-E57", "", "an E57 point cloud" CONVERTED_BY("pdal translate FILE out.ply")},
+    {"DRACO", "", "a Draco file" CONVERTED_BY("draco_decoder -i FILE -o out.ply")},
+    {"3D Geometry File Format", "", "a Rhino file" BY_ITS_PROGRAM},
+    {"//Maya ASCII", "", "a Maya file" BY_ITS_PROGRAM},
+    {"\xd0\xcf\x11\xe0", "", "a 3ds Max, SolidWorks or Inventor file" BY_ITS_PROGRAM},
     {"\177ELF", "", "a compiler's object file (ELF)"},
     {"\xcf\xfa\xed\xfe", "", "a compiler's object file (Mach-O)"},
     {"BC\xc0\xde", "", "a compiler's object file (LLVM bitcode)"},
     {"\x64\x86", "", "a compiler's object file (COFF)"},
     {"\x64\xaa", "", "a compiler's object file (COFF)"},
     {"\x4c\x01", "", "a compiler's object file (COFF)"},
-    {"PK\x03\x04", "", "a ZIP archive"},
-    {"Rar!", "", "a RAR archive"},
-    {"7z\xbc\xaf", "", "a 7-Zip archive"},
-    {"\3757zXZ", "", "compressed with xz"},
-    {"BZh", "1AY&SY", "compressed with bzip2"},
-    {"\x28\xb5\x2f\xfd", "", "compressed with Zstandard"},
+    {"PK\x03\x04", "", "a ZIP archive" UNPACKED_BY("unzip FILE")},
+    {"Rar!", "", "a RAR archive" UNPACKED_BY("unar FILE")},
+    {"7z\xbc\xaf", "", "a 7-Zip archive" UNPACKED_BY("7z x FILE")},
+    {"\3757zXZ", "", "compressed with xz" UNPACKED_BY("xz -dk FILE")},
+    {"BZh", "1AY&SY", "compressed with bzip2" UNPACKED_BY("bzip2 -dk FILE")},
+    {"\x28\xb5\x2f\xfd", "", "compressed with Zstandard" UNPACKED_BY("zstd -d FILE")},
     {"\x1f\x8b", "", "compressed with gzip"},
     {"%PDF", "", "a PDF document"},
     {"\x89PNG", "", "a PNG image"},
@@ -65,7 +102,15 @@ static gb_span telling_part(gb_span start) {
     return (gb_span){start.begin, start.begin + gb_smaller(gb_span_length(start), TELLING_BYTES)};
 }
 
+// Its lines are punched cards, with a section's letter and a number in the last 8 of 80 columns.
+static bool is_iges(gb_span start) {
+    const gb_span label = gb_bytes_from(start, 72);
+    return (gb_span_starts_with(label, "S      1") || gb_span_starts_with(label, "S0000001")) &&
+           !memchr(start.begin, '\n', 72);
+}
+
 const char *gb_sniff_format(gb_span start) {
+    if (is_iges(start)) return "an IGES file" BY_GMSH;
     start = gb_without_byte_order_mark(telling_part(start));
     start.begin = gb_trim(start).begin;
     for (size_t i = 0; i < GB_COUNT_OF(signatures); i++)

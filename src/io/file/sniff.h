@@ -4,7 +4,8 @@
 
 #include "io/file/array.h"
 
-// These return static text such as "a PLY file", or NULL.
+// These return static text such as "a PLY file", or NULL. For a model that is not read, the
+// text goes on to name a command that converts it.
 
 // A format that is known by how it starts.
 const char *gb_sniff_format(gb_span start);

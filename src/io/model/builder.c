@@ -33,9 +33,20 @@ void gb_builder_release(gb_builder *builder) {
     gb_array_release(allocator, &builder->materials);
     gb_array_release(allocator, &builder->used_materials);
     gb_array_release(allocator, &builder->looks);
+    gb_array_release(allocator, &builder->writer);
     gb_names_release(&builder->names);
     gb_texture_set_release(&builder->textures);
     gb_finder_release(&builder->finder);
+}
+
+bool gb_record_writer(gb_builder *builder, gb_span statement) {
+    enum { KEPT_BYTES = 4096 };
+    if (builder->writer.count >= KEPT_BYTES) return true;
+    const gb_allocator *allocator = builder->loader->allocator;
+    statement.end =
+        statement.begin + gb_smaller(gb_span_length(statement), KEPT_BYTES - builder->writer.count);
+    return gb_chars_append(allocator, &builder->writer, statement) &&
+           gb_chars_append(allocator, &builder->writer, gb_span_of("\n"));
 }
 
 // ---- Segments and materials

@@ -36,6 +36,9 @@ typedef struct gb_builder {
     gb_finder finder;
     gb_texture_set textures;
 
+    // What the file says of the tool that wrote it, a statement to a line. See gb_record_writer.
+    gb_chars writer;
+
     // The builder's own.
     gb_names names;
     GB_ARRAY(gb_declared_segment) segments;
@@ -50,6 +53,9 @@ void gb_builder_release(gb_builder *builder);
 // means out of memory.
 uint32_t gb_declare_segment(gb_builder *builder, gb_span object, gb_span group);
 uint32_t gb_declare_material(gb_builder *builder, gb_span name);
+
+// Adds a header, a comment or a generator's name to `writer`, of which the first 4 KiB are kept.
+bool gb_record_writer(gb_builder *builder, gb_span statement);
 
 // Checks the shape's indices, splits its polygons and completes its normals. It takes over the
 // arrays even if it fails, and leaves the shape empty.
