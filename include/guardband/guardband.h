@@ -5,6 +5,7 @@
 #include "base.h"
 #include "camera.h"
 #include "clip.h"
+#include "light.h"
 #include "load.h"
 #include "mesh.h"
 #include "render.h"

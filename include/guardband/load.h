@@ -3,6 +3,7 @@
 #ifndef GUARDBAND_LOAD_H
 #define GUARDBAND_LOAD_H
 
+#include "light.h"
 #include "mesh.h"
 
 #ifdef __cplusplus

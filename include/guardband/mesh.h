@@ -40,6 +40,71 @@ typedef struct gb_map {
     bool clamp;                // holds the border texels. Default false: repeats
 } gb_map;
 
+// What a map does. Unless it is said otherwise, it multiplies the material's field of that name.
+// The channels are glTF's, so a grey picture serves for any of red, green and blue.
+typedef enum gb_map_role {
+    GB_ROLE_COLOR = 0, // these six take the place of the material's gb_map of that name
+    GB_ROLE_CUTOUT = 1,
+    GB_ROLE_EMISSION = 2,
+    GB_ROLE_SPECULAR = 3,
+    GB_ROLE_NORMAL = 4,
+    GB_ROLE_BUMP = 5,
+    GB_ROLE_ROUGHNESS = 6,             // green; with GB_MATERIAL_GLOSSINESS, alpha
+    GB_ROLE_METALLIC = 7,              // blue
+    GB_ROLE_OCCLUSION = 8,             // red: the share of the surroundings' light that arrives
+    GB_ROLE_SPECULAR_WEIGHT = 9,       // alpha
+    GB_ROLE_CLEARCOAT = 10,            // red
+    GB_ROLE_CLEARCOAT_ROUGHNESS = 11,  // green
+    GB_ROLE_CLEARCOAT_NORMAL = 12,     // as GB_ROLE_NORMAL, for the coat
+    GB_ROLE_SHEEN = 13,                // sRGB
+    GB_ROLE_SHEEN_ROUGHNESS = 14,      // alpha
+    GB_ROLE_TRANSMISSION = 15,         // red
+    GB_ROLE_THICKNESS = 16,            // green
+    GB_ROLE_ANISOTROPY = 17,           // blue; red and green are a direction in tangent space
+    GB_ROLE_IRIDESCENCE = 18,          // red
+    GB_ROLE_IRIDESCENCE_THICKNESS = 19 // green goes from the first thickness to the second
+} gb_map_role;
+
+typedef enum gb_wrap { GB_WRAP_REPEAT = 0, GB_WRAP_CLAMP = 1, GB_WRAP_MIRROR = 2 } gb_wrap;
+
+// A map that can do all that glTF's can.
+typedef struct gb_material_map {
+    size_t size;
+    const gb_texture *texture; // must outlive the meshes that use it. Default NULL: no map
+    gb_map_role role;          // default GB_ROLE_COLOR
+    gb_wrap wrap[2];           // along u and v. Default GB_WRAP_REPEAT
+    float transform[2][3];     // it is sampled at transform * (u, v, 1). Default: identity
+    uint32_t texcoord_set;     // 0: the mesh's texcoords (default). 1: its second_texcoords
+    uint32_t nearest;          // 1: magnified texels are squares. Default 0: they are blended
+} gb_material_map;
+
+GB_API void gb_material_map_defaults(gb_material_map *map, size_t size);
+
+// What a surface's alpha does. That is the vertex colour's, times cutout_map's or else color_map's.
+typedef enum gb_alpha_mode {
+    GB_ALPHA_CUT = 0, // there is no surface where it is under alpha_cutoff
+    // Studio pictures multiply `opacity` by it. Other shadings and data outputs cut, as above.
+    GB_ALPHA_BLEND = 1,
+    GB_ALPHA_IGNORE = 2
+} gb_alpha_mode;
+
+// Bits of gb_material.flags.
+typedef enum gb_material_flag {
+    // glTF's rules. `color` and vertex colours are linear, and in every shading the base colour is
+    // their product with the map. `specular` is half of KHR_materials_specular's colour.
+    GB_MATERIAL_PHYSICAL = 1 << 0,
+    GB_MATERIAL_SINGLE_SIDED = 1 << 1, // GB_CULL_AUTO culls its back faces
+
+    // Only GB_SHADING_STUDIO reads the rest.
+    GB_MATERIAL_UNLIT = 1 << 2, // shows the base colour, whatever the light, exposure and tone map
+    // glTF's older model. The base colour is the diffuse one, `specular` is the share of light that
+    // is mirrored head-on, and the roughness map multiplies the glossiness, 1 - `roughness`.
+    GB_MATERIAL_GLOSSINESS = 1 << 3,
+    GB_MATERIAL_LINEAR_COLOR = 1 << 4, // `color` is linear
+    GB_MATERIAL_TINTED = 1 << 5,       // `color` multiplies the colour map
+    GB_MATERIAL_PIXEL_ART = 1 << 6     // every map is `nearest`
+} gb_material_flag;
+
 // The base colour is color_map, else the vertex colour, else `color`. Colours are stored values,
 // as a picture holds them, from 0 to 1. Maps need a mesh with texture coordinates.
 typedef struct gb_material {
@@ -59,6 +124,30 @@ typedef struct gb_material {
     gb_map normal_map;   // tangent space, green along +v
     gb_map bump_map;     // heights, used where there is no normal_map
     float bump_scale;    // strength of either. Default 1
+
+    // The rest follows glTF and its KHR_materials extensions. Colours are linear, and numbers are
+    // from 0 to 1 and 0 by default, unless it is said otherwise.
+    const gb_material_map *maps; // where several have one role, the last counts. Default NULL
+    uint32_t map_count;
+    uint32_t flags;           // gb_material_flag bits
+    gb_alpha_mode alpha_mode; // default GB_ALPHA_CUT
+    float alpha_cutoff;       // 0 or more. Default 0.5
+
+    float occlusion_strength; // of the occlusion map. Default 1
+    float ior;                // the index of refraction, 1 or more; 0 is infinite. Default 1.5
+    float specular_weight;    // scales all that a non-metal mirrors. Default 1
+    float clearcoat, clearcoat_roughness;
+    float clearcoat_bump_scale; // strength of the coat's normal map. Default 1
+    float sheen[3], sheen_roughness;
+    float transmission;
+    float thickness;                // of the solid behind the surface, in object space; 0: a sheet
+    float attenuation_color[3];     // what is left of white light in that solid. Default 1
+    float attenuation_distance;     // after this far, in world space. Default: infinity
+    float anisotropy;               // stretches highlights along the tangent
+    float anisotropy_rotation;      // radians from the tangent toward the bitangent
+    float iridescence;              // of a thin film
+    float iridescence_ior;          // default 1.3
+    float iridescence_thickness[2]; // nanometres; the second serves without a map. Default 100, 400
 } gb_material;
 
 GB_API void gb_material_defaults(gb_material *material, size_t size);
@@ -116,7 +205,7 @@ typedef struct gb_mesh_desc {
     gb_stream positions;
     gb_stream normals;        // 3 components, of any length. Missing or zero: the triangle's own
     gb_stream texcoords;      // 2 components. Missing: 0, 0
-    gb_stream colors;         // 3 components. Missing, or a negative red: the material's colour
+    gb_stream colors;         // 3, or 4 with alpha. Missing, or a negative red: the material's
     gb_stream attributes;     // up to GB_MAX_ATTRIBUTES components, for the draw's shader
     gb_stream clip_distances; // up to GB_MAX_PLANES components; cuts where one is negative
     gb_stream cull_distances; // as many; drops a primitive where one is negative at every vertex
@@ -138,6 +227,11 @@ typedef struct gb_mesh_desc {
 
     uint32_t threads;              // for building or updating. Default 1; 0 is gb_cpu_count()
     const gb_allocator *allocator; // default NULL: malloc
+
+    gb_stream second_texcoords; // 2 components. Default: none, and maps that ask get `texcoords`
+    // 4 components: the direction of +u, and 1 or -1, which turns normal x tangent toward +v.
+    // Missing or zero: from the triangle's texture coordinates.
+    gb_stream tangents;
 } gb_mesh_desc;
 
 GB_API void gb_mesh_desc_defaults(gb_mesh_desc *desc, size_t size);

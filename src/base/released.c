@@ -57,6 +57,9 @@ RELEASED(gb_save_options, 24, allocator, 16);
 
 // ---- Since then: APPENDED(type, field), for the first new field of each struct
 
+APPENDED(gb_material, maps);
+APPENDED(gb_mesh_desc, second_texcoords);
+
 APPENDED(gb_scene_info, format);
 
 #endif

@@ -3,6 +3,8 @@
 #include "base/sized.h"
 #include "scene/texture.h"
 
+#include <math.h>
+
 void gb_material_defaults(gb_material *material, size_t size) {
     const gb_map none = {.scale = {1, 1}};
     const gb_material defaults = {
@@ -17,8 +19,22 @@ void gb_material_defaults(gb_material *material, size_t size) {
         .normal_map = none,
         .bump_map = none,
         .bump_scale = 1,
+        .alpha_cutoff = 0.5F,
+        .occlusion_strength = 1,
+        .ior = 1.5F,
+        .specular_weight = 1,
+        .clearcoat_bump_scale = 1,
+        .attenuation_color = {1, 1, 1},
+        .attenuation_distance = INFINITY,
+        .iridescence_ior = 1.3F,
+        .iridescence_thickness = {100, 400},
     };
     gb_sized_write(material, size, &defaults, sizeof defaults);
+}
+
+void gb_material_map_defaults(gb_material_map *map, size_t size) {
+    const gb_material_map defaults = {.transform = {{1, 0, 0}, {0, 1, 0}}};
+    gb_sized_write(map, size, &defaults, sizeof defaults);
 }
 
 // NaN gives `low`.
@@ -66,5 +82,8 @@ gb_status gb_material_prepare(const gb_material *given, bool has_texcoords,
     clamp_numbers(look);
     material->traits = settle_maps(look, has_texcoords);
     if (look->opacity < 1) material->traits |= GB_TRAIT_TRANSLUCENT;
+    if (look->flags & GB_MATERIAL_SINGLE_SIDED) material->traits |= GB_TRAIT_SINGLE_SIDED;
+    look->maps = NULL; // they were only borrowed
+    look->map_count = 0;
     return GB_OK;
 }

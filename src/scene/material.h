@@ -8,7 +8,8 @@ typedef enum gb_trait {
     GB_TRAIT_TEXTURED = 1 << 0,
     GB_TRAIT_CUT_OUT = 1 << 1, // cutout_map is set, and has a hole
     GB_TRAIT_TRANSLUCENT = 1 << 2,
-    GB_TRAIT_BUMPY = 1 << 3
+    GB_TRAIT_BUMPY = 1 << 3,
+    GB_TRAIT_SINGLE_SIDED = 1 << 5
 } gb_trait;
 
 typedef struct gb_mesh_material {

@@ -80,6 +80,7 @@ struct gb_mesh {
     gb_primitive *primitives;
     int32_t *face_ids; // NULL where they are the primitives' numbers
     gb_values positions, normals, texcoords, colors, attributes, clip_distances, cull_distances;
+    gb_values second_texcoords, tangents;
 
     gb_part *parts; // the first starts at 0, and every material is in range
     uint32_t part_count;

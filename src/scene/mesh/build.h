@@ -41,6 +41,8 @@ typedef enum gb_stream_id {
     GB_TEXCOORDS,
     GB_COLORS,
     GB_ATTRIBUTES,
+    GB_SECOND_TEXCOORDS,
+    GB_TANGENTS,
     GB_STREAMS
 } gb_stream_id;
 

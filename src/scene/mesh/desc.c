@@ -16,6 +16,8 @@ void gb_mesh_desc_defaults(gb_mesh_desc *desc, size_t size) {
         .texcoords.components = 2,
         .colors.components = 3,
         .threads = 1,
+        .second_texcoords.components = 2,
+        .tangents.components = 4,
     };
     gb_sized_write(desc, size, &defaults, sizeof defaults);
 }
@@ -36,8 +38,10 @@ static const stream_rule rules[GB_STREAMS] = {
     [GB_CULL_DISTANCES] = {NAME_AND_OFFSETS(cull_distances), 1, GB_MAX_PLANES},
     [GB_NORMALS] = {NAME_AND_OFFSETS(normals), 3, 3},
     [GB_TEXCOORDS] = {NAME_AND_OFFSETS(texcoords), 2, 2},
-    [GB_COLORS] = {NAME_AND_OFFSETS(colors), 3, 3},
+    [GB_COLORS] = {NAME_AND_OFFSETS(colors), 3, 4},
     [GB_ATTRIBUTES] = {NAME_AND_OFFSETS(attributes), 1, GB_MAX_ATTRIBUTES},
+    [GB_SECOND_TEXCOORDS] = {NAME_AND_OFFSETS(second_texcoords), 2, 2},
+    [GB_TANGENTS] = {NAME_AND_OFFSETS(tangents), 4, 4},
 };
 
 const char *gb_stream_name(gb_stream_id id) { return rules[id].name; }

@@ -1,0 +1,37 @@
+// What lights a studio picture, besides the built-in studio: lamps and environments.
+#ifndef GUARDBAND_LIGHT_H
+#define GUARDBAND_LIGHT_H
+
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// ---- Lamps, as in glTF's KHR_lights_punctual
+
+typedef enum gb_light_type {
+    GB_LIGHT_DIRECTIONAL = 0,
+    GB_LIGHT_POINT = 1,
+    GB_LIGHT_SPOT = 2
+} gb_light_type;
+
+typedef struct gb_light {
+    size_t size;
+    gb_light_type type; // default GB_LIGHT_DIRECTIONAL
+    // Linear, and 0 or more: lux from a directional light, else candela. Under pi lux, a white
+    // surface is white. Default 1
+    float intensity[3];
+    double position[3];  // world space. Default 0
+    double direction[3]; // in which it shines, of any length. Default 0, 0, -1
+    double range;        // past which a point or a spot gives nothing. Default: infinity
+    // Radians from a spot's axis, between which it fades out. Default 0 and pi / 4
+    double inner_angle, outer_angle;
+} gb_light;
+
+GB_API void gb_light_defaults(gb_light *light, size_t size);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
