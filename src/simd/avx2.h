@@ -71,6 +71,11 @@ INLINE vi vi_load_bytes(const uint8_t *from) {
     return (vi)_mm256_cvtepu8_epi32(_mm_loadu_si64(from));
 }
 
+INLINE void vi_store_bytes(uint8_t *to, vi v) {
+    const __m128i halves = _mm_packs_epi32((__m128i)low_half((vf)v), (__m128i)high_half((vf)v));
+    _mm_storeu_si64(to, _mm_packus_epi16(halves, halves));
+}
+
 INLINE vi vi_gather(const void *base, vi index) {
     int32_t at[LANES];
     vi_store(at, index);

@@ -81,6 +81,10 @@ INLINE vi vi_load_bytes(const uint8_t *from) {
     return (vi)_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
 }
 
+INLINE void vi_store_bytes(uint8_t *to, vi v) {
+    _mm_storeu_si128((void *)to, _mm512_cvtepi32_epi8((__m512i)v));
+}
+
 // Without optimization gcc's gathers are macros that convert their own mask.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wsign-conversion"

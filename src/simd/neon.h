@@ -45,4 +45,8 @@ INLINE vi vi_round_doubles(vd v, double low, double high) {
 
 INLINE vi vi_load_bytes(const uint8_t *from) { return (vi){from[0], from[1], from[2], from[3]}; }
 
+INLINE void vi_store_bytes(uint8_t *to, vi v) {
+    UNROLL for (int i = 0; i < LANES; i++) to[i] = (uint8_t)v[i];
+}
+
 #endif

@@ -108,6 +108,9 @@ INLINE vi vi_round_doubles(vd v, double low, double high) {
 LANEWISE(vi, vi_load_bytes(const uint8_t *from), from[i])
 LANEWISE(vi, vi_gather(const void *base, vi index), word_at(base, LANE(index, i)))
 
+// Every lane must hold 0 to 255.
+INLINE void vi_store_bytes(uint8_t *to, vi v) { EACH_LANE(i) to[i] = (uint8_t)LANE(v, i); }
+
 // Gathers from a table of that many entries, all of which may be read.
 INLINE vi vi_lookup16(const void *table, vi index) { return vi_gather(table, index); }
 INLINE vi vi_lookup64(const void *table, vi index) { return vi_gather(table, index); }

@@ -50,4 +50,9 @@ INLINE vi vi_load_bytes(const uint8_t *from) {
     return (vi)_mm_unpacklo_epi16(_mm_unpacklo_epi8(_mm_loadu_si32(from), zero), zero);
 }
 
+INLINE void vi_store_bytes(uint8_t *to, vi v) {
+    const __m128i halves = _mm_packs_epi32((__m128i)v, (__m128i)v);
+    _mm_storeu_si32(to, _mm_packus_epi16(halves, halves));
+}
+
 #endif

@@ -39,17 +39,6 @@ INLINE vi vi_load(const void *from) {
 INLINE void vf_store(void *to, vf v) { memcpy(to, &v, sizeof v); }
 INLINE void vi_store(void *to, vi v) { memcpy(to, &v, sizeof v); }
 
-// The low byte of each lane, side by side.
-INLINE void vi_store_bytes(uint8_t *to, vi v) {
-#if LANES == 1
-    *to = (uint8_t)v;
-#else
-    typedef uint8_t lane_bytes __attribute__((vector_size(LANES)));
-    const lane_bytes bytes = __builtin_convertvector(v, lane_bytes);
-    memcpy(to, &bytes, sizeof bytes);
-#endif
-}
-
 INLINE vi vi_of_bits(vf v) { return vi_load(&v); }
 INLINE vf vf_of_bits(vi v) { return vf_load(&v); }
 

@@ -66,6 +66,8 @@ typedef struct gb_topology_walk {
     size_t start; // of the strip or fan that `next` is in, or of the list's current primitive
 } gb_topology_walk;
 
+// The usual kind, which needs no walk: primitive n has the 32-bit indices from 3n on.
+bool gb_is_plain_triangle_list(const gb_mesh_desc *desc);
 uint32_t gb_topology_corners(gb_topology topology);
 size_t gb_topology_count(const gb_mesh_desc *desc);
 // How many primitives a worker should take at a time. With restarts it is all of them, since then

@@ -71,31 +71,33 @@ static uint32_t part_of(const gb_mesh *mesh, uint32_t number) {
 
 // ---- Indices and values
 
-static void copy_primitives(const gb_mesh *mesh, const gb_mesh_desc *desc, gb_run run) {
-    const uint32_t all_edges = (1U << GB_EDGE_BITS) - 1;
-    const bool flagged = desc->edge_flags && mesh->corners == 3;
+// Writes three indices for each primitive, `stride` bytes apart. `own` is NULL for the mesh's.
+static void copy_indices(const gb_mesh_desc *desc, const uint32_t *own, uint32_t limit, gb_run run,
+                         void *to, size_t stride) {
+    const bool plain = gb_is_plain_triangle_list(desc);
+    const uint32_t *indices = own || !plain ? own : desc->indices;
     gb_topology_walk walk = gb_topology_begin(desc, run.first);
-    size_t places[3];
-    uint32_t number = run.first, part = part_of(mesh, number);
-    for (; number < run.end && gb_topology_next(&walk, places); number++) {
-        gb_primitive *primitive = &mesh->primitives[number];
-        for (int k = 0; k < 3; k++)
-            primitive->vertex[k] =
-                gb_at_most(gb_topology_vertex(desc, places[k]), desc->positions.count);
-        while (part + 1 < mesh->part_count && mesh->parts[part + 1].first <= number) part++;
-        primitive->part_and_edges =
-            part << GB_EDGE_BITS | (flagged ? desc->edge_flags[number] & all_edges : all_edges);
+    for (size_t number = run.first; number < run.end; number++) {
+        size_t places[3] = {3 * number, 3 * number + 1, 3 * number + 2};
+        const bool exists = plain || gb_topology_next(&walk, places);
+        assert(exists);
+        uint32_t *corners = (uint32_t *)((char *)to + number * stride);
+        for (int k = 0; exists && k < 3; k++)
+            corners[k] = gb_at_most(
+                indices ? indices[places[k]] : gb_topology_vertex(desc, places[k]), limit);
     }
-    assert(number == run.end);
 }
 
-static void copy_own_indices(const gb_mesh_desc *desc, const gb_stream *stream, gb_run run,
-                             uint32_t *indices) {
-    gb_topology_walk walk = gb_topology_begin(desc, run.first);
-    size_t places[3];
-    for (size_t number = run.first; number < run.end && gb_topology_next(&walk, places); number++)
-        for (size_t k = 0; k < 3; k++)
-            indices[number * 3 + k] = gb_at_most(stream->indices[places[k]], stream->count);
+static void copy_primitives(const gb_mesh *mesh, const gb_mesh_desc *desc, gb_run run) {
+    static_assert(offsetof(gb_primitive, vertex) == 0, "copy_indices writes there");
+    copy_indices(desc, NULL, desc->positions.count, run, mesh->primitives, sizeof(gb_primitive));
+    const uint32_t all_edges = (1U << GB_EDGE_BITS) - 1;
+    const bool flagged = desc->edge_flags && mesh->corners == 3;
+    for (uint32_t number = run.first, part = part_of(mesh, number); number < run.end; number++) {
+        while (part + 1 < mesh->part_count && mesh->parts[part + 1].first <= number) part++;
+        mesh->primitives[number].part_and_edges =
+            part << GB_EDGE_BITS | (flagged ? desc->edge_flags[number] & all_edges : all_edges);
+    }
 }
 
 static void copy_chunk(void *context, size_t task, uint32_t worker) {
@@ -111,7 +113,8 @@ static void copy_chunk(void *context, size_t task, uint32_t worker) {
     for (gb_stream_id id = (gb_stream_id)job->first_stream; (int)id < job->end_stream; id++) {
         uint32_t *own = gb_mesh_values(mesh, id)->indices;
         if (id == GB_POSITIONS) copy_primitives(mesh, job->desc, run);
-        if (own) copy_own_indices(job->desc, gb_desc_stream(job->desc, id), run, own);
+        const gb_stream *stream = gb_desc_stream(job->desc, id);
+        if (own) copy_indices(job->desc, stream->indices, stream->count, run, own, 3 * sizeof *own);
     }
 }
 

@@ -153,23 +153,26 @@ static void place_primitives(const gb_mesh *mesh, const uint32_t *numbers, uint3
 typedef struct workbench {
     alignas(64) float positions[GB_CLUSTER_VERTICES][4];
     float components[4][GB_CLUSTER_VERTICES];
+    int32_t offsets[3][GB_CLUSTER_PRIMITIVES]; // of the corners in `positions`, in floats
     float normals[3][GB_CLUSTER_PRIMITIVES];
-    uint8_t corners[3][GB_CLUSTER_PRIMITIVES];
+    float side_products[GB_CLUSTER_PRIMITIVES]; // of the squares of the sides that gave the normal
+    uint8_t comparisons[GB_CLUSTER_PRIMITIVES], corners[3][GB_CLUSTER_PRIMITIVES];
 } workbench;
 
-// Returns boxes that together hold the positions.
+// Returns boxes that together hold the positions. The first loop does nothing but miss the cache,
+// so that many misses overlap.
 INLINE boxes fill_positions(const gb_mesh *mesh, const gb_cluster *cluster, const gb_recipe *recipe,
                             uint32_t components, workbench *bench) {
     const float *positions = mesh->positions.values;
+    UNROLL for (size_t i = 0; i < GB_CLUSTER_VERTICES; i++) {
+        memcpy(bench->positions[i], positions + (size_t)recipe->vertices[i] * components,
+               sizeof bench->positions[i]);
+    }
     boxes box = empty_boxes();
     for (uint32_t first = 0; first < cluster->vertex_count; first += LANES) {
-        const float *rows[LANES];
-        UNROLL for (uint32_t i = 0; i < LANES; i++) {
-            rows[i] = positions + (size_t)recipe->vertices[first + i] * components;
-            memcpy(bench->positions[first + i], rows[i], sizeof bench->positions[0]);
-        }
         vf position[4];
-        vf_load4(rows, 0, position);
+        vf_gather4(bench->positions[first], vi_lane_numbers(), sizeof bench->positions[0],
+                   position);
         UNROLL for (uint32_t c = 0; c < components; c++) {
             vf_store(&bench->components[c][first], position[c]);
         }
@@ -187,13 +190,21 @@ INLINE void fill_distances(const gb_cluster *cluster, const gb_recipe *recipe,
 
 // ---- The order of a triangle's corners
 
-INLINE corners load_corners(const workbench *bench, const gb_recipe *recipe, uint32_t first) {
+INLINE void find_offsets(const gb_recipe *recipe, uint32_t count, workbench *bench) {
+    for (uint32_t first = 0; first < count; first += LANES) {
+        UNROLL for (int k = 0; k < 3; k++) {
+            const vi vertices = vi_load_bytes(recipe->corners[k] + first) & GB_CORNER_VERTEX;
+            vi_store(&bench->offsets[k][first], vertices * 4);
+        }
+    }
+}
+
+INLINE corners load_corners(const workbench *bench, size_t first) {
     corners primitive;
-    UNROLL for (int k = 0; k < 3; k++) {
-        const uint8_t *bytes = recipe->corners[k] + first;
+    UNROLL for (size_t k = 0; k < 3; k++) {
         const float *rows[LANES];
-        UNROLL for (int i = 0; i < LANES; i++) {
-            rows[i] = bench->positions[bytes[i] & GB_CORNER_VERTEX];
+        UNROLL for (size_t i = 0; i < LANES; i++) {
+            rows[i] = element_at(bench->positions, bench->offsets[k][first + i], sizeof(float));
         }
         vf_load4(rows, 0, primitive.at[k]);
     }
@@ -209,26 +220,41 @@ INLINE vm comes_before(const vf a[4], const vf b[4], uint32_t components) {
     return before;
 }
 
+// The bits that say how a triangle's corners a, b and c compare.
+enum { B_BEFORE_A = 1, C_BEFORE_B = 2, C_BEFORE_A = 4, A_BEFORE_C = 8 };
+
+INLINE vi compare_corners(const corners *triangle, uint32_t components) {
+    const vf *a = triangle->at[0], *b = triangle->at[1], *c = triangle->at[2];
+    return vi_where(comes_before(b, a, components), vi_all(B_BEFORE_A)) |
+           vi_where(comes_before(c, b, components), vi_all(C_BEFORE_B)) |
+           vi_where(comes_before(c, a, components), vi_all(C_BEFORE_A)) |
+           vi_where(comes_before(a, c, components), vi_all(A_BEFORE_C));
+}
+
+INLINE uint8_t mask_of(uint8_t bits, uint8_t bit) { return (bits & bit) == bit ? UINT8_MAX : 0; }
+INLINE uint8_t pick(uint8_t mask, uint8_t yes, uint8_t no) { return no ^ ((yes ^ no) & mask); }
+
 // Turns each triangle so that its least corner leads, and reverses it where the last corner is then
 // less than the middle one. A side's edge flag moves to the corner that it now starts from.
-INLINE void order_corners(const corners *triangle, uint32_t components, const gb_recipe *recipe,
-                          uint32_t first, workbench *bench) {
-    const vf *a = triangle->at[0], *b = triangle->at[1], *c = triangle->at[2];
-    const vm b_a = comes_before(b, a, components), c_b = comes_before(c, b, components);
-    const vm c_a = comes_before(c, a, components), a_c = comes_before(a, c, components);
-    const vm c_leads = (b_a & c_b) | (c_a & ~b_a), b_leads = b_a & ~c_leads;
-    const vm reversed = (c_leads & b_a) | (b_leads & a_c) | (c_b & ~(c_leads | b_leads));
-    vi given[3], turned[3];
-    UNROLL for (int k = 0; k < 3; k++) given[k] = vi_load_bytes(recipe->corners[k] + first);
-    UNROLL for (int k = 0; k < 3; k++) {
-        turned[k] = vi_select(c_leads, given[(k + 2) % 3],
-                              vi_select(b_leads, given[(k + 1) % 3], given[k]));
-    }
-    UNROLL for (int k = 0; k < 3; k++) {
-        const vi backward = (turned[(3 - k) % 3] & GB_CORNER_VERTEX) |
-                            (turned[2 - k] & GB_CORNER_EDGE) | (k == 0 ? GB_CORNER_REVERSED : 0);
-        vi_store_bytes(&bench->corners[k][first], vi_select(reversed, backward, turned[k]));
-    }
+INLINE void order_corners(const gb_recipe *recipe, uint32_t count, workbench *bench) {
+    // On bytes, of which a vector holds four times as many. Compilers vectorize this by themselves.
+    for (size_t first = 0; first < count; first += GB_RECIPE_STEP)
+        for (size_t i = first; i < first + GB_RECIPE_STEP; i++) {
+            const uint8_t order = bench->comparisons[i];
+            const uint8_t b_a = mask_of(order, B_BEFORE_A), c_b = mask_of(order, C_BEFORE_B);
+            const uint8_t c_leads = pick(b_a, c_b, mask_of(order, C_BEFORE_A));
+            const uint8_t reversed = pick(c_leads, b_a, pick(b_a, mask_of(order, A_BEFORE_C), c_b));
+            uint8_t turned[3];
+            UNROLL for (size_t k = 0; k < 3; k++) {
+                turned[k] = pick(c_leads, recipe->corners[(k + 2) % 3][i],
+                                 pick(b_a, recipe->corners[(k + 1) % 3][i], recipe->corners[k][i]));
+            }
+            UNROLL for (size_t k = 0; k < 3; k++) {
+                const uint8_t backward = pick(GB_CORNER_EDGE, turned[2 - k], turned[(3 - k) % 3]);
+                bench->corners[k][i] =
+                    pick(reversed, k ? backward : backward | GB_CORNER_REVERSED, turned[k]);
+            }
+        }
 }
 
 // ---- The cone around a cluster's normals
@@ -245,20 +271,35 @@ static gb_vec3 normal_in_doubles(const workbench *bench, const gb_recipe *recipe
 
 INLINE v3 point_of(const vf position[4]) { return (v3){position[0], position[1], position[2]}; }
 
-// Floats find a normal to within 4e-6, if the sine between the two sides is at least 1/16 and no
-// square leaves their range. The few other triangles take doubles.
-INLINE void find_normals(const corners *triangle, const gb_recipe *recipe, uint32_t first,
-                         workbench *bench) {
-    const float least_squared_sine = 0x1p-8F, tiny = 0x1p-48F, huge = 0x1p100F;
+INLINE v3 load_normals(const workbench *bench, uint32_t first) {
+    return (v3){vf_load(&bench->normals[0][first]), vf_load(&bench->normals[1][first]),
+                vf_load(&bench->normals[2][first])};
+}
+
+INLINE void store_normals(workbench *bench, uint32_t first, v3 normals) {
+    vf_store(&bench->normals[0][first], normals.x);
+    vf_store(&bench->normals[1][first], normals.y);
+    vf_store(&bench->normals[2][first], normals.z);
+}
+
+INLINE void cross_sides(const corners *triangle, uint32_t first, workbench *bench) {
+    const float tiny = 0x1p-48F; // keeps the product from vanishing
     const v3 u = v3_sub(point_of(triangle->at[1]), point_of(triangle->at[0]));
     const v3 v = v3_sub(point_of(triangle->at[2]), point_of(triangle->at[0]));
-    const v3 normal = v3_cross(u, v);
-    const vf squared = v3_dot(normal, normal), scale = 1.0F / vf_sqrt(squared);
-    const vf least = (v3_dot(u, u) + tiny) * (v3_dot(v, v) + tiny) * least_squared_sine;
-    vf_store(&bench->normals[0][first], normal.x * scale);
-    vf_store(&bench->normals[1][first], normal.y * scale);
-    vf_store(&bench->normals[2][first], normal.z * scale);
-    const vm trusted = vf_less(least, squared) & vf_less(squared, vf_all(huge));
+    store_normals(bench, first, v3_cross(u, v));
+    vf_store(&bench->side_products[first], (v3_dot(u, u) + tiny) * (v3_dot(v, v) + tiny));
+}
+
+// Floats find a normal to within 4e-6, if the sine between the two sides is at least 1/16 and no
+// square leaves their range. The few other triangles take doubles.
+INLINE v3 make_unit(const gb_recipe *recipe, uint32_t first, workbench *bench) {
+    const float least_squared_sine = 0x1p-8F, huge = 0x1p100F;
+    const v3 normal = load_normals(bench, first);
+    const vf squared = v3_dot(normal, normal);
+    const vm trusted =
+        vf_less(vf_load(&bench->side_products[first]) * least_squared_sine, squared) &
+        vf_less(squared, vf_all(huge));
+    store_normals(bench, first, v3_scale(normal, 1.0F / vf_sqrt(squared)));
     for (uint32_t rest = vm_bits(vm_not(trusted)); rest; rest &= rest - 1) {
         const uint32_t slot = first + (uint32_t)lowest_bit(rest);
         const gb_vec3 exact = normal_in_doubles(bench, recipe, slot);
@@ -266,30 +307,34 @@ INLINE void find_normals(const corners *triangle, const gb_recipe *recipe, uint3
         bench->normals[1][slot] = (float)exact.y;
         bench->normals[2][slot] = (float)exact.z;
     }
+    return load_normals(bench, first);
 }
 
-INLINE v3 load_normals(const workbench *bench, uint32_t first) {
-    return (v3){vf_load(&bench->normals[0][first]), vf_load(&bench->normals[1][first]),
-                vf_load(&bench->normals[2][first])};
-}
-
-INLINE double sum_in_fixed_point(const float *row, uint32_t count) {
-    static_assert(GB_CLUSTER_PRIMITIVES <= 1 << 7, "the sum fits in 31 bits");
-    vi sums = vi_all(0);
-    uint32_t first = 0;
-    for (; first + LANES < count; first += LANES) sums += vi_round(vf_load(row + first) * 0x1p23F);
-    sums += vi_where(vm_first(count - first), vi_round(vf_load(row + first) * 0x1p23F));
+INLINE double sum_of_lanes(vi values) {
     int32_t sum = 0;
-    UNROLL for (int i = 0; i < LANES; i++) sum += LANE(sums, i);
+    UNROLL for (int i = 0; i < LANES; i++) sum += LANE(values, i);
     return sum;
 }
 
+// Leaves the normals with a length of 1, and returns a multiple of their sum.
+INLINE gb_vec3 sum_normals(const gb_recipe *recipe, uint32_t count, workbench *bench) {
+    static_assert(GB_CLUSTER_PRIMITIVES <= 1 << 7, "the sums fit in 31 bits");
+    vi x = vi_all(0), y = vi_all(0), z = vi_all(0);
+    for (uint32_t first = 0; first < count; first += LANES) {
+        const v3 fixed = v3_scale(make_unit(recipe, first, bench),
+                                  vf_where(vm_first(count - first), vf_all(0x1p23F)));
+        x += vi_round(fixed.x);
+        y += vi_round(fixed.y);
+        z += vi_round(fixed.z);
+    }
+    return (gb_vec3){sum_of_lanes(x), sum_of_lanes(y), sum_of_lanes(z)};
+}
+
 // The axis is the normals' mean, and the cone opens as far as the one that leans most from it.
-INLINE void bound_normals(const workbench *bench, uint32_t count, gb_cluster_bounds *bounds) {
+INLINE void bound_normals(const gb_recipe *recipe, uint32_t count, workbench *bench,
+                          gb_cluster_bounds *bounds) {
     const float rounding = 1e-5F;
-    const gb_vec3 sum = {sum_in_fixed_point(bench->normals[0], count),
-                         sum_in_fixed_point(bench->normals[1], count),
-                         sum_in_fixed_point(bench->normals[2], count)};
+    const gb_vec3 sum = sum_normals(recipe, count, bench);
     const double length = gb_length(sum);
     if (!(length > 0)) return;
     gb_vec3_store_floats(bounds->cone_axis, gb_scale(sum, 1 / length));
@@ -313,21 +358,25 @@ INLINE gb_cluster_bounds fill_with(const gb_mesh *mesh, uint32_t index, const gb
     assert(cluster.primitive_count > 0 && cluster.primitive_count <= GB_CLUSTER_PRIMITIVES);
     const bool triangles = mesh->corners == 3, in_clip_space = components == 4;
     workbench bench;
+    memset(bench.comparisons, 0, sizeof bench.comparisons); // a step may be more than a vector
     boxes box = fill_positions(mesh, &cluster, recipe, components, &bench);
     if (in_clip_space) box = empty_boxes();
+    find_offsets(recipe, cluster.primitive_count, &bench);
     for (uint32_t first = 0; (triangles || in_clip_space) && first < cluster.primitive_count;
          first += LANES) {
-        const corners primitive = load_corners(&bench, recipe, first);
-        if (triangles) order_corners(&primitive, components, recipe, first, &bench);
+        const corners primitive = load_corners(&bench, first);
+        vi_store_bytes(&bench.comparisons[first], compare_corners(&primitive, components));
         if (in_clip_space) {
             const boxes own = bound_in_clip_space(&primitive);
             add_range(&box, own.low, own.high);
         } else {
-            find_normals(&primitive, recipe, first, &bench);
+            cross_sides(&primitive, first, &bench);
         }
     }
+    if (triangles) order_corners(recipe, cluster.primitive_count, &bench);
     gb_cluster_bounds bounds = {.box = box_around(&box), .cluster = index};
-    if (triangles && !in_clip_space) bound_normals(&bench, cluster.primitive_count, &bounds);
+    if (triangles && !in_clip_space)
+        bound_normals(recipe, cluster.primitive_count, &bench, &bounds);
 
     for (uint32_t c = 0; c < components; c++)
         memcpy(gb_cluster_component(mesh, &cluster, c), bench.components[c],

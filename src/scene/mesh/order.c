@@ -14,7 +14,10 @@ enum {
     KEY_BITS = 3 * AXIS_BITS,
     MAX_REFINEMENTS = 3,
     PLACE_BLOCK = 256,
-    SORT_CHUNK = 1 << 14
+    SORT_CHUNK = 1 << 14,
+    LARGE_GROUP = 4 * SORT_CHUNK, // primitives; from here on, all workers share one group
+    BUCKETS = 256,
+    BUCKET_SHIFT = KEY_BITS - 8
 };
 
 typedef struct sorter {
@@ -80,31 +83,47 @@ static bool is_sorted(const uint32_t *keys, uint32_t count) {
     return true;
 }
 
-static void sort_by_byte(const sorter *sort, uint32_t first, uint32_t end, int shift) {
-    uint32_t places[256] = {0};
-    for (uint32_t i = first; i < end; i++) places[sort->keys[i] >> shift & 255]++;
-    for (uint32_t byte = 0, place = first; byte < 256; byte++) {
-        const uint32_t count = places[byte];
-        places[byte] = place;
-        place += count;
-    }
-    for (uint32_t i = first; i < end; i++) {
+static void count_bytes(const sorter *sort, gb_run run, int shift, uint32_t counts[BUCKETS]) {
+    memset(counts, 0, BUCKETS * sizeof *counts);
+    for (uint32_t i = run.first; i < run.end; i++) counts[sort->keys[i] >> shift & 255]++;
+}
+
+// Into the spare arrays. `places` says where the next key with each byte goes.
+static void deal_by_byte(const sorter *sort, gb_run run, int shift, uint32_t places[BUCKETS]) {
+    for (uint32_t i = run.first; i < run.end; i++) {
         const uint32_t place = places[sort->keys[i] >> shift & 255]++;
+        assert(place < sort->count);
         sort->spare_keys[place] = sort->keys[i];
         sort->spare_order[place] = sort->order[i];
     }
 }
 
-static void sort_by_key(const sorter *sort, uint32_t first, uint32_t end) {
-    if (is_sorted(sort->keys + first, end - first)) return;
+static void sort_by_byte(const sorter *sort, gb_run run, int shift) {
+    uint32_t places[BUCKETS];
+    count_bytes(sort, run, shift, places);
+    for (uint32_t byte = 0, place = run.first; byte < BUCKETS; byte++) {
+        const uint32_t count = places[byte];
+        places[byte] = place;
+        place += count;
+    }
+    deal_by_byte(sort, run, shift, places);
+}
+
+// The sorter that goes from the spare arrays back.
+static sorter way_back(const sorter *sort) {
     sorter back = *sort;
     back.keys = sort->spare_keys;
     back.order = sort->spare_order;
     back.spare_keys = sort->keys;
     back.spare_order = sort->order;
-    for (int shift = 0; shift < 32; shift += 16) {
-        sort_by_byte(sort, first, end, shift);
-        sort_by_byte(&back, first, end, shift + 8);
+    return back;
+}
+
+static void sort_by_key(const sorter *sort, uint32_t first, uint32_t end) {
+    const sorter back = way_back(sort);
+    for (int shift = 0; shift < 32 && !is_sorted(sort->keys + first, end - first); shift += 16) {
+        sort_by_byte(sort, (gb_run){first, end}, shift);
+        sort_by_byte(&back, (gb_run){first, end}, shift + 8);
     }
 }
 
@@ -159,11 +178,14 @@ static gb_box bound_places(const sorter *sort, uint32_t first, uint32_t end) {
     return bounds;
 }
 
-// False where all lie in one place.
-static bool key_by_place(const sorter *sort, uint32_t first, uint32_t end, const gb_box *bounds) {
-    const double size = gb_box_size(bounds, gb_box_longest_axis(bounds));
-    if (!(size > 0)) return false;
-    const double scale = ((1 << AXIS_BITS) - 0.5) / size;
+static bool has_size(const gb_box *bounds) {
+    return gb_box_size(bounds, gb_box_longest_axis(bounds)) > 0;
+}
+
+static void key_by_place(const sorter *sort, uint32_t first, uint32_t end, const gb_box *bounds) {
+    assert(has_size(bounds));
+    const double scale =
+        ((1 << AXIS_BITS) - 0.5) / gb_box_size(bounds, gb_box_longest_axis(bounds));
     for (place_block block; first < end; first += block.count) {
         find_places(sort, first, end, &block);
         uint32_t *keys = memset(sort->keys + first, 0, block.count * sizeof *keys);
@@ -174,28 +196,133 @@ static bool key_by_place(const sorter *sort, uint32_t first, uint32_t end, const
                            << axis;
         }
     }
-    return true;
 }
 
-// Crowded cells, as an outlier causes, are sorted again within their own bounds.
+// The larger the smallest cube of the curve that holds both keys, the higher.
+static uint8_t seam_between(uint32_t key, uint32_t other, uint32_t refinements) {
+    static_assert((MAX_REFINEMENTS + 1) * KEY_BITS < GB_SEAM_ALWAYS, "a seam is a byte");
+    assert(key != other);
+    return (uint8_t)(refinements * KEY_BITS + 32 - (uint32_t)__builtin_clz(key ^ other));
+}
+
+static void sort_by_place(const sorter *sort, uint32_t first, uint32_t end, uint32_t refinements);
+
+// Marks the seams in a sorted run. Crowded cells, as an outlier causes, are sorted again within
+// their own bounds.
 // NOLINTNEXTLINE(misc-no-recursion): `refinements` bounds it
-static void sort_by_place(const sorter *sort, uint32_t first, uint32_t end, uint32_t refinements) {
-    if (end - first <= GB_CLUSTER_VERTICES / 3) return;
-    const gb_box bounds = bound_places(sort, first, end);
-    if (!key_by_place(sort, first, end, &bounds)) return;
-    sort_by_key(sort, first, end);
+static void finish_cells(const sorter *sort, uint32_t first, uint32_t end, uint32_t refinements) {
     for (uint32_t cell = first, next = first + 1; cell < end; cell = next++) {
         while (next < end && sort->keys[next] == sort->keys[cell]) next++;
-        if (next < end) {
-            const int level = 32 - __builtin_clz(sort->keys[next] ^ sort->keys[cell]);
-            sort->seams[next] = (uint8_t)(refinements * KEY_BITS + (uint32_t)level);
-        }
+        if (next < end)
+            sort->seams[next] = seam_between(sort->keys[next], sort->keys[cell], refinements);
         if (refinements && next - cell > GB_CLUSTER_PRIMITIVES)
             sort_by_place(sort, cell, next, refinements - 1);
     }
 }
 
-// A task takes the groups that start in its chunk of the order. `starts` has the first of them.
+// NOLINTNEXTLINE(misc-no-recursion): `refinements` bounds it
+static void sort_by_place(const sorter *sort, uint32_t first, uint32_t end, uint32_t refinements) {
+    if (end - first <= GB_CLUSTER_VERTICES / 3) return;
+    const gb_box bounds = bound_places(sort, first, end);
+    if (!has_size(&bounds)) return;
+    key_by_place(sort, first, end, &bounds);
+    sort_by_key(sort, first, end);
+    finish_cells(sort, first, end, refinements);
+}
+
+// ---- The same order for a large group, on all workers. They deal chunks of it into buckets by the
+// keys' highest bits, and then each bucket is sorted on its own.
+
+typedef struct chunk_state {
+    gb_box bounds;
+    uint32_t places[BUCKETS]; // first the counts
+} chunk_state;
+
+typedef struct large_job {
+    const sorter *sort;
+    gb_run group;
+    gb_box bounds;
+    chunk_state *chunks;
+    uint32_t bucket_starts[BUCKETS + 1];
+} large_job;
+
+static gb_run chunk_of_group(const large_job *job, size_t chunk) {
+    const gb_run run = gb_chunk(chunk, SORT_CHUNK, job->group.end - job->group.first);
+    return (gb_run){job->group.first + run.first, job->group.first + run.end};
+}
+
+static void bound_chunk(void *context, size_t chunk, uint32_t worker) {
+    (void)worker;
+    const large_job *job = context;
+    const gb_run run = chunk_of_group(job, chunk);
+    job->chunks[chunk].bounds = bound_places(job->sort, run.first, run.end);
+}
+
+static void key_chunk(void *context, size_t chunk, uint32_t worker) {
+    (void)worker;
+    const large_job *job = context;
+    const gb_run run = chunk_of_group(job, chunk);
+    key_by_place(job->sort, run.first, run.end, &job->bounds);
+    count_bytes(job->sort, run, BUCKET_SHIFT, job->chunks[chunk].places);
+}
+
+static void lay_out_buckets(large_job *job, size_t chunks) {
+    uint32_t place = job->group.first, last_key = 0;
+    for (uint32_t bucket = 0; bucket < BUCKETS; bucket++) {
+        const uint32_t start = job->bucket_starts[bucket] = place, key = bucket << BUCKET_SHIFT;
+        for (size_t chunk = 0; chunk < chunks; chunk++) {
+            const uint32_t count = job->chunks[chunk].places[bucket];
+            job->chunks[chunk].places[bucket] = place;
+            place += count;
+        }
+        if (place == start) continue;
+        if (start > job->group.first)
+            job->sort->seams[start] = seam_between(key, last_key, MAX_REFINEMENTS);
+        last_key = key;
+    }
+    assert(place == job->group.end);
+    job->bucket_starts[BUCKETS] = place;
+}
+
+static void deal_chunk(void *context, size_t chunk, uint32_t worker) {
+    (void)worker;
+    const large_job *job = context;
+    deal_by_byte(job->sort, chunk_of_group(job, chunk), BUCKET_SHIFT, job->chunks[chunk].places);
+}
+
+static void sort_bucket(void *context, size_t bucket, uint32_t worker) {
+    (void)worker;
+    const large_job *job = context;
+    const gb_run run = {job->bucket_starts[bucket], job->bucket_starts[bucket + 1]};
+    const sorter back = way_back(job->sort);
+    sort_by_byte(&back, run, 0);
+    sort_by_byte(job->sort, run, 8);
+    sort_by_byte(&back, run, 16);
+    finish_cells(job->sort, run.first, run.end, MAX_REFINEMENTS);
+}
+
+static bool sort_large_group(const sorter *sort, gb_run group, gb_pool *pool) {
+    const size_t chunks = gb_chunk_count(group.end - group.first, SORT_CHUNK);
+    large_job job = {.sort = sort, .group = group, .bounds = gb_empty_box()};
+    job.chunks = gb_allocate(&sort->mesh->allocator, chunks, sizeof *job.chunks);
+    if (!job.chunks) return false;
+    gb_pool_run(pool, bound_chunk, &job, chunks);
+    for (size_t chunk = 0; chunk < chunks; chunk++)
+        gb_box_add(&job.bounds, &job.chunks[chunk].bounds);
+    if (has_size(&job.bounds)) {
+        gb_pool_run(pool, key_chunk, &job, chunks);
+        lay_out_buckets(&job, chunks);
+        gb_pool_run(pool, deal_chunk, &job, chunks);
+        gb_pool_run(pool, sort_bucket, &job, BUCKETS);
+    }
+    gb_release(&sort->mesh->allocator, job.chunks);
+    return true;
+}
+
+// ---- All groups
+
+// A task takes the small groups that start in its chunk of the order. `starts` has the first of
+// them.
 typedef struct group_job {
     const sorter *sort;
     uint32_t *starts;
@@ -211,12 +338,21 @@ static void sort_groups_in_chunk(void *context, size_t chunk, uint32_t worker) {
     const group_job *job = context;
     for (uint32_t first = job->starts[chunk]; first < job->starts[chunk + 1];) {
         const uint32_t end = group_start_from(job->sort, first + 1, job->starts[chunk + 1]);
-        sort_by_place(job->sort, first, end, MAX_REFINEMENTS);
+        if (end - first < LARGE_GROUP) sort_by_place(job->sort, first, end, MAX_REFINEMENTS);
         first = end;
     }
 }
 
-static bool sort_groups(const sorter *sort, gb_pool *pool) {
+static bool sort_large_groups(const sorter *sort, gb_pool *pool) {
+    for (uint32_t first = 0, end = 0; first < sort->count; first = end) {
+        end = group_start_from(sort, first + 1, sort->count);
+        if (end - first >= LARGE_GROUP && !sort_large_group(sort, (gb_run){first, end}, pool))
+            return false;
+    }
+    return true;
+}
+
+static bool sort_small_groups(const sorter *sort, gb_pool *pool) {
     const uint32_t chunks = (sort->count + SORT_CHUNK - 1) / SORT_CHUNK;
     group_job job = {sort, gb_allocate(&sort->mesh->allocator, chunks + 1, sizeof(uint32_t))};
     if (!job.starts) return false;
@@ -246,7 +382,7 @@ bool gb_order_primitives(gb_mesh *mesh, uint8_t *seams, gb_pool *pool) {
         mesh->dropped_count = mesh->primitive_count - sort.count;
         key_by_piece(&sort, vertex_count, spare);
         form_groups(&sort);
-        done = sort_groups(&sort, pool);
+        done = sort_small_groups(&sort, pool) && sort_large_groups(&sort, pool);
     }
     gb_release(&mesh->allocator, words);
     return done;

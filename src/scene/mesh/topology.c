@@ -14,6 +14,11 @@ uint32_t gb_topology_vertex(const gb_mesh_desc *desc, size_t place) {
     return ((const uint32_t *)desc->indices)[place];
 }
 
+bool gb_is_plain_triangle_list(const gb_mesh_desc *desc) {
+    return desc->topology == GB_TRIANGLES && desc->indices && desc->index_type == GB_INDEX_U32 &&
+           !desc->primitive_restart;
+}
+
 static bool restarts_at(const gb_mesh_desc *desc, size_t place) {
     const uint32_t all_ones = desc->index_type == GB_INDEX_U16 ? UINT16_MAX : UINT32_MAX;
     return desc->primitive_restart && desc->indices && gb_topology_vertex(desc, place) == all_ones;

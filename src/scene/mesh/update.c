@@ -16,7 +16,8 @@
 
 enum {
     FEWEST_FOR_THREADS = 1 << 15, // primitives; on fewer, starting a thread costs what it saves
-    CHUNK_CLUSTERS = 32
+    CHUNK_CLUSTERS = 64,
+    VERTICES_PER_PREFETCH = 3 // neighbours in a cluster mostly share a cache line
 };
 
 // What a mesh keeps from its first update on, so that later ones allocate no large block.
@@ -24,6 +25,7 @@ struct gb_motion {
     float *spares[GB_CLUSTER_STREAMS];
     gb_recipe *recipes; // these two have an element for each cluster
     gb_cluster_bounds *bounds;
+    uint32_t cpu_count; // asking the system reads files; 0 until it has been asked
 };
 
 typedef struct update_job {
@@ -77,9 +79,7 @@ static gb_status compare_counts(const gb_mesh_desc *desc, gb_mesh *mesh, gb_erro
 
 // The usual case at the speed of memory. It also says no where an index is out of range.
 static bool is_same_triangle_list(const gb_mesh_desc *desc, const gb_mesh *mesh, gb_run run) {
-    if (desc->topology != GB_TRIANGLES || !desc->indices || desc->index_type != GB_INDEX_U32 ||
-        desc->primitive_restart)
-        return false;
+    if (!gb_is_plain_triangle_list(desc)) return false;
     const uint32_t *given = (const uint32_t *)desc->indices + (size_t)run.first * 3;
     for (uint32_t number = run.first; number < run.end; number++, given += 3)
         if (memcmp(given, mesh->primitives[number].vertex, 3 * sizeof *given) != 0) return false;
@@ -119,8 +119,6 @@ static void compare_indices(update_job *job, size_t chunk) {
 
 static bool take_spares(update_job *job) {
     gb_mesh *mesh = job->mesh;
-    if (!mesh->motion) mesh->motion = gb_allocate_zeroed(&mesh->allocator, 1, sizeof *mesh->motion);
-    if (!mesh->motion) return false;
     job->next = *mesh;
     for (gb_stream_id id = 0; (int)id < GB_CLUSTER_STREAMS; id++) {
         gb_values *values = gb_mesh_values(&job->next, id);
@@ -207,8 +205,13 @@ static void refill_and_copy(void *context, size_t task, uint32_t worker) {
         return;
     }
     const gb_run run = gb_chunk(task, CHUNK_CLUSTERS, mesh->cluster_count);
-    for (uint32_t i = run.first; i < run.end; i++)
-        mesh->motion->bounds[i] = mesh->kernels->fill_cluster(mesh, i, &mesh->motion->recipes[i]);
+    const gb_recipe *recipes = mesh->motion->recipes;
+    for (uint32_t i = run.first; i < run.end; i++) {
+        if (i + 2 < run.end) gb_prefetch(&recipes[i + 2], sizeof *recipes);
+        for (uint32_t k = 0; i + 1 < run.end && k < GB_CLUSTER_VERTICES; k += VERTICES_PER_PREFETCH)
+            gb_prefetch(gb_mesh_position(mesh, recipes[i + 1].vertices[k]), 1);
+        mesh->motion->bounds[i] = mesh->kernels->fill_cluster(mesh, i, &recipes[i]);
+    }
 }
 
 static gb_status update(update_job *job, gb_pool *pool, gb_error *error) {
@@ -234,14 +237,21 @@ static gb_status update(update_job *job, gb_pool *pool, gb_error *error) {
     return GB_OK;
 }
 
+static uint32_t threads_for(const gb_mesh *mesh, uint32_t wanted) {
+    if (mesh->primitive_count < FEWEST_FOR_THREADS) return 1;
+    if (!wanted && !mesh->motion->cpu_count) mesh->motion->cpu_count = gb_cpu_count();
+    return wanted ? wanted : mesh->motion->cpu_count;
+}
+
 gb_status gb_mesh_update(gb_mesh *mesh, const gb_mesh_desc *desc, gb_error *error) {
     if (!mesh) return gb_fail(error, GB_ERROR_ARGUMENT, "mesh is NULL");
     gb_mesh_desc ours;
     gb_status status = gb_mesh_desc_read(&ours, desc, error);
     if (status == GB_OK) status = compare_counts(&ours, mesh, error);
     if (status != GB_OK) return status;
-    gb_pool *pool = gb_pool_create(&mesh->allocator,
-                                   mesh->primitive_count < FEWEST_FOR_THREADS ? 1 : ours.threads);
+    if (!mesh->motion) mesh->motion = gb_allocate_zeroed(&mesh->allocator, 1, sizeof *mesh->motion);
+    gb_pool *pool =
+        mesh->motion ? gb_pool_create(&mesh->allocator, threads_for(mesh, ours.threads)) : NULL;
     if (!pool) return gb_out_of_memory(error);
     const gb_float_mode host_mode = gb_float_mode_enter();
     status = update(&(update_job){.desc = &ours, .mesh = mesh}, pool, error);
