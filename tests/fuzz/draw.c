@@ -1,5 +1,5 @@
-// Any floats as a mesh, a matrix and planes, drawn with any options. Beyond being safe, the scalar
-// kernels and the widest ones must give the same bytes.
+// Any floats as a mesh, matrices and planes, drawn with any options. Beyond being safe, the scalar
+// kernels and the widest ones must give the same bytes, and so must an updated mesh and a new one.
 #include "fuzz.h"
 
 #include <guardband/render.h>
@@ -8,6 +8,8 @@
 
 enum {
     MOST_VERTICES = 24,
+    MOST_DRAWS = 80,
+    MOST_UPDATES = 3,
     MOST_WIDTH = 80,
     MOST_HEIGHT = 12,
     MOST_PIXELS = MOST_WIDTH * MOST_HEIGHT
@@ -84,31 +86,56 @@ static gb_material take_material(input *in) {
     return material;
 }
 
-// NULL if the library refuses it.
-static gb_mesh *take_mesh(input *in) {
-    static float values[6][MOST_VERTICES * 4];
+// A desc, and what it points to.
+typedef struct model {
     gb_mesh_desc desc;
-    gb_mesh_desc_defaults(&desc, sizeof desc);
-    const gb_material material = take_material(in);
-    desc.materials = &material;
-    desc.material_count = 1;
-    desc.topology = (gb_topology)pick(in, GB_POINTS + 1);
-    const uint32_t count = 3 + pick(in, MOST_VERTICES - 2), streams = pick(in, 64);
-    desc.positions = take_stream(in, values[0], count, 3 + (streams & 1));
-    if (streams & 2) desc.normals = take_stream(in, values[1], count, 3);
-    if (streams & 4) desc.texcoords = take_stream(in, values[2], count, 2);
-    if (streams & 8) desc.colors = take_stream(in, values[3], count, 3);
-    if (streams & 16) desc.clip_distances = take_stream(in, values[4], count, 2);
-    if (streams & 32) desc.cull_distances = take_stream(in, values[5], count, 1);
+    gb_material material;
+    float values[6][MOST_VERTICES * 4];
     uint32_t indices[2 * MOST_VERTICES];
-    desc.index_count = pick(in, 2 * MOST_VERTICES);
-    for (size_t i = 0; i < desc.index_count; i++) indices[i] = pick(in, count + 2) - 1;
-    desc.indices = desc.index_count ? indices : NULL;
-    desc.primitive_restart = pick(in, 2);
-    gb_mesh *mesh = NULL;
-    const gb_status status = gb_mesh_create(&desc, &mesh, NULL);
-    REQUIRE(status == GB_OK || status == GB_ERROR_ARGUMENT);
-    return status == GB_OK ? mesh : NULL;
+} model;
+
+static void take_model(input *in, model *made) {
+    gb_mesh_desc *desc = &made->desc;
+    gb_mesh_desc_defaults(desc, sizeof *desc);
+    made->material = take_material(in);
+    desc->materials = &made->material;
+    desc->material_count = 1;
+    desc->topology = (gb_topology)pick(in, GB_POINTS + 1);
+    const uint32_t count = 3 + pick(in, MOST_VERTICES - 2), streams = pick(in, 64);
+    desc->positions = take_stream(in, made->values[0], count, 3 + (streams & 1));
+    if (streams & 2) desc->normals = take_stream(in, made->values[1], count, 3);
+    if (streams & 4) desc->texcoords = take_stream(in, made->values[2], count, 2);
+    if (streams & 8) desc->colors = take_stream(in, made->values[3], count, 3);
+    if (streams & 16) desc->clip_distances = take_stream(in, made->values[4], count, 2);
+    if (streams & 32) desc->cull_distances = take_stream(in, made->values[5], count, 1);
+    desc->index_count = pick(in, 2 * MOST_VERTICES);
+    for (size_t i = 0; i < desc->index_count; i++) made->indices[i] = pick(in, count + 2) - 1;
+    desc->indices = desc->index_count ? made->indices : NULL;
+    desc->primitive_restart = pick(in, 2);
+}
+
+// Each is the one before, with a few changes.
+static size_t take_more_draws(input *in, gb_draw draws[MOST_DRAWS]) {
+    const size_t count = 1 + pick(in, MOST_DRAWS);
+    const float step = take_float(in);
+    for (size_t i = 1; i < count; i++) {
+        draws[i] = draws[i - 1];
+        draws[i].transform[3 + 4 * (i % 3)] += step / 8;
+        if (pick(in, 4) == 1) take_matrix(in, draws[i].transform, 12);
+    }
+    return count;
+}
+
+// Changes some values, in any stream. An update with another count first must leave no trace.
+static void take_update(input *in, model *made, gb_mesh *mesh) {
+    for (uint32_t changes = pick(in, 32); changes > 0; changes--) {
+        const uint32_t stream = pick(in, 12), element = pick(in, MOST_VERTICES * 4);
+        made->values[stream < 6 ? stream : 0][element] = take_float(in);
+    }
+    gb_mesh_desc other = made->desc;
+    other.positions.count--;
+    REQUIRE(gb_mesh_update(mesh, &other, NULL) == GB_ERROR_ARGUMENT);
+    REQUIRE(gb_mesh_update(mesh, &made->desc, NULL) == GB_OK);
 }
 
 static uint32_t take_planes(input *in, gb_plane *planes) {
@@ -194,6 +221,27 @@ static void require_same(const outputs *a, const outputs *b) {
     REQUIRE(same_bytes(a->color, b->color, sizeof a->color));
 }
 
+// The cone cull and ambient occlusion may depend on the clusters, which an update keeps.
+static void require_as_new(const gb_mesh_desc *desc, gb_frame frame, gb_target target,
+                           bool with_data) {
+    static outputs updated, created;
+    frame.disabled |= GB_STAGE_CONE_CULL;
+    frame.ambient_occlusion = false;
+    if (frame.shading == GB_SHADING_AO) frame.shading = GB_SHADING_STUDIO;
+    const gb_status status = draw_with(GB_ISA_BEST, &frame, target, with_data, &updated);
+    gb_mesh *mesh = NULL;
+    REQUIRE(gb_mesh_create(desc, &mesh, NULL) == GB_OK);
+    gb_draw draws[MOST_DRAWS];
+    for (size_t i = 0; i < frame.draw_count; i++) {
+        draws[i] = frame.draws[i];
+        draws[i].mesh = mesh;
+    }
+    frame.draws = draws;
+    REQUIRE(draw_with(GB_ISA_BEST, &frame, target, with_data, &created) == status);
+    require_same(&updated, &created);
+    gb_mesh_destroy(mesh);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     input in = {data, data + size};
     gb_target target;
@@ -205,15 +253,21 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     gb_view view;
     gb_view_defaults(&view, sizeof view);
     take_matrix(&in, view.world_to_clip, 16);
-    gb_draw draw;
-    gb_draw_defaults(&draw, sizeof draw);
-    take_matrix(&in, draw.transform, 12);
-    gb_mesh *mesh = take_mesh(&in);
-    if (!mesh) return 0;
-    draw.mesh = mesh;
+    gb_draw draws[MOST_DRAWS];
+    gb_draw_defaults(draws, sizeof *draws);
+    take_matrix(&in, draws[0].transform, 12);
+    model made = {0};
+    take_model(&in, &made);
+    gb_mesh *mesh = NULL;
+    REQUIRE(gb_mesh_create(&made.desc, &mesh, NULL) == GB_OK);
+    draws[0].mesh = mesh;
     frame.view = &view;
-    frame.draws = &draw;
-    frame.draw_count = 1;
+    frame.draws = draws;
+    frame.draw_count = take_more_draws(&in, draws);
+    for (uint32_t updates = pick(&in, MOST_UPDATES + 1); updates > 0; updates--) {
+        take_update(&in, &made, mesh);
+        require_as_new(&made.desc, frame, target, with_data);
+    }
 
     static outputs plain, wide;
     REQUIRE(draw_with(GB_ISA_SCALAR, &frame, target, with_data, &plain) ==
