@@ -25,7 +25,7 @@ static void write_row(FILE *file, int y, const result *row) {
     char label[64];
     const double full_ms = fmax(row->ours_ms, row->theirs_ms);
     write_text(file, 12, y + 14, "font-weight=\"bold\"", row->name);
-    (void)snprintf(label, sizeof label, "%.0f k triangles", (double)row->triangles / 1000);
+    (void)snprintf(label, sizeof label, "%.0f k primitives", (double)row->primitives / 1000);
     write_text(file, 12, y + BAR + 14, "fill=\"#666\" font-size=\"11\"", label);
     write_bar(file, y, "#b8bcc2", "llvmpipe", row->theirs_ms, full_ms);
     write_bar(file, y + BAR + 2, "#1f7a80", "guardband", row->ours_ms, full_ms);

@@ -8,14 +8,24 @@
 
 static const char usage[] =
     "usage: ./dev bench [OPTION...] [SCENE...]\n\n"
-    "Times guardband and Mesa's llvmpipe on the same frames: eight views of each scene, with\n"
-    "headlight shading, back faces culled and one sample a pixel. A scene is an OBJ file, a "
-    "folder\n"
-    "of them, or one that is generated: hall, knot, slivers, plant. The default is those four.\n\n"
+    "Times guardband and Mesa's llvmpipe on the same frames: eight views of each scene, with one\n"
+    "sample a pixel. A scene is an OBJ file, a folder of them, or one of these, which are "
+    "generated.\n"
+    "The default is all of them.\n\n"
+    "  hall, knot, slivers, plant   one still, opaque mesh, with headlight shading, as a file "
+    "gets\n"
+    "  few, many                    500 and 50,000 instances\n"
+    "  sea                          vertices that move in every frame\n"
+    "  hedge                        leaves that are cut out\n"
+    "  bubbles                      translucent solids, of which only the alpha is compared\n"
+    "  survey                       a cloud of points\n"
+    "  hall-depth                   depth alone\n"
+    "  hall-depth-128, knot-depth-128   the same at 128x128\n\n"
     "  --size WxH       1920x1080\n"
     "  --threads N      for both sides; the default is every CPU that this process may use\n"
     "  --rounds N       3; each side's median round counts\n"
     "  --inside         looks around from the middle of a file's scene, instead of circling it\n"
+    "  --growth N       in place of a race: our time and memory for N/100, N/10 and N instances\n"
     "  --svg FILE       also writes a chart\n"
     "  --pictures DIR   also writes each side's last view, into a folder that exists\n";
 
@@ -44,10 +54,10 @@ static uint32_t read_number(const char *text, char terminator, unsigned long mos
 }
 
 static void read_options(int argc, char **argv) {
-    const struct option options[] = {{"size", 1, NULL, 's'},   {"threads", 1, NULL, 't'},
-                                     {"rounds", 1, NULL, 'r'}, {"inside", 0, NULL, 'i'},
-                                     {"svg", 1, NULL, 'c'},    {"pictures", 1, NULL, 'p'},
-                                     {"help", 0, NULL, 'h'},   {0}};
+    const struct option options[] = {
+        {"size", 1, NULL, 's'},   {"threads", 1, NULL, 't'}, {"rounds", 1, NULL, 'r'},
+        {"inside", 0, NULL, 'i'}, {"svg", 1, NULL, 'c'},     {"pictures", 1, NULL, 'p'},
+        {"growth", 1, NULL, 'g'}, {"help", 0, NULL, 'h'},    {0}};
     how.threads = gb_cpu_count();
     for (int option; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;)
         switch (option) {
@@ -57,6 +67,7 @@ static void read_options(int argc, char **argv) {
             break;
         case 't': how.threads = read_number(optarg, '\0', GB_MAX_THREADS); break;
         case 'r': how.rounds = read_number(optarg, '\0', 10000); break;
+        case 'g': how.growth = read_number(optarg, '\0', 4000000); break;
         case 'i': how.inside = true; break;
         case 'c': how.chart = optarg; break;
         case 'p': how.pictures = optarg; break;
@@ -64,31 +75,19 @@ static void read_options(int argc, char **argv) {
         }
 }
 
-static course new_course(const char *name) {
-    course scene = {0};
-    (void)snprintf(scene.name, sizeof scene.name, "%s", name);
-    gb_draw_defaults(&scene.draw, sizeof scene.draw);
-    for (int i = 0; i < VIEWS; i++) gb_camera_defaults(&scene.cameras[i], sizeof(gb_camera));
-    return scene;
-}
-
 static void race_and_report(const course *scene) {
     const result row = run_race(scene, &how);
     results = resize(results, result_count + 1, sizeof row);
     results[result_count++] = row;
-    printf("%-20s %10zu %12.1f %13.2f %7.1fx %12.1f%%\n", row.name, row.triangles, row.theirs_ms,
+    printf("%-20s %10zu %12.2f %13.2f %7.1fx %12.1f%%\n", row.name, row.primitives, row.theirs_ms,
            row.ours_ms, row.theirs_ms / row.ours_ms, 100 * row.agreement);
     (void)fflush(stdout);
 }
 
 static void race_generated(size_t index) {
-    course scene = new_course(generated_scene_name(index));
-    generate_scene(index, &scene);
+    course scene = generate_scene(index);
     race_and_report(&scene);
-    gb_mesh_destroy(captured.original);
-    for (size_t i = 0; i < captured.texture_count; i++)
-        gb_texture_destroy(captured.textures[i].original);
-    forget_captured();
+    destroy_generated(&scene);
 }
 
 static void aim_at_file(gb_camera *camera, int view, const gb_scene_info *info) {
@@ -115,17 +114,16 @@ static void race_file(const char *path, const char *name) {
     if (gb_scene_load(path, NULL, &loaded, &error) != GB_OK) {
         (void)fprintf(stderr, "bench: %s\n", error.message);
         any_failed = true;
-    } else if (!captured.original)
+    } else if (!captured.mesh_count)
         (void)fprintf(stderr, "bench: %s has no triangles\n", path);
     const gb_draw *draws = loaded ? gb_scene_draws(loaded, &count) : NULL;
-    for (size_t i = 0; i < count; i++) {
-        if (draws[i].mesh != captured.original) continue;
-        course scene = new_course(name);
-        scene.draw = draws[i];
-        for (int k = 0; k < VIEWS; k++)
-            aim_at_file(&scene.cameras[k], k, gb_scene_get_info(loaded));
-        race_and_report(&scene);
-    }
+    course scene = new_course(name);
+    for (size_t i = 0; i < count; i++)
+        if (captured_mesh(draws[i].mesh)) *add_draw(&scene, draws[i].mesh) = draws[i];
+    for (int k = 0; scene.draw_count && k < VIEWS; k++)
+        aim_at_file(&scene.cameras[k], k, gb_scene_get_info(loaded));
+    if (scene.draw_count) race_and_report(&scene);
+    forget_course(&scene);
     gb_scene_destroy(loaded);
     forget_captured();
 }
@@ -150,11 +148,15 @@ static void race_named(const char *name) {
 
 int main(int argc, char **argv) {
     read_options(argc, argv);
+    if (how.growth) {
+        report_growth(&how);
+        return 0;
+    }
     char caption[200];
     (void)snprintf(caption, sizeof caption,
                    "Time for a frame at %ux%u, %u threads: guardband (%s) and %s", how.width,
                    how.height, how.threads, gb_isa_name(gb_isa_best()), llvmpipe_start(&how));
-    printf("%s\n\n%-20s %10s %12s %13s %8s %13s\n", caption, "scene", "triangles", "llvmpipe ms",
+    printf("%s\n\n%-20s %10s %12s %13s %8s %13s\n", caption, "scene", "primitives", "llvmpipe ms",
            "guardband ms", "lead", "pixels alike");
     for (int i = optind; i < argc; i++) race_named(argv[i]);
     for (size_t i = 0; optind == argc && generated_scene_name(i); i++) race_generated(i);

@@ -1,103 +1,27 @@
-// Four scenes, each hard in its own way: texturing, tiny triangles, clipping, and sheer size.
-#include "race.h"
+// The generated scenes. Four are one still, opaque mesh each, and hard in their own ways:
+// texturing, tiny triangles, clipping, and sheer size. The others are the kinds of work that such a
+// mesh is not.
+#include "surfaces.h"
 
-#include <math.h>
-
-#define TAU 6.2831853f
-
-enum { MATERIALS = 6, LATTICE = MATERIALS - 1, TEXTURE_SIDE = 1024 };
-
-typedef struct vec3 {
-    float x, y, z;
-} vec3;
-
-static vec3 along(vec3 from, vec3 way, float t) {
-    return (vec3){from.x + way.x * t, from.y + way.y * t, from.z + way.z * t};
+course new_course(const char *name) {
+    course scene = {0};
+    (void)snprintf(scene.name, sizeof scene.name, "%s", name);
+    for (int i = 0; i < VIEWS; i++) gb_camera_defaults(&scene.cameras[i], sizeof(gb_camera));
+    return scene;
 }
 
-static vec3 unit_cross(vec3 a, vec3 b) {
-    const vec3 c = {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-    return along((vec3){0}, c, 1 / sqrtf(c.x * c.x + c.y * c.y + c.z * c.z + 1e-30f));
+gb_draw *add_draw(course *scene, const gb_mesh *mesh) {
+    const size_t count = scene->draw_count++;
+    if ((count & (count - 1)) == 0) scene->draws = resize(scene->draws, 2 * count, sizeof(gb_draw));
+    gb_draw_defaults(&scene->draws[count], sizeof(gb_draw));
+    scene->draws[count].mesh = mesh;
+    return &scene->draws[count];
 }
 
-static float random_unit(uint32_t *seed) {
-    *seed = *seed * 1664525 + 1013904223;
-    return (float)(*seed >> 8) * 0x1p-24f;
-}
-
-// ---- Surfaces
-
-typedef struct builder {
-    size_t vertex_count, index_count, part_count;
-    peer_vertex *vertices;
-    uint32_t *indices;
-    gb_part *parts;
-    uint32_t seed;
-} builder;
-
-// s and t run from 0 to 1, and the front is on the side of d/ds x d/dt.
-typedef struct surface {
-    vec3 (*point)(const struct surface *shape, float s, float t);
-    vec3 origin, u, v;
-    float radius, ripple;
-    uint32_t columns, rows, material;
-    float repeats;
-} surface;
-
-// From the origin along u and v.
-static vec3 on_wall(const surface *shape, float s, float t) {
-    return along(along(shape->origin, shape->u, s), shape->v, t);
-}
-
-// From the origin along v. With a negative ripple it faces inward.
-static vec3 on_pipe(const surface *shape, float s, float t) {
-    const vec3 a = unit_cross(shape->v, (vec3){0.3f, 0.1f, 0.2f}), b = unit_cross(shape->v, a);
-    const float angle = copysignf(TAU * s, shape->ripple);
-    const float radius = shape->radius * (1 + shape->ripple * cosf(3 * TAU * t));
-    const vec3 axis = along(shape->origin, shape->v, t);
-    return along(along(axis, a, radius * cosf(angle)), b, radius * sinf(angle));
-}
-
-static vec3 on_knot(const surface *shape, float s, float t) {
-    const float around = 2 * TAU * s, through = 5 * TAU * s;
-    const float skin = shape->radius + shape->ripple * sinf(90 * TAU * s) * sinf(7 * TAU * t);
-    const float out = 2 + 0.9f * cosf(through) + skin * cosf(TAU * t);
-    return (vec3){out * sinf(around), 1.3f * sinf(through) + skin * sinf(TAU * t),
-                  out * cosf(around)};
-}
-
-static peer_vertex vertex_at(const surface *shape, float s, float t) {
-    const float ds = 0.5f / (float)shape->columns, dt = 0.5f / (float)shape->rows;
-    const vec3 p = shape->point(shape, s, t);
-    const vec3 n =
-        unit_cross(along(shape->point(shape, s + ds, t), shape->point(shape, s - ds, t), -1),
-                   along(shape->point(shape, s, t + dt), shape->point(shape, s, t - dt), -1));
-    return (peer_vertex){
-        {p.x, p.y, p.z}, {n.x, n.y, n.z}, {s * shape->repeats, t * shape->repeats}, {0}};
-}
-
-static void add(builder *mesh, surface shape) {
-    const uint32_t across = shape.columns + 1, count = across * (shape.rows + 1);
-    mesh->vertices = resize(mesh->vertices, mesh->vertex_count + count, sizeof(peer_vertex));
-    mesh->indices = resize(mesh->indices, mesh->index_count + 6 * (size_t)count, sizeof(uint32_t));
-    mesh->parts = resize(mesh->parts, mesh->part_count + 1, sizeof(gb_part));
-    mesh->parts[mesh->part_count++] =
-        (gb_part){(uint32_t)(mesh->index_count / 3), shape.material, 0};
-    for (uint32_t i = 0; i < count; i++) {
-        const uint32_t column = i % across, row = i / across, v = (uint32_t)mesh->vertex_count++;
-        mesh->vertices[v] =
-            vertex_at(&shape, (float)column / (float)shape.columns, (float)row / (float)shape.rows);
-        if (column == shape.columns || row == shape.rows) continue;
-        const uint32_t cell[] = {v, v + 1, v + across + 1, v, v + across + 1, v + across};
-        memcpy(mesh->indices + mesh->index_count, cell, sizeof cell);
-        mesh->index_count += 6;
-    }
-}
-
-// Seen from either side.
-static void add_wall(builder *mesh, vec3 origin, vec3 u, vec3 v, uint32_t material, float repeats) {
-    add(mesh, (surface){on_wall, origin, u, v, 0, 0, 4, 4, material, repeats});
-    add(mesh, (surface){on_wall, origin, v, u, 0, 0, 4, 4, material, repeats});
+void forget_course(course *scene) {
+    for (int i = 0; i < VIEWS; i++) free(scene->poses[i]);
+    free(scene->moving_indices);
+    free(scene->draws);
 }
 
 static void aim(gb_camera *camera, vec3 eye, vec3 way) {
@@ -109,20 +33,31 @@ static void aim(gb_camera *camera, vec3 eye, vec3 way) {
     camera->far_distance = 500;
 }
 
-// ---- The scenes
+// From all round, at the origin.
+static void aim_from_ring(gb_camera *cameras, float distance, float height) {
+    for (int i = 0; i < VIEWS; i++) {
+        const float turn = TAU * ((float)i + 0.3f) / VIEWS;
+        const vec3 eye = {distance * sinf(turn), height, distance * cosf(turn)};
+        aim(&cameras[i], eye, along((vec3){0}, eye, -1));
+        cameras[i].near_distance = distance / 50;
+        cameras[i].far_distance = distance * 10;
+    }
+}
+
+// ---- One mesh
 
 // A vaulted nave with two storeys of columns, and lattices that are cut out.
 static void build_hall(builder *mesh, gb_camera *cameras) {
     add_wall(mesh, (vec3){-9, 0, -24}, (vec3){18, 0, 0}, (vec3){0, 0, 48}, 0, 12);
-    add(mesh, (surface){on_pipe, {0, 5, -24}, .v = {0, 0, 48}, 9, -0.02f, 64, 48, 1, 10});
+    add(mesh, (surface){on_pipe, {0, 5, -24}, .v = {0, 0, 48}, 9, -0.02f, 0, 64, 48, 1, 10});
     for (int side = -1; side <= 1; side += 2) {
         const float x = 5 * (float)side;
         add_wall(mesh, (vec3){-10, 0, 24 * (float)side}, (vec3){20, 0, 0}, (vec3){0, 15, 0}, 1, 5);
         add_wall(mesh, (vec3){0.9f * x, 5, -24}, (vec3){x, 0, 0}, (vec3){0, 0, 48}, 2, 8);
         for (int bay = 0; bay < 16; bay++) {
             const float z = 3 * (float)bay - 22.5f;
-            add(mesh, (surface){on_pipe, {x, 0, z}, .v = {0, 5, 0}, 0.5f, 0.15f, 40, 40, 3, 2});
-            add(mesh, (surface){on_pipe, {x, 5, z}, .v = {0, 8, 0}, 0.3f, 0.2f, 32, 40, 4, 2});
+            add(mesh, (surface){on_pipe, {x, 0, z}, .v = {0, 5, 0}, 0.5f, 0.15f, 0, 40, 40, 3, 2});
+            add(mesh, (surface){on_pipe, {x, 5, z}, .v = {0, 8, 0}, 0.3f, 0.2f, 0, 32, 40, 4, 2});
             add_wall(mesh, (vec3){x, 5, z}, (vec3){0, 0, 3}, (vec3){0, 1.5f, 0}, LATTICE, 1);
         }
     }
@@ -144,7 +79,7 @@ static void build_knot(builder *mesh, gb_camera *cameras) {
 
 // From inside a pipe whose every triangle runs its whole length, through the near plane.
 static void build_slivers(builder *mesh, gb_camera *cameras) {
-    add(mesh, (surface){on_pipe, {0, 0, -100}, .v = {0, 0, 200}, 2, -0.01f, 20000, 1, 0, 1});
+    add(mesh, (surface){on_pipe, {0, 0, -100}, .v = {0, 0, 200}, 2, -0.01f, 0, 20000, 1, 0, 1});
     for (int i = 0; i < VIEWS; i++) {
         const float turn = (float)i;
         aim(&cameras[i], (vec3){sinf(turn), cosf(turn), 10 * turn - 40},
@@ -164,7 +99,7 @@ static void add_room(builder *mesh, float x, float z) {
         const vec3 ways[] = {{0, 5, 0}, {10, 0, 0}, {0, 0, 10}};
         const vec3 start = starts[i % 3], way = ways[i % 3];
         const float radius = i % 12 ? 0.1f : 0.6f;
-        add(mesh, (surface){on_pipe, start, .v = way, radius, 0.2f, 24, 36, 2 + i % 3, 1});
+        add(mesh, (surface){on_pipe, start, .v = way, radius, 0.2f, 0, 24, 36, 2 + i % 3, 1});
     }
 }
 
@@ -181,72 +116,189 @@ static void build_plant(builder *mesh, gb_camera *cameras) {
     aim(&cameras[VIEWS - 1], (vec3){-10, 40, -10}, (vec3){1, -0.8f, 1});
 }
 
+// Three hundred bushes, with 150,000 leaves that are cut out of squares.
+static void build_hedge(builder *mesh, gb_camera *cameras) {
+    for (int i = 0; i < 150000; i++) {
+        float dice[8];
+        for (size_t k = 0; k < COUNT(dice); k++) dice[k] = random_unit(&mesh->seed);
+        const int bush = i / 500;
+        const float out = 2 * sqrtf((float)bush), turn = 2.4f * (float)bush;
+        const surface crown = {.origin = {out * sinf(turn), 0, out * cosf(turn)},
+                               .radius = 1 + 1.5f * dice[0]};
+        const surface ball = {.radius = 0.8f};
+        const vec3 u = on_ball(&ball, dice[3], dice[4]);
+        const vec3 v = along((vec3){0}, unit_cross(u, on_ball(&ball, dice[5], dice[6])),
+                             0.5f + 0.3f * dice[7]);
+        add(mesh, (surface){on_wall, on_ball(&crown, dice[1], dice[2]), u, v, .columns = 1,
+                            .rows = 1, .repeats = 1});
+    }
+    aim_from_ring(cameras, 28, 9);
+}
+
+// ---- Instances
+
+static void place(gb_draw *draw, vec3 at, double scale, double turn) {
+    const double c = scale * cos(turn), s = scale * sin(turn);
+    const double rows[12] = {c, 0, s, at.x, 0, scale, 0, at.y, -s, 0, c, at.z};
+    memcpy(draw->transform, rows, sizeof rows);
+}
+
+static void make_gourds(const gb_mesh *meshes[MOST_MESHES], uint32_t rows, finish kind) {
+    for (uint32_t i = 0; i < MOST_MESHES; i++) {
+        builder mesh = {0};
+        add(&mesh, (surface){on_ball, .radius = 0.9f, .ripple = 0.1f, .phase = (float)i + 2,
+                             .columns = 2 * rows, .rows = rows, .material = i % MATERIALS});
+        meshes[i] = make_mesh(&mesh, kind);
+    }
+}
+
+// Gourds of 400 triangles on a disc, seen from within it, so that most are far, hidden or behind.
+static void fill_herd(course *scene, uint32_t count) {
+    const gb_mesh *meshes[MOST_MESHES];
+    make_gourds(meshes, 10, PLAIN);
+    const float radius = 1.25f * sqrtf((float)count);
+    uint32_t seed = 1;
+    for (uint32_t i = 0; i < count; i++) {
+        const float out = radius * sqrtf(random_unit(&seed)), turn = TAU * random_unit(&seed);
+        const vec3 at = {out * sinf(turn), 1.5f * random_unit(&seed), out * cosf(turn)};
+        place(add_draw(scene, meshes[i % MOST_MESHES]), at, 0.5 + 0.5 * random_unit(&seed), i);
+    }
+    aim_from_ring(scene->cameras, 0.6f * radius, 4 + 0.1f * radius);
+}
+
+static void fill_few(course *scene) { fill_herd(scene, 500); }
+static void fill_many(course *scene) { fill_herd(scene, 50000); }
+
+// 200 translucent solids in a ball, up to about twenty surfaces deep.
+static void fill_bubbles(course *scene) {
+    const gb_mesh *meshes[MOST_MESHES];
+    make_gourds(meshes, 24, GLASS);
+    uint32_t seed = 1;
+    for (uint32_t i = 0; i < 200; i++) {
+        const surface shell = {.radius = 6.5f * cbrtf(((float)i + 0.5f) / 200)};
+        const float height = 0.5f + asinf(2 * random_unit(&seed) - 1) / (TAU / 2);
+        place(add_draw(scene, meshes[i % MOST_MESHES]),
+              on_ball(&shell, 0.618034f * (float)i, height), 1.1, i);
+    }
+    aim_from_ring(scene->cameras, 14, 3);
+}
+
+// ---- Moving vertices, and points
+
+static surface sea_at(float phase, uint32_t cells) {
+    return (surface){on_sea,         {-10, 0, 10},     {20, 0, 0},    {0, 0, -20},  .ripple = 0.5f,
+                     .phase = phase, .columns = cells, .rows = cells, .material = 3};
+}
+
+// Half a million triangles, with new positions and normals for every frame.
+static void fill_sea(course *scene) {
+    for (int view = 0; view < VIEWS; view++) {
+        builder mesh = {0};
+        add(&mesh, sea_at(TAU * (float)view / VIEWS, 500));
+        scene->poses[view] = resize(NULL, mesh.vertex_count, sizeof(moving_vertex));
+        for (size_t i = 0; i < mesh.vertex_count; i++)
+            memcpy(&scene->poses[view][i], &mesh.vertices[i], sizeof(moving_vertex));
+        free(mesh.vertices);
+        free(mesh.indices);
+        free(mesh.parts);
+    }
+    builder mesh = {0};
+    add(&mesh, sea_at(0, 500));
+    scene->moving = describe(&mesh);
+    scene->moving_indices = resize(NULL, mesh.index_count, sizeof(uint32_t));
+    scene->moving.indices =
+        memcpy(scene->moving_indices, mesh.indices, mesh.index_count * sizeof(uint32_t));
+    add_draw(scene, make_mesh(&mesh, PLAIN));
+    aim_from_ring(scene->cameras, 13, 11);
+}
+
+// Four million coloured points on hills, in no order.
+static void fill_survey(course *scene) {
+    enum { POINT_COUNT = 4000000 };
+    struct {
+        vec3 position, color;
+    } *points = resize(NULL, POINT_COUNT, sizeof *points);
+    const surface hills = sea_at(0, 1);
+    uint64_t seed = 1;
+    for (size_t i = 0; i < POINT_COUNT; i++) {
+        seed = seed * 6364136223846793005u + 1;
+        const float s = (float)(seed >> 44) * 0x1p-20f,
+                    t = (float)(seed >> 24 & 0xfffff) * 0x1p-20f;
+        points[i].position = on_sea(&hills, s, t);
+        points[i].color =
+            (vec3){0.5f + 0.6f * points[i].position.y, 0.3f + 0.6f * s, 0.2f + 0.6f * t};
+    }
+    gb_mesh_desc desc;
+    gb_mesh_desc_defaults(&desc, sizeof desc);
+    desc.topology = GB_POINTS;
+    desc.positions = (gb_stream){&points->position, sizeof *points, POINT_COUNT, 3, NULL};
+    desc.colors = (gb_stream){&points->color, sizeof *points, POINT_COUNT, 3, NULL};
+    desc.threads = 0;
+    gb_mesh *mesh = NULL;
+    gb_error error;
+    if (gb_mesh_create(&desc, &mesh, &error)) give_up(scene->name, error.message);
+    free(points);
+    add_draw(scene, mesh);
+    aim_from_ring(scene->cameras, 13, 9);
+}
+
+// ---- The list
+
 static const struct {
     const char *name;
-    void (*build)(builder *mesh, gb_camera *cameras);
-    bool textured;
-} scenes[] = {{"hall", build_hall, true},
-              {"knot", build_knot, false},
-              {"slivers", build_slivers, false},
-              {"plant", build_plant, false}};
+    void (*build)(builder *mesh, gb_camera *cameras); // for a scene of one mesh, with that finish
+    finish finish;
+    void (*fill)(course *scene); // for any other
+    look look;
+    bool two_sided;
+    uint32_t side;
+} scenes[] = {
+    {"hall", .build = build_hall, .finish = MASONRY},
+    {"knot", .build = build_knot},
+    {"slivers", .build = build_slivers},
+    {"plant", .build = build_plant},
+    {"few", .fill = fill_few},
+    {"many", .fill = fill_many},
+    {"sea", .fill = fill_sea, .two_sided = true},
+    {"hedge", .build = build_hedge, .finish = LEAVES, .two_sided = true},
+    {"bubbles", .fill = fill_bubbles, .look = BLENDED, .two_sided = true},
+    {"survey", .fill = fill_survey, .look = POINTS},
+    {"hall-depth", .build = build_hall, .look = DEPTH_ALONE},
+    {"hall-depth-128", .build = build_hall, .look = DEPTH_ALONE, .side = 128},
+    {"knot-depth-128", .build = build_knot, .look = DEPTH_ALONE, .side = 128},
+};
 
 const char *generated_scene_name(size_t index) {
     return index < COUNT(scenes) ? scenes[index].name : NULL;
 }
 
-// Grainy blocks with dark joints. A lattice keeps only the joints.
-static const gb_texture *make_masonry(const float color[3], bool lattice) {
-    static uint8_t texels[TEXTURE_SIDE * TEXTURE_SIDE][4];
-    uint32_t seed = 1;
-    for (uint32_t i = 0; i < COUNT(texels); i++) {
-        const uint32_t y = i / TEXTURE_SIDE, x = i % TEXTURE_SIDE + y / 128 * 64;
-        const bool joint = x % 128 < 20 || y % 128 < 12;
-        const float level = (joint ? 120.0f : 215.0f) + 40 * random_unit(&seed);
-        for (int k = 0; k < 3; k++) texels[i][k] = (uint8_t)(level * color[k]);
-        texels[i][3] = lattice && !joint ? 0 : 255;
+course generate_scene(size_t index) {
+    captured.generated = true;
+    course scene = new_course(scenes[index].name);
+    scene.look = scenes[index].look;
+    scene.two_sided = scenes[index].two_sided;
+    scene.side = scenes[index].side;
+    if (scenes[index].fill) {
+        scenes[index].fill(&scene);
+    } else {
+        builder mesh = {0};
+        scenes[index].build(&mesh, scene.cameras);
+        add_draw(&scene, make_mesh(&mesh, scenes[index].finish));
     }
-    const gb_texture_desc desc = {sizeof desc, texels[0], TEXTURE_SIDE, TEXTURE_SIDE, 4, 0, NULL};
-    gb_texture *texture = NULL;
-    gb_error error;
-    if (gb_texture_create(&desc, &texture, &error)) give_up("a texture", error.message);
-    return texture;
+    return scene;
 }
 
-static void make_materials(gb_material materials[MATERIALS], bool textured) {
-    const float colors[MATERIALS][3] = {{0.8f, 0.8f, 0.75f}, {0.9f, 0.7f, 0.5f},
-                                        {0.7f, 0.3f, 0.2f},  {0.3f, 0.6f, 0.7f},
-                                        {0.9f, 0.9f, 0.6f},  {0.4f, 0.7f, 0.3f}};
-    for (int i = 0; i < MATERIALS; i++) {
-        gb_material_defaults(&materials[i], sizeof *materials);
-        memcpy(materials[i].color, colors[i], sizeof *colors);
-        if (textured) materials[i].color_map.texture = make_masonry(colors[i], i == LATTICE);
-    }
+course generate_herd(uint32_t count) {
+    captured.generated = true;
+    course scene = new_course("herd");
+    fill_herd(&scene, count);
+    return scene;
 }
 
-void generate_scene(size_t index, course *scene) {
-    builder built = {0};
-    gb_material materials[MATERIALS];
-    scenes[index].build(&built, scene->cameras);
-    make_materials(materials, scenes[index].textured);
-    gb_mesh_desc desc;
-    gb_mesh_desc_defaults(&desc, sizeof desc);
-    const uint32_t count = (uint32_t)built.vertex_count;
-    desc.positions = (gb_stream){built.vertices->position, sizeof(peer_vertex), count, 3, NULL};
-    desc.normals = (gb_stream){built.vertices->normal, sizeof(peer_vertex), count, 3, NULL};
-    if (scenes[index].textured)
-        desc.texcoords = (gb_stream){built.vertices->texcoord, sizeof(peer_vertex), count, 2, NULL};
-    desc.indices = built.indices;
-    desc.index_count = built.index_count;
-    desc.materials = materials;
-    desc.material_count = MATERIALS;
-    desc.parts = built.parts;
-    desc.part_count = (uint32_t)built.part_count;
-    desc.threads = 0;
-    gb_mesh *mesh = NULL;
-    gb_error error;
-    if (gb_mesh_create(&desc, &mesh, &error)) give_up(scene->name, error.message);
-    scene->draw.mesh = mesh;
-    free(built.vertices);
-    free(built.indices);
-    free(built.parts);
+void destroy_generated(course *scene) {
+    for (size_t i = 0; i < captured.mesh_count; i++) gb_mesh_destroy(captured.meshes[i].original);
+    for (size_t i = 0; i < captured.texture_count; i++)
+        gb_texture_destroy(captured.textures[i].original);
+    forget_captured();
+    forget_course(scene);
 }
