@@ -8,8 +8,9 @@ endif()
 add_executable(file_to_png file_to_png.c)
 target_link_libraries(file_to_png PRIVATE guardband::guardband)
 
-# These two need no file formats.
-foreach(name own_shader clipper_alone)
+# These need no file formats.
+foreach(name own_shader clipper_alone pond)
   add_executable(${name} ${name}.c)
   target_link_libraries(${name} PRIVATE guardband::core)
 endforeach()
+target_link_libraries(pond PRIVATE m)

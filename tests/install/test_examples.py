@@ -30,6 +30,20 @@ class Examples(InScratchFolder):
         self.assertAlmostEqual(picture[186:190, 100:540, 0].mean(),
                                255 * (0.1 + 0.9 * share_of_lines), delta=4)
 
+    def test_pond_moves_its_water_and_its_buoys(self):
+        film, header = run(PROGRAMS / "pond", text=False), b"P6 480 270 255\n"
+        frames = numpy.frombuffer(film, numpy.uint8).reshape(12, -1)[:, len(header):]
+        frames = frames.reshape(12, 270, 480, 3).astype(int)
+        self.assertTrue(film.startswith(header))
+        water = frames[..., 2] > frames[..., 0] + 50
+        buoys = (frames[..., 0] > 120) & ~water
+        self.assertGreater(water.mean(), 0.4)
+        self.assertGreater(buoys.mean(), 0.02)
+        for i in range(1, 12):
+            changed = (frames[i] != frames[0]).any(axis=2)
+            self.assertGreater(changed[water[0] & water[i]].mean(), 0.8)
+            self.assertGreater((buoys[i] != buoys[0]).mean(), 0.005)
+
     def test_clipper_alone_cuts_a_quarter_of_the_way_to_the_last_corner(self):
         self.assertCountEqual(run(PROGRAMS / "clipper_alone").splitlines(), [
             "position -1 -1 1 2, texture 0 0",
