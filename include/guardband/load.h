@@ -37,6 +37,7 @@ typedef struct gb_load_options {
     uint64_t max_vertices;        // of each of v, vt and vn. Default 1000 million, at most 2^30
     uint64_t max_texture_side;    // texels. Default 16384, at most GB_MAX_TEXTURE_SIDE
     uint64_t max_texture_bytes;   // of all textures, decoded to 4 bytes a texel. Default 8 GiB
+    uint64_t max_instances;       // placed copies of meshes. Default 2^20, at most 2^30
 } gb_load_options;
 
 GB_API void gb_load_options_defaults(gb_load_options *options, size_t size);
@@ -59,6 +60,7 @@ typedef struct gb_scene_info {
     uint32_t files;
     double bounds_min[3], bounds_max[3]; // of all that is drawn
     const char *format;                  // "obj", "gltf", "stl", "ply" or "3mf"
+    uint64_t instances;                  // placed copies of meshes; 1 where a format places none
 } gb_scene_info;
 
 GB_API const gb_scene_info *gb_scene_get_info(const gb_scene *scene);

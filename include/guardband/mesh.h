@@ -281,6 +281,9 @@ typedef struct gb_draw {
     double transform[16];
     gb_shader *shader; // default NULL: the frame's shading
     void *shader_user; // default NULL
+    // Added to the mesh's face ids, and to its segments that are not negative, so that the outputs
+    // tell copies of one mesh apart. Default 0.
+    int32_t first_id, first_segment;
 } gb_draw;
 
 GB_API void gb_draw_defaults(gb_draw *draw, size_t size);

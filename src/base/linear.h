@@ -3,6 +3,8 @@
 #define GB_BASE_LINEAR_H
 
 #include <math.h>
+#include <stdbool.h>
+#include <string.h>
 
 typedef struct gb_vec3 {
     double x, y, z;
@@ -61,6 +63,20 @@ static inline void gb_row_times(double result[4], const double row[4], const dou
     for (int i = 0; i < 4; i++)
         result[i] = row[0] * matrix[i] + row[1] * matrix[4 + i] + row[2] * matrix[8 + i] +
                     row[3] * matrix[12 + i];
+}
+
+// first * second, all by rows. The result may be either of them.
+static inline void gb_matrix_product(double result[16], const double first[16],
+                                     const double second[16]) {
+    double product[16];
+    for (size_t row = 0; row < 16; row += 4) gb_row_times(product + row, first + row, second);
+    memcpy(result, product, sizeof product);
+}
+
+static inline bool gb_matrix_is_finite(const double matrix[16]) {
+    for (int i = 0; i < 16; i++)
+        if (!isfinite(matrix[i])) return false;
+    return true;
 }
 
 #endif

@@ -61,5 +61,6 @@ APPENDED(gb_material, maps);
 APPENDED(gb_mesh_desc, second_texcoords);
 
 APPENDED(gb_scene_info, format);
+APPENDED(gb_load_options, max_instances);
 
 #endif

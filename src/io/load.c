@@ -15,7 +15,8 @@ static const gb_load_options default_options = {.size = sizeof(gb_load_options),
                                                 .max_triangles = 500000000,
                                                 .max_vertices = 1000000000,
                                                 .max_texture_side = 16384,
-                                                .max_texture_bytes = (uint64_t)8 << 30};
+                                                .max_texture_bytes = (uint64_t)8 << 30,
+                                                .max_instances = 1 << 20};
 
 void gb_load_options_defaults(gb_load_options *options, size_t size) {
     gb_sized_write(options, size, &default_options, sizeof default_options);
@@ -38,6 +39,7 @@ static gb_status read_options(gb_load_options *ours, const gb_load_options *thei
     hold_to(&ours->max_line_bytes, MOST_INDEXED);
     hold_to(&ours->max_triangles, MOST_INDEXED);
     hold_to(&ours->max_vertices, MOST_INDEXED);
+    hold_to(&ours->max_instances, MOST_INDEXED);
     hold_to(&ours->max_texture_side, GB_MAX_TEXTURE_SIDE);
     return GB_OK;
 }

@@ -2,10 +2,15 @@
 
 #include "scene/extent.h"
 
+#include <inttypes.h>
+
 // A shape on its way to becoming a mesh for each kind of element.
 struct gb_built_shape {
     gb_shape shape;
-    double origin[3]; // of its positions
+    double origin[3];         // of its positions
+    uint32_t vertices, faces; // as the file counts them
+    bool is_one_segment;
+    gb_mesh *meshes[GB_ELEMENT_KINDS]; // the scene's
     gb_primitives primitives[GB_ELEMENT_KINDS];
     GB_ARRAY(gb_part) parts[GB_ELEMENT_KINDS];
 };
@@ -29,6 +34,7 @@ void gb_builder_release(gb_builder *builder) {
         }
     }
     gb_array_release(allocator, &builder->shapes);
+    gb_array_release(allocator, &builder->placements);
     gb_array_release(allocator, &builder->segments);
     gb_array_release(allocator, &builder->materials);
     gb_array_release(allocator, &builder->used_materials);
@@ -71,7 +77,7 @@ static uint32_t keep_name(const gb_builder *builder, uint32_t name) {
     return gb_names_add(&builder->scene->names, gb_names_text(&builder->names, name));
 }
 
-static bool use_segment(gb_builder *builder, uint32_t declared, gb_part *part) {
+static bool use_segment(gb_builder *builder, uint32_t declared, int32_t *number) {
     assert(declared < builder->segments.count);
     gb_scene *scene = builder->scene;
     gb_declared_segment *segment = &builder->segments.items[declared];
@@ -83,7 +89,7 @@ static bool use_segment(gb_builder *builder, uint32_t declared, gb_part *part) {
             !gb_array_push(&scene->allocator, &scene->segments, kept))
             return false;
     }
-    part->segment = (int32_t)segment->number;
+    *number = (int32_t)segment->number;
     return true;
 }
 
@@ -118,8 +124,8 @@ static bool add_part(gb_builder *builder, gb_built_shape *built, size_t run_numb
         gb_run_primitives(&built->shape, run_number, &built->primitives[kind], kind);
     if (range.begin == range.end) return true;
     gb_part part = {.first = range.begin};
-    if (!use_segment(builder, run->segment, &part) || !use_material(builder, run->material, &part))
-        return false;
+    if (!built->is_one_segment && !use_segment(builder, run->segment, &part.segment)) return false;
+    if (!use_material(builder, run->material, &part)) return false;
     const size_t count = built->parts[kind].count;
     const gb_part *last = count ? &built->parts[kind].items[count - 1] : NULL;
     assert(last ? last->first < part.first : part.first == 0);
@@ -134,34 +140,99 @@ static bool make_parts(gb_builder *builder, gb_built_shape *built) {
     return true;
 }
 
-static bool make_primitives(gb_loader *loader, gb_built_shape *built, gb_scene_info *info) {
+static bool make_primitives(gb_loader *loader, gb_built_shape *built) {
     gb_shape *shape = &built->shape;
-    info->vertices += gb_value_count(shape, GB_POSITION);
-    info->faces += shape->elements[GB_FACE].ends.count;
+    built->vertices = gb_value_count(shape, GB_POSITION);
+    built->faces = (uint32_t)shape->elements[GB_FACE].ends.count;
     if (!gb_drop_missing_indices(loader, shape) || !gb_finish_colors(loader, shape)) return false;
     gb_choose_origin(loader, shape, built->origin);
     for (gb_element_kind kind = 0; kind < GB_ELEMENT_KINDS; kind++)
         if (!gb_split_elements(loader, shape, kind, &built->primitives[kind])) return false;
-    info->triangles += built->primitives[GB_FACE].count;
-    info->lines += built->primitives[GB_POLYLINE].count;
-    info->points += built->primitives[GB_POINT].count;
     return true;
 }
 
-bool gb_add_shape(gb_builder *builder, gb_shape *shape) {
+static bool is_empty(const gb_built_shape *built) {
+    const gb_primitives *primitives = built->primitives;
+    return !primitives[GB_FACE].count && !primitives[GB_POLYLINE].count &&
+           !primitives[GB_POINT].count;
+}
+
+static bool build_shape(gb_builder *builder, gb_shape *shape, bool is_one_segment) {
     assert(shape->runs.count > 0);
     gb_loader *loader = builder->loader;
-    const bool kept =
-        gb_array_push(loader->allocator, &builder->shapes, (gb_built_shape){.shape = *shape});
+    const gb_built_shape fresh = {.shape = *shape, .is_one_segment = is_one_segment};
+    const bool kept = gb_array_push(loader->allocator, &builder->shapes, fresh);
     if (!kept) gb_shape_release(loader->allocator, shape);
     *shape = gb_shape_empty();
     if (!kept) return false;
     gb_built_shape *built = &builder->shapes.items[builder->shapes.count - 1];
-    if (!make_primitives(loader, built, &builder->scene->info)) return false;
-    if (!gb_has_primitives(builder)) return true; // the reader can best say why
-    return gb_load_checkpoint(loader, GB_DONE_TRIANGLES) &&
+    if (!make_primitives(loader, built)) return false;
+    if (is_empty(built)) return true; // the reader can best say why
+    // One of many shapes says nothing about how far the load has come.
+    return gb_load_checkpoint(loader, is_one_segment ? 0 : GB_DONE_TRIANGLES) &&
            gb_complete_normals(loader, &built->shape, &built->primitives[GB_FACE]) &&
-           gb_load_checkpoint(loader, GB_DONE_NORMALS) && make_parts(builder, built);
+           gb_load_checkpoint(loader, is_one_segment ? 0 : GB_DONE_NORMALS) &&
+           make_parts(builder, built);
+}
+
+// ---- Copies
+
+bool gb_check_instances(gb_loader *loader, uint64_t count) {
+    return count <= loader->options.max_instances ||
+           gb_load_fail(loader, GB_ERROR_LIMIT, gb_model_place(loader, 0),
+                        "the model is over the limit of %" PRIu64 " instances",
+                        loader->options.max_instances);
+}
+
+static bool add_copy(gb_builder *builder, uint32_t number, const double transform[16],
+                     int32_t first_segment) {
+    gb_loader *loader = builder->loader;
+    const gb_built_shape *built = &builder->shapes.items[number];
+    gb_scene_info *info = &builder->scene->info;
+    gb_placement copy = {number, (int32_t)info->faces, first_segment, {0}};
+    memcpy(copy.transform, transform, sizeof copy.transform);
+    info->vertices += built->vertices;
+    info->faces += built->faces;
+    info->triangles += built->primitives[GB_FACE].count;
+    info->lines += built->primitives[GB_POLYLINE].count;
+    info->points += built->primitives[GB_POINT].count;
+    const uint64_t no_values[GB_VALUE_KINDS] = {0};
+    const uint64_t triangles = info->faces > info->triangles ? info->faces : info->triangles;
+    return gb_check_counts(loader, gb_model_place(loader, 0), no_values,
+                           (built->is_one_segment ? triangles : info->triangles) + info->lines +
+                               info->points) &&
+           gb_array_push(loader->allocator, &builder->placements, copy);
+}
+
+bool gb_add_shape(gb_builder *builder, gb_shape *shape) {
+    static const double identity[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
+    builder->scene->info.instances = 1;
+    return build_shape(builder, shape, false) &&
+           add_copy(builder, (uint32_t)builder->shapes.count - 1, identity, 0);
+}
+
+bool gb_define_shape(gb_builder *builder, gb_shape *shape, uint32_t *number) {
+    *number = (uint32_t)builder->shapes.count;
+    return build_shape(builder, shape, true);
+}
+
+bool gb_place_shape(gb_builder *builder, uint32_t number, const double transform[16],
+                    uint32_t segment) {
+    assert(number < builder->shapes.count && builder->shapes.items[number].is_one_segment);
+    gb_loader *loader = builder->loader;
+    const size_t count = builder->placements.count;
+    if (!gb_check_instances(loader, count + 1)) return false;
+    if (!gb_matrix_is_finite(transform)) {
+        gb_notes_add(loader->notes, GB_NOTE_NOT_FINITE, gb_model_place(loader, 0), 1,
+                     "an object is skipped: its transform is not finite");
+        return true;
+    }
+    if (is_empty(&builder->shapes.items[number])) return add_copy(builder, number, transform, -1);
+    int32_t first_segment;
+    if (!use_segment(builder, segment, &first_segment)) return false;
+    builder->scene->info.instances +=
+        !count || builder->placements.items[count - 1].first_segment != first_segment;
+    return add_copy(builder, number, transform, first_segment);
 }
 
 bool gb_has_primitives(const gb_builder *builder) {
@@ -214,7 +285,7 @@ static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *bu
     return desc;
 }
 
-static bool add_draw(gb_builder *builder, const gb_built_shape *built, gb_element_kind kind) {
+static bool make_mesh(gb_builder *builder, gb_built_shape *built, gb_element_kind kind) {
     gb_loader *loader = builder->loader;
     gb_scene *scene = builder->scene;
     // NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers
@@ -224,11 +295,24 @@ static bool add_draw(gb_builder *builder, const gb_built_shape *built, gb_elemen
     gb_error error;
     if (gb_mesh_create(&desc, mesh, &error) != GB_OK)
         return gb_load_fail(loader, error.status, gb_model_place(loader, 0), "%s", error.message);
+    built->meshes[kind] = *mesh;
+    return true;
+}
+
+static bool add_draw(gb_builder *builder, const gb_placement *copy, gb_element_kind kind) {
+    gb_built_shape *built = &builder->shapes.items[copy->shape];
+    if (!built->primitives[kind].count) return true;
+    if (!built->meshes[kind] && !make_mesh(builder, built, kind)) return false;
     gb_draw draw;
     gb_draw_defaults(&draw, sizeof draw);
-    draw.mesh = *mesh;
-    for (int axis = 0; axis < 3; axis++) draw.transform[4 * axis + 3] = built->origin[axis];
-    return gb_array_push(&scene->allocator, &scene->draws, draw);
+    draw.mesh = built->meshes[kind];
+    draw.first_id = copy->first_id;
+    draw.first_segment = copy->first_segment;
+    memcpy(draw.transform, copy->transform, 12 * sizeof(double));
+    for (size_t row = 0; row < 3; row++)
+        draw.transform[4 * row + 3] =
+            gb_row_at(copy->transform + 4 * row, gb_vec3_of(built->origin));
+    return gb_array_push(&builder->scene->allocator, &builder->scene->draws, draw);
 }
 
 static bool complete_info(gb_loader *loader, gb_scene *scene) {
@@ -251,10 +335,8 @@ static bool complete_info(gb_loader *loader, gb_scene *scene) {
 
 bool gb_finish_scene(gb_builder *builder) {
     if (!gb_load_checkpoint(builder->loader, GB_DONE_TEXTURES)) return false;
-    for (size_t i = 0; i < builder->shapes.count; i++) {
-        const gb_built_shape *built = &builder->shapes.items[i];
+    for (size_t i = 0; i < builder->placements.count; i++)
         for (gb_element_kind kind = 0; kind < GB_ELEMENT_KINDS; kind++)
-            if (built->primitives[kind].count && !add_draw(builder, built, kind)) return false;
-    }
+            if (!add_draw(builder, &builder->placements.items[i], kind)) return false;
     return complete_info(builder->loader, builder->scene) && gb_load_checkpoint(builder->loader, 1);
 }

@@ -1,12 +1,13 @@
 // The builder makes a scene of what a reader finds in a file, and knows no format. A reader:
 //
 //   1. declares the segments and materials that the file names;
-//   2. fills in a gb_shape and hands it to gb_add_shape, for each piece of geometry;
+//   2. fills in a gb_shape and hands it to gb_add_shape, for each piece of geometry. A format
+//      that places copies of a piece calls gb_define_shape once, and gb_place_shape for each copy;
 //   3. requests the textures of the materials that turned out to be used, has them decoded
 //      (textures.h), and fills in those materials' looks.
 //
-// Then gb_finish_scene makes the meshes, and a draw for each. A segment or material counts only
-// once it holds a primitive, so the scene numbers them anew, in order of first use.
+// Then gb_finish_scene makes the meshes, and a draw for each copy. A segment or material counts
+// only once it holds a primitive, so the scene numbers them anew, in order of first use.
 #ifndef GB_IO_MODEL_BUILDER_H
 #define GB_IO_MODEL_BUILDER_H
 
@@ -24,6 +25,12 @@ typedef struct gb_declared_segment {
 typedef struct gb_declared_material {
     uint32_t name, number;
 } gb_declared_material;
+
+typedef struct gb_placement {
+    uint32_t shape;
+    int32_t first_id, first_segment;
+    double transform[16];
+} gb_placement;
 
 typedef struct gb_builder {
     gb_loader *loader;
@@ -44,6 +51,7 @@ typedef struct gb_builder {
     GB_ARRAY(gb_declared_segment) segments;
     GB_ARRAY(gb_declared_material) materials;
     GB_ARRAY(gb_built_shape) shapes;
+    GB_ARRAY(gb_placement) placements;
 } gb_builder;
 
 gb_builder gb_builder_empty(gb_loader *loader, gb_scene *scene);
@@ -60,6 +68,18 @@ bool gb_record_writer(gb_builder *builder, gb_span statement);
 // Checks the shape's indices, splits its polygons and completes its normals. It takes over the
 // arrays even if it fails, and leaves the shape empty.
 bool gb_add_shape(gb_builder *builder, gb_shape *shape);
+
+// The same, but the shape is drawn only where it is placed, and its runs' segments are not read.
+// Its materials count as used at once, so define only what will be placed.
+bool gb_define_shape(gb_builder *builder, gb_shape *shape, uint32_t *number);
+// Draws a copy, which is all in one declared segment. The transform is affine and by rows, as
+// gb_draw's; under one that is not finite the copy is skipped with a warning. Face ids count on
+// from copy to copy. Calls that follow each other with one segment make one instance.
+bool gb_place_shape(gb_builder *builder, uint32_t number, const double transform[16],
+                    uint32_t segment);
+// Fails if that many placed copies pass the load's limit. gb_place_shape asks too, but a reader
+// whose graph of objects can multiply them counts first, or counts the steps of its walk.
+bool gb_check_instances(gb_loader *loader, uint64_t count);
 
 // Whether the shapes so far hold any primitive.
 bool gb_has_primitives(const gb_builder *builder);

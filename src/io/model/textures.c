@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 gb_texture_set gb_texture_set_empty(const gb_loader *loader, gb_texture_files *files) {
@@ -36,20 +37,33 @@ static gb_decoding read_header(const gb_loader *loader, const gb_file *opened, g
     }
 }
 
+static void judge_header(gb_texture_file *file, gb_span start, bool is_read) {
+    if (is_read && gb_image_could_fit(&file->header, file->bytes)) return;
+    const bool is_signed = file->header.format != GB_TGA;
+    file->fault = is_signed     ? "it is damaged, or of a rare kind"
+                  : file->bytes ? "it is not a PNG, JPEG, TGA or BMP image"
+                                : "it is empty";
+    if (!is_signed) file->seems_to_be = gb_sniff_format(start);
+    // Without a signature, the size may be read from anything.
+    if (!is_signed || !is_read) file->header = (gb_image_header){0};
+}
+
 static bool measure(const gb_loader *loader, const gb_file *opened, gb_texture_file *file) {
     gb_chars start = {0};
     const gb_decoding result = read_header(loader, opened, &start, file);
-    const bool is_signed = file->header.format != GB_TGA;
-    if (result == GB_UNDECODABLE || !gb_image_could_fit(&file->header, file->bytes)) {
-        file->fault = is_signed     ? "it is damaged, or of a rare kind"
-                      : file->bytes ? "it is not a PNG, JPEG, TGA or BMP image"
-                                    : "it is empty";
-        if (!is_signed) file->seems_to_be = gb_sniff_format(gb_span_of_chars(&start));
-        // Without a signature, the size may be read from anything.
-        if (!is_signed || result == GB_UNDECODABLE) file->header = (gb_image_header){0};
-    }
+    judge_header(file, gb_span_of_chars(&start), result != GB_UNDECODABLE);
     gb_array_release(loader->allocator, &start);
     return result != GB_DECODING_OUT_OF_MEMORY;
+}
+
+static gb_place place_of(const gb_loader *loader, uint32_t referrer, uint64_t line) {
+    if (referrer == GB_NONE) return gb_model_place(loader, line);
+    return (gb_place){gb_names_text(loader->files, referrer).begin, line};
+}
+
+static gb_excerpt name_of(const gb_loader *loader, const gb_texture_file *file) {
+    return gb_excerpt_of(file->path == GB_NONE ? gb_span_of(file->label)
+                                               : gb_names_text(loader->files, file->path));
 }
 
 static bool check_file_size(gb_loader *loader, const gb_found *found) {
@@ -118,9 +132,10 @@ static void note_search(gb_loader *loader, const gb_finder *finder, gb_place pla
 
 static bool answer(gb_loader *loader, gb_finder *finder, gb_texture_set *set,
                    const gb_texture_request *request, uint32_t *file) {
-    const gb_place place = {gb_names_text(loader->files, request->referrer).begin, request->line};
+    const gb_place place = place_of(loader, request->referrer, request->line);
     gb_found found;
-    if (!find(finder, place.file, request, &found)) return false;
+    const char *referrer = request->referrer == GB_NONE ? loader->path : place.file;
+    if (!find(finder, referrer, request, &found)) return false;
     if (!request->only_list) note_search(loader, finder, place, request->spellings[0], &found);
     if (found.failure) return true;
     const bool ok = request->only_list
@@ -144,6 +159,20 @@ bool gb_texture_request_file(gb_loader *loader, gb_finder *finder, gb_texture_se
     return true;
 }
 
+bool gb_texture_request_bytes(gb_loader *loader, gb_texture_set *set, gb_span bytes,
+                              const char *label, uint32_t *file) {
+    gb_texture_file added = {
+        .held = bytes, .path = GB_NONE, .referrer = GB_NONE, .bytes = gb_span_length(bytes)};
+    (void)snprintf(added.label, sizeof added.label, "%s", label);
+    if (added.bytes > INT_MAX)
+        added.fault = "it is over the limit of 2 GiB";
+    else
+        judge_header(&added, bytes, gb_image_read_header(bytes, &added.header));
+    *file = (uint32_t)set->files->count;
+    return check_texels(loader, set, &added.header, loader->name) &&
+           gb_array_push(loader->allocator, set->files, added);
+}
+
 // ---- Decoding: one file to a worker and the largest first, so that the workers finish together
 
 typedef struct job {
@@ -157,6 +186,10 @@ typedef struct job {
 static gb_decoding read_whole(const gb_loader *loader, const gb_texture_file *file,
                               gb_chars *bytes) {
     if (!gb_array_reserve(loader->allocator, bytes, file->bytes)) return GB_DECODING_OUT_OF_MEMORY;
+    if (file->path == GB_NONE) {
+        memcpy(bytes->items, file->held.begin, bytes->count = file->bytes);
+        return GB_DECODED;
+    }
     gb_file opened;
     if (gb_file_open(&opened, gb_names_text(loader->files, file->path).begin, loader->confine))
         return GB_UNDECODABLE;
@@ -207,19 +240,18 @@ static void run(job *self, gb_texture_files *files) {
 }
 
 static void note_fault(gb_loader *loader, const gb_texture_file *file) {
-    const gb_place place = {gb_names_text(loader->files, file->referrer).begin, file->line};
+    const gb_place place = place_of(loader, file->referrer, file->line);
     gb_notes_add(loader->notes, GB_NOTE_BAD_TEXTURE, place, 1,
-                 "cannot decode the texture \"%s\": %s%s",
-                 gb_excerpt_of(gb_names_text(loader->files, file->path)).text,
+                 "cannot decode the texture \"%s\": %s%s", name_of(loader, file).text,
                  file->seems_to_be ? "it seems to be " : file->fault,
                  file->seems_to_be ? file->seems_to_be : "");
 }
 
 static void note_damage(gb_loader *loader, const gb_texture_file *file) {
-    const gb_place place = {gb_names_text(loader->files, file->referrer).begin, file->line};
+    const gb_place place = place_of(loader, file->referrer, file->line);
     gb_notes_add(loader->notes, GB_NOTE_DAMAGED_TEXTURE, place, 1,
-                 "the texture \"%s\" is damaged and may look wrong: %s",
-                 gb_excerpt_of(gb_names_text(loader->files, file->path)).text, file->damage);
+                 "the texture \"%s\" is damaged and may look wrong: %s", name_of(loader, file).text,
+                 file->damage);
 }
 
 bool gb_decode_textures(gb_loader *loader, gb_texture_files *files) {

@@ -7,7 +7,9 @@
 #include "io/image/image.h"
 
 typedef struct gb_texture_file {
-    uint32_t path;     // in gb_loader.files
+    gb_span held;      // the bytes of one that lies inside the model
+    char label[80];    // and what messages call it
+    uint32_t path;     // of any other, in gb_loader.files
     uint32_t referrer; // likewise, and the line there, where it was first named
     uint64_t line;
     uint64_t bytes;
@@ -33,7 +35,7 @@ gb_texture_set gb_texture_set_empty(const gb_loader *loader, gb_texture_files *f
 void gb_texture_set_release(gb_texture_set *set);
 
 typedef struct gb_texture_request {
-    uint32_t referrer; // the file that names it, in gb_loader.files
+    uint32_t referrer; // the file that names it, in gb_loader.files; GB_NONE: the model
     uint64_t line;
     const gb_span *spellings; // the name as it stands, then what else it may mean
     size_t spelling_count;
@@ -43,6 +45,9 @@ typedef struct gb_texture_request {
 // Sets `*file` to an index into the set's files, or to GB_NONE after a warning.
 bool gb_texture_request_file(gb_loader *loader, gb_finder *finder, gb_texture_set *set,
                              const gb_texture_request *request, uint32_t *file);
+// Adds an image that lies inside the model. Its bytes must last until gb_decode_textures returns.
+bool gb_texture_request_bytes(gb_loader *loader, gb_texture_set *set, gb_span bytes,
+                              const char *label, uint32_t *file);
 bool gb_decode_textures(gb_loader *loader, gb_texture_files *files);
 
 #endif
