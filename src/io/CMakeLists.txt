@@ -18,6 +18,22 @@ function(guardband_io_uses module macro)
   endif()
 endfunction()
 
+# For a library that os/library.h opens on first use: it is not linked, and `macro` is defined as
+# the name of its file.
+function(guardband_io_opens module macro)
+  if(PkgConfig_FOUND)
+    pkg_check_modules(GUARDBAND_${module} ${module})
+  endif()
+  if(GUARDBAND_${module}_FOUND)
+    list(GET GUARDBAND_${module}_LINK_LIBRARIES 0 file)
+    file(REAL_PATH "${file}" file)
+    cmake_path(GET file FILENAME file)
+    string(REGEX REPLACE "(\\.so\\.[0-9]+)\\..*" "\\1" file "${file}")
+    target_compile_definitions(guardband_io PRIVATE ${macro}="${file}")
+    target_include_directories(guardband_io SYSTEM PRIVATE ${GUARDBAND_${module}_INCLUDE_DIRS})
+  endif()
+endfunction()
+
 # On damaged files stb_image overflows integers, shifts negative ones and copies no bytes to NULL.
 # That only spoils what it decodes. Sanitizers still check its every access to memory.
 function(guardband_io_compiles_stb source)

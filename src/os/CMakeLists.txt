@@ -5,7 +5,8 @@ target_sources(guardband_core PRIVATE os.c)
 
 # What reading files needs.
 if(GUARDBAND_IO)
-  target_sources(guardband_io PRIVATE cause.c reading.c)
+  target_sources(guardband_io PRIVATE cause.c library.c reading.c)
+  target_link_libraries(guardband_io PRIVATE ${CMAKE_DL_LIBS})
 endif()
 
 # What writing files needs.

@@ -13,6 +13,7 @@ function(guardband_install_libraries name file_name description)
   file(RELATIVE_PATH to_headers "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
   set(private_links ${${name}_links})
   list(REMOVE_ITEM private_links Threads::Threads m)
+  list(TRANSFORM private_links REPLACE "^dl$" "-ldl")
   list(JOIN private_links " " private_links)
   configure_file(guardband.pc.in ${file_name}.pc @ONLY)
   install(FILES "${CMAKE_CURRENT_BINARY_DIR}/${file_name}.pc"
