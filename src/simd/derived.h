@@ -77,13 +77,13 @@ INLINE vd vd_sub(vd a, vd b) { return (vd){a.low - b.low, a.high - b.high}; }
 INLINE vd vd_mul(vd a, vd b) { return (vd){a.low * b.low, a.high * b.high}; }
 INLINE vd vd_div(vd a, vd b) { return (vd){a.low / b.low, a.high / b.high}; }
 
-INLINE vd vd_sqrt(vd v) {
-    UNROLL for (int i = 0; i < (LANES + 1) / 2; i++) {
-        LANE(v.low, i) = __builtin_sqrt(LANE(v.low, i));
-        LANE(v.high, i) = __builtin_sqrt(LANE(v.high, i));
-    }
-    return v;
+INLINE vh vh_sqrt(vh v) {
+    vh root = {0};
+    UNROLL for (int i = 0; i < (LANES + 1) / 2; i++) LANE(root, i) = __builtin_sqrt(LANE(v, i));
+    return root;
 }
+
+INLINE vd vd_sqrt(vd v) { return (vd){vh_sqrt(v.low), vh_sqrt(v.high)}; }
 
 // a * b - c * d
 INLINE vd vd_cross(vd a, vd b, vd c, vd d) { return vd_sub(vd_mul(a, b), vd_mul(c, d)); }

@@ -61,7 +61,8 @@ static peer_vertex read_vertex(const gb_mesh_desc *desc, size_t corner) {
 // Corners that are alike become one vertex. `slots` is a hash table of vertex numbers plus one.
 static uint32_t vertex_number(peer_mesh *mesh, const gb_mesh_desc *desc, size_t corner,
                               uint32_t *slots, size_t slot_count) {
-    if (captured.generated) return ((const uint32_t *)desc->indices)[corner];
+    const uint32_t *given = desc->indices;
+    if (captured.generated) return given ? given[corner] : (uint32_t)corner;
     const union {
         peer_vertex vertex;
         uint32_t words[sizeof(peer_vertex) / 4];

@@ -12,7 +12,8 @@ typedef struct meter {
 static void *allocate(void *user, size_t size) {
     meter *used = user;
     void *block = malloc(size);
-    const size_t bytes = used->bytes += malloc_usable_size(block);
+    const size_t given = malloc_usable_size(block);
+    const size_t bytes = atomic_fetch_add(&used->bytes, given) + given;
     for (size_t peak = used->peak; peak < bytes;)
         if (atomic_compare_exchange_weak(&used->peak, &peak, bytes)) break;
     return block;

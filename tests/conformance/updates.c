@@ -237,6 +237,7 @@ static void so_does_a_large_one_on_many_threads(void **state) {
 
 static void so_do_its_caps(void **state) {
     (void)state;
+    uint32_t cap_pixels = 0;
     for (uint64_t round = 0; round < rounds(24); round++) {
         uint64_t seed = round;
         specimen *it = specimen_create(&seed, 30, true);
@@ -248,10 +249,14 @@ static void so_do_its_caps(void **state) {
         choose_frame(&test->frame, &seed);
         test->frame.clip_plane_count = 1;
         test->frame.cap = true;
-        assert_draws_as_new(test, &it->desc, "capped");
+        char what[40];
+        (void)snprintf(what, sizeof what, "capped, seed %d", (int)round);
+        assert_draws_as_new(test, &it->desc, what);
+        for (int i = 0; i < WIDTH * HEIGHT; i++) cap_pixels += test->out.ids[i] == GB_ID_NO_FACE;
         rig_destroy(test);
         specimen_destroy(it);
     }
+    assert_true(cap_pixels > 50 * rounds(24));
 }
 
 // With stale cones, a sheet that has been turned over would be culled whole.
