@@ -19,13 +19,18 @@ function(guardband_io_uses module macro)
 endfunction()
 
 # For a library that os/library.h opens on first use: it is not linked, and `macro` is defined as
-# the name of its file.
+# the name of its file. That is the module's first, or the first that matches a third argument.
+# A fourth is the least version.
 function(guardband_io_opens module macro)
   if(PkgConfig_FOUND)
     pkg_check_modules(GUARDBAND_${module} ${module})
   endif()
-  if(GUARDBAND_${module}_FOUND)
-    list(GET GUARDBAND_${module}_LINK_LIBRARIES 0 file)
+  list(APPEND ARGN . 0)
+  list(POP_FRONT ARGN pattern least)
+  if(GUARDBAND_${module}_FOUND AND NOT GUARDBAND_${module}_VERSION VERSION_LESS least)
+    set(files ${GUARDBAND_${module}_LINK_LIBRARIES})
+    list(FILTER files INCLUDE REGEX "${pattern}")
+    list(GET files 0 file)
     file(REAL_PATH "${file}" file)
     cmake_path(GET file FILENAME file)
     string(REGEX REPLACE "(\\.so\\.[0-9]+)\\..*" "\\1" file "${file}")

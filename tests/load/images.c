@@ -85,8 +85,8 @@ static void formats_are_told_by_content(void **state) {
 static void a_bad_image_is_a_warning_that_says_why(void **state) {
     (void)state;
     assert_undecodable("", 0, "empty");
-    assert_undecodable("RIFF1234WEBPVP8 ", 16, "a WebP image");
-    assert_undecodable("just some words here", 20, "not a PNG, JPEG, TGA or BMP");
+    assert_undecodable("GIF89a and so on", 16, "a GIF image");
+    assert_undecodable("just some words here", 20, "not a PNG, JPEG, TGA, BMP");
 }
 
 static void an_image_may_be_cut_at_any_byte(void **state) {

@@ -12,11 +12,26 @@ bool gb_png_read_size(gb_span start, gb_image_header *header);
 bool gb_jpeg_read_size(gb_span start, gb_image_header *header);
 bool gb_bmp_read_size(gb_span start, gb_image_header *header);
 bool gb_tga_read_size(gb_span start, gb_image_header *header);
+bool gb_webp_read_size(gb_span start, gb_image_header *header);
+bool gb_tiff_read_size(gb_span start, gb_image_header *header);
+bool gb_dds_read_size(gb_span start, gb_image_header *header);
+bool gb_exr_read_size(gb_span start, gb_image_header *header);
+bool gb_radiance_read_size(gb_span start, gb_image_header *header);
 
 gb_decoding gb_png_decode(gb_decoder *decoder, gb_image *image);
 gb_decoding gb_jpeg_decode(gb_decoder *decoder, gb_image *image);
 gb_decoding gb_bmp_decode(gb_decoder *decoder, gb_image *image);
 gb_decoding gb_tga_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_webp_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_tiff_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_dds_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_exr_decode(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_radiance_decode(gb_decoder *decoder, gb_image *image);
+
+static inline gb_decoding gb_refuse_image(gb_decoder *decoder, const char *fault) {
+    decoder->fault = fault;
+    return GB_UNDECODABLE;
+}
 
 // For jpeg.c, which has checked the file's segments.
 gb_decoding gb_jpeg_decode_with_turbo(gb_decoder *decoder, gb_image *image);
@@ -26,6 +41,19 @@ gb_decoding gb_jpeg_decode_with_stb(gb_decoder *decoder, gb_image *image);
 // False for a filter that does not exist.
 bool gb_png_undo_filters(uint8_t *rows, size_t pitch, uint32_t height, size_t texel_bytes,
                          const uint8_t *zeros);
+
+// For dds.c.
+enum { GB_BLOCK_TEXELS = 16 };
+typedef uint8_t gb_texel_block[GB_BLOCK_TEXELS][4];
+void gb_decode_bc7(const uint8_t *block, gb_texel_block texels);
+
+// ---- floats.c
+
+float gb_half_to_float(uint16_t half);
+// In place. Floats are held to 0 to 1.
+void gb_image_to_bytes(gb_image *image, bool as_srgb);
+// As gb_image_decode_light gives it, or NULL where memory runs out. It uses the image up.
+const float *gb_image_to_light(gb_decoder *decoder, const gb_image *image);
 
 // ---- texels.c
 
@@ -64,6 +92,10 @@ void gb_image_divide_by_alpha(const gb_image *image);
 static inline uint8_t *gb_image_row(const gb_image *image, size_t y) {
     assert(y < image->height);
     return image->pixels + y * image->pitch;
+}
+
+static inline float *gb_image_floats(const gb_image *image, size_t y) {
+    return (float *)(void *)gb_image_row(image, y);
 }
 
 #endif

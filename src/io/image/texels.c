@@ -93,7 +93,7 @@ bool gb_unpack_texels(const gb_packing *packing, gb_span from, uint8_t *to, size
 
 bool gb_image_allocate(gb_decoder *decoder, gb_image *image, uint32_t channels) {
     image->channels = channels;
-    image->pitch = (size_t)image->width * channels;
+    image->pitch = (size_t)image->width * channels * (image->is_float ? sizeof(float) : 1);
     if (!gb_array_reserve(decoder->allocator, &decoder->pixels, image->pitch * image->height))
         return false;
     image->pixels = (uint8_t *)decoder->pixels.items;

@@ -23,7 +23,7 @@ void gb_texture_set_release(gb_texture_set *set) {
 
 enum { HEADER_BYTES = 4096, MOST_TEXELS = 1 << 29 };
 
-// A JPEG may hold any amount of other data before its size.
+// Some formats may hold any amount of other data before their size.
 static gb_decoding read_header(const gb_loader *loader, const gb_file *opened, gb_chars *start,
                                gb_texture_file *file) {
     for (size_t wanted = HEADER_BYTES;; wanted *= 8) {
@@ -33,7 +33,8 @@ static gb_decoding read_header(const gb_loader *loader, const gb_file *opened, g
             return GB_UNDECODABLE;
         start->count += got;
         if (gb_image_read_header(gb_span_of_chars(start), &file->header)) return GB_DECODED;
-        if (file->header.format != GB_JPEG || start->count < wanted) return GB_UNDECODABLE;
+        if (!gb_image_header_may_be_late(&file->header) || start->count < wanted)
+            return GB_UNDECODABLE;
     }
 }
 
@@ -41,7 +42,7 @@ static void judge_header(gb_texture_file *file, gb_span start, bool is_read) {
     if (is_read && gb_image_could_fit(&file->header, file->bytes)) return;
     const bool is_signed = file->header.format != GB_TGA;
     file->fault = is_signed     ? "it is damaged, or of a rare kind"
-                  : file->bytes ? "it is not a PNG, JPEG, TGA or BMP image"
+                  : file->bytes ? "it is not a PNG, JPEG, TGA, BMP, WebP, TIFF, DDS or EXR image"
                                 : "it is empty";
     if (!is_signed) file->seems_to_be = gb_sniff_format(start);
     // Without a signature, the size may be read from anything.
@@ -156,6 +157,8 @@ bool gb_texture_request_file(gb_loader *loader, gb_finder *finder, gb_texture_se
     uint32_t *kept = &set->requests.entries.items[number].value;
     if (number == known && !answer(loader, finder, set, request, kept)) return false;
     *file = *kept;
+    if (*file != GB_NONE && !request->only_list)
+        set->files->items[*file].holds_color |= !request->holds_data;
     return true;
 }
 
@@ -200,6 +203,9 @@ static gb_decoding read_whole(const gb_loader *loader, const gb_texture_file *fi
 
 static gb_decoding decode(const gb_loader *loader, gb_decoder *decoder, gb_texture_file *file) {
     gb_image image;
+    decoder->path = file->path == GB_NONE ? NULL : gb_names_text(loader->files, file->path).begin;
+    decoder->holds_data = file->path != GB_NONE && !file->holds_color;
+    decoder->fault = "it cannot be read";
     gb_decoding result = read_whole(loader, file, &decoder->file);
     if (result == GB_DECODED) result = gb_image_decode(decoder, &file->header, &image);
     if (result == GB_DECODED) {
@@ -208,7 +214,7 @@ static gb_decoding decode(const gb_loader *loader, gb_decoder *decoder, gb_textu
         file->is_grey = gb_image_is_grey(&image);
         result = gb_image_to_texture(&image, loader->options.allocator, &file->texture);
     }
-    if (result == GB_UNDECODABLE) file->fault = "it is damaged, or of a rare kind";
+    if (result == GB_UNDECODABLE) file->fault = decoder->fault;
     return result;
 }
 

@@ -17,6 +17,7 @@ typedef struct gb_texture_file {
     const char *fault, *seems_to_be; // why it cannot be used. Static text
     const char *damage;              // why it may look wrong, though it is used. Likewise
     gb_texture *texture;             // NULL after a fault
+    bool holds_color;                // to some material
     bool is_normal_map, is_grey;
 } gb_texture_file;
 
@@ -39,7 +40,8 @@ typedef struct gb_texture_request {
     uint64_t line;
     const gb_span *spellings; // the name as it stands, then what else it may mean
     size_t spelling_count;
-    bool only_list; // the file is only added to gb_loader.files, and nothing is noted
+    bool only_list;  // the file is only added to gb_loader.files, and nothing is noted
+    bool holds_data; // such as normals or roughness, and not colours
 } gb_texture_request;
 
 // Sets `*file` to an index into the set's files, or to GB_NONE after a warning.

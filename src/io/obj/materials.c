@@ -139,15 +139,21 @@ static bool is_placeholder(gb_span name) {
 }
 
 // A # may be part of the name or start a comment, so the name is tried whole first.
-static bool request_map(const binder *self, uint32_t referrer, const gb_mtl_map *map,
-                        bool only_list, uint32_t *file) {
+static bool request_map(const binder *self, const gb_mtl_material *stated, int slot, bool only_list,
+                        uint32_t *file) {
+    const gb_mtl_map *map = &stated->maps[slot];
     const gb_span name = gb_names_text(&self->library.map_names, map->name);
     const gb_span shorter[] = {gb_name_without_comment(name), gb_without_comment(name)};
     gb_span spellings[1 + GB_COUNT_OF(shorter)] = {name};
     size_t count = 1;
     for (size_t i = 0; i < GB_COUNT_OF(shorter); i++)
         if (shorter[i].end != spellings[count - 1].end) spellings[count++] = shorter[i];
-    const gb_texture_request request = {referrer, map->line, spellings, count, only_list};
+    const gb_texture_request request = {.referrer = stated->file,
+                                        .line = map->line,
+                                        .spellings = spellings,
+                                        .spelling_count = count,
+                                        .only_list = only_list,
+                                        .holds_data = slot == GB_MAP_D || slot >= GB_MAP_BUMP};
     return gb_texture_request_file(self->loader, &self->builder->finder, &self->builder->textures,
                                    &request, file);
 }
@@ -156,8 +162,7 @@ static bool request_maps(binder *self, binding *bound, bool only_list) {
     const int slots = only_list || self->loader->options.studio_maps ? GB_MTL_SLOTS : GB_MAP_KE;
     for (int slot = 0; slot < slots; slot++) {
         const gb_mtl_map *map = &bound->stated->maps[slot];
-        if (map->line &&
-            !request_map(self, bound->stated->file, map, only_list, &bound->files[slot]))
+        if (map->line && !request_map(self, bound->stated, slot, only_list, &bound->files[slot]))
             return false;
     }
     return true;
