@@ -51,6 +51,8 @@ add_subdirectory(file)  # finding files, gunzip, text and numbers
 add_subdirectory(image) # the codecs
 add_subdirectory(model) # the builder of scenes, which knows no format
 add_subdirectory(obj)   # the reader of OBJ and MTL
+add_subdirectory(stl)
+add_subdirectory(ply)
 target_sources(guardband_io PRIVATE load.c scene.c)
 
 add_subdirectory(save)

@@ -5,6 +5,8 @@
 #include "base/sized.h"
 #include "io/file/sniff.h"
 #include "io/obj/obj.h"
+#include "io/ply/ply.h"
+#include "io/stl/stl.h"
 #include "os/os.h"
 
 static const gb_load_options default_options = {.size = sizeof(gb_load_options),
@@ -57,6 +59,8 @@ static bool may_be_obj(const gb_source *source) {
 
 // The first that recognizes a file reads it.
 static const model_format formats[] = {
+    {"stl", gb_is_stl, gb_read_stl},
+    {"ply", gb_is_ply, gb_read_ply},
     {"obj", may_be_obj, gb_read_obj},
 };
 

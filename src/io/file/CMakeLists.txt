@@ -1,5 +1,6 @@
 target_sources(guardband_io PRIVATE
   loader.c notes.c names.c finder.c source.c sniff.c text.c unicode.c words.c number.c inflate.c)
+target_sources(guardband_io PRIVATE cursor.c)
 guardband_io_compiles_stb(inflate.c)
 
 # stb does the job of either library where it is missing.

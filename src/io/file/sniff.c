@@ -27,8 +27,6 @@ typedef struct signature {
 // The first that matches counts.
 static const signature signatures[] = {
     {"version https://git-lfs", "", "a Git LFS pointer; `git lfs pull` fetches the real file"},
-    {"solid", "facet", "an STL file"},
-    {"solid", "endsolid", "an STL file"},
     {"ply", "format ", "a PLY file"},
     {"OFF\n", "", "an OFF file" BY_ASSIMP},
     {"OFF\r", "", "an OFF file" BY_ASSIMP},

@@ -74,3 +74,24 @@ bool gb_source_read(gb_source *source, char *to, size_t capacity, size_t *got) {
     *got += ahead;
     return true;
 }
+
+uint64_t gb_source_size(const gb_source *source) {
+    if (source->start.count < START_BYTES) return source->start.count;
+    return source->gunzip ? 0 : source->file.size;
+}
+
+// A pipe's length is not known, so its share only approaches the end.
+double gb_source_share_read(const gb_source *source) {
+    const double read = (double)source->stored_bytes, size = (double)source->file.size;
+    if (!source->file.regular) return read / (read + (64 << 20));
+    return read < size ? read / size : 1;
+}
+
+// Meshes pack by a factor of 2 to 30, and deflate reaches 1000 on what only repeats itself.
+bool gb_source_check_growth(gb_source *source, uint64_t bytes) {
+    enum { FREE_MIB = 64, MOST_RATIO = 200 };
+    return bytes <= ((uint64_t)FREE_MIB << 20) + MOST_RATIO * source->stored_bytes ||
+           gb_load_fail(source->loader, GB_ERROR_LIMIT, (gb_place){source->name, 0},
+                        "the file unpacks to over the limit of %d MiB and %d times its size",
+                        FREE_MIB, MOST_RATIO);
+}

@@ -33,6 +33,13 @@ static inline gb_span gb_source_start(const gb_source *source) {
 // Gets less than `capacity` only at the end.
 bool gb_source_read(gb_source *source, char *to, size_t capacity, size_t *got);
 
+// Of all its bytes, after gunzip; 0 where that is not known yet.
+uint64_t gb_source_size(const gb_source *source);
+// From 0 to 1.
+double gb_source_share_read(const gb_source *source);
+// Fails if what has been read so far unpacks to `bytes`, and no real model would pack so well.
+bool gb_source_check_growth(gb_source *source, uint64_t bytes);
+
 // ---- Between source.c and whichever gunzip_*.c is built
 
 bool gb_source_read_stored(gb_source *source, char *to, size_t capacity, size_t *got);

@@ -258,6 +258,24 @@ static gb_stream stream_of(const gb_shape *shape, const gb_corners *corners, gb_
                        .indices = is_own ? corners->indices[kind].items : NULL};
 }
 
+// From here on, the indices go by primitive.
+static bool spread_palette(const gb_loader *loader, gb_built_shape *built, gb_element_kind kind) {
+    gb_indices *given = &built->shape.palette_indices[kind], spread = {0};
+    const gb_primitives *primitives = &built->primitives[kind];
+    const size_t corners = gb_primitive_corners(kind), count = corners * primitives->count;
+    if (!given->count || (!primitives->elements && given->count == count)) return true;
+    if (!gb_array_resize(loader->allocator, &spread, count)) return false;
+    for (size_t i = 0; i < count; i++) {
+        const size_t from = primitives->elements
+                                ? (size_t)primitives->elements[i / corners] * corners + i % corners
+                                : i;
+        spread.items[i] = from < given->count ? given->items[from] : GB_NONE;
+    }
+    gb_array_release(loader->allocator, given);
+    *given = spread;
+    return true;
+}
+
 static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *built,
                              gb_element_kind kind) {
     static const gb_topology topologies[GB_ELEMENT_KINDS] = {GB_TRIANGLES, GB_LINES, GB_POINTS};
@@ -272,6 +290,11 @@ static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *bu
     if (shape->colors.count)
         desc.colors = (gb_stream){
             .data = shape->colors.items, .count = desc.positions.count, .components = 3};
+    if (shape->palette_indices[kind].count)
+        desc.colors = (gb_stream){.data = shape->palette.items,
+                                  .count = (uint32_t)(shape->palette.count / 3),
+                                  .components = 3,
+                                  .indices = shape->palette_indices[kind].items};
     desc.indices = primitives->corners.indices[GB_POSITION].items;
     desc.index_count = primitives->corners.indices[GB_POSITION].count;
     desc.materials = builder->looks.items;
@@ -291,6 +314,7 @@ static bool make_mesh(gb_builder *builder, gb_built_shape *built, gb_element_kin
     // NOLINTNEXTLINE(bugprone-sizeof-expression): the items are pointers
     if (!gb_array_push(&scene->allocator, &scene->meshes, NULL)) return false;
     gb_mesh **mesh = &scene->meshes.items[scene->meshes.count - 1];
+    if (!spread_palette(loader, built, kind)) return false;
     const gb_mesh_desc desc = describe(builder, built, kind);
     gb_error error;
     if (gb_mesh_create(&desc, mesh, &error) != GB_OK)

@@ -1,14 +1,18 @@
 #include "io/model/shape.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 gb_shape gb_shape_empty(void) { return (gb_shape){.bounds = gb_box_of(NULL, 0)}; }
 
 void gb_shape_release(const gb_allocator *allocator, gb_shape *shape) {
     for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
         gb_array_release(allocator, &shape->values[kind]);
-    for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++)
+    for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++) {
         gb_elements_release(allocator, &shape->elements[kind]);
+        gb_array_release(allocator, &shape->palette_indices[kind]);
+    }
+    gb_array_release(allocator, &shape->palette);
     gb_array_release(allocator, &shape->residuals);
     gb_array_release(allocator, &shape->colors);
     gb_array_release(allocator, &shape->runs);
@@ -28,6 +32,39 @@ bool gb_check_counts(gb_loader *loader, gb_place place, const uint64_t values[GB
     return gb_load_fail(loader, GB_ERROR_LIMIT, place,
                         "%s is over the limit of %" PRIu64 " triangles, lines and points", subject,
                         options->max_triangles);
+}
+
+bool gb_check_corners(gb_loader *loader, gb_place place, uint64_t count) {
+    return count <= loader->options.max_polygon_corners ||
+           gb_load_fail(loader, GB_ERROR_LIMIT, place,
+                        "the polygon is over the limit of %" PRIu64 " corners",
+                        loader->options.max_polygon_corners);
+}
+
+// Adding zero turns -0 into 0, so that equal positions have equal bits.
+bool gb_split_position(const double numbers[3], float position[3], float residual[3]) {
+    bool is_finite = true;
+    for (int i = 0; i < 3; i++) {
+        position[i] = (float)numbers[i] + 0.0F;
+        residual[i] = isfinite(position[i]) ? (float)(numbers[i] - position[i]) + 0.0F : 0;
+        is_finite &= isfinite(position[i]) != 0;
+    }
+    return is_finite;
+}
+
+bool gb_append_position(gb_loader *loader, gb_shape *shape, gb_place place, const double numbers[3],
+                        bool keeps_residuals) {
+    gb_floats *positions = &shape->values[GB_POSITION];
+    const size_t at = positions->count;
+    if (!gb_array_resize(loader->allocator, positions, at + 3) ||
+        (keeps_residuals && !gb_array_resize(loader->allocator, &shape->residuals, at + 3)))
+        return false;
+    float unkept[3];
+    if (!gb_split_position(numbers, positions->items + at,
+                           keeps_residuals ? shape->residuals.items + at : unkept))
+        gb_notes_add(loader->notes, GB_NOTE_NOT_FINITE, place, 1,
+                     "a position is not finite, so what uses it is not drawn");
+    return true;
 }
 
 bool gb_list_primitives(const gb_allocator *allocator, gb_shape *shape, gb_element_kind kind) {
@@ -110,7 +147,11 @@ static const char *const element_names[GB_ELEMENT_KINDS] = {"face", "line", "poi
 static void note_missing_vertex(gb_loader *loader, const gb_shape *shape, int kind,
                                 uint32_t element, uint32_t index) {
     const gb_place place = gb_model_place(loader, gb_element_line(&shape->elements[kind], element));
-    if (index >= INT32_MAX - 1)
+    if (shape->counts_from_zero)
+        gb_notes_add(loader->notes, GB_NOTE_MISSING_VERTEX, place, 1,
+                     "%s %u is skipped: it names a vertex that is not among the %u there are",
+                     element_names[kind], element, gb_value_count(shape, GB_POSITION));
+    else if (index >= INT32_MAX - 1)
         gb_notes_add(loader->notes, GB_NOTE_MISSING_VERTEX, place, 1,
                      "a %s is skipped: it names a vertex outside 1 to %u", element_names[kind],
                      gb_value_count(shape, GB_POSITION));

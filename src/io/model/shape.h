@@ -63,8 +63,14 @@ typedef struct gb_shape {
     // What rounding to float took from each coordinate, where that may matter. This array and the
     // next may end early.
     gb_floats residuals;
-    gb_floats colors;    // red, green and blue; NaN for a vertex that has none
-    gb_value_box bounds; // of the finite coordinates
+    gb_floats colors; // red, green and blue; NaN for a vertex that has none
+    // Colours by element take the place of those, for a kind that has any. Each element has an
+    // index into the palette for each corner of a primitive, which all of its primitives share.
+    // GB_NONE, or the array's early end, leaves the material's colour.
+    gb_floats palette; // red, green and blue, from 0 to 1
+    gb_indices palette_indices[GB_ELEMENT_KINDS];
+    gb_value_box bounds;   // of the finite coordinates
+    bool counts_from_zero; // for messages: the file's number for its first vertex
     gb_elements elements[GB_ELEMENT_KINDS];
     GB_ARRAY(gb_run) runs; // at least one
 } gb_shape;
@@ -77,6 +83,12 @@ void gb_shape_release(const gb_allocator *allocator, gb_shape *shape);
 // Fails if a model of that size passes the load's limits. A reader asks before it allocates.
 bool gb_check_counts(gb_loader *loader, gb_place place, const uint64_t values[GB_VALUE_KINDS],
                      uint64_t primitives);
+bool gb_check_corners(gb_loader *loader, gb_place place, uint64_t count); // of one polygon
+// Rounds a position to floats, and gives what that took. False if it is not finite.
+bool gb_split_position(const double numbers[3], float position[3], float residual[3]);
+// Adds a vertex, with a warning if it is not finite. A shape keeps all residuals or none.
+bool gb_append_position(gb_loader *loader, gb_shape *shape, gb_place place, const double numbers[3],
+                        bool keeps_residuals);
 // For a list of triangles, line segments or points, as binary formats hold them: the reader fills
 // in the positions' indices of that kind, and this makes an element of each three, two or one.
 // Indices left over are dropped. The other values go by the same indices where there is one for

@@ -45,13 +45,6 @@ static void copy_chunk(void *context, size_t chunk, uint32_t worker) {
     gb_obj_copy_chunk(self->obj, &self->chunks[chunk]);
 }
 
-// A pipe's length is not known, so its share only approaches the end.
-static double share_read(const gb_source *source) {
-    const double read = (double)source->stored_bytes, size = (double)source->file.size;
-    if (!source->file.regular) return read / (read + (64 << 20));
-    return read < size ? read / size : 1;
-}
-
 // A fault in a chunk comes before one in reading on, however far the round got.
 static bool read_round(reader *self) {
     gb_loader *loader = self->loader;
@@ -63,7 +56,7 @@ static bool read_round(reader *self) {
             return false;
     if (self->failed) return false;
     gb_pool_run(loader->pool, copy_chunk, self, self->count);
-    return gb_load_checkpoint(loader, GB_DONE_PARSING * share_read(self->text.source));
+    return gb_load_checkpoint(loader, GB_DONE_PARSING * gb_source_share_read(self->text.source));
 }
 
 // About what the arrays of a round's chunks grow to. A file of one chunk needs no arena.

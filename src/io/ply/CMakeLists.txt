@@ -1,0 +1,1 @@
+target_sources(guardband_io PRIVATE ply.c header.c rows.c elements.c)

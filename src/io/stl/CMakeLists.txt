@@ -1,0 +1,1 @@
+target_sources(guardband_io PRIVATE stl.c binary.c text.c weld.c)
