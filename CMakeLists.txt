@@ -35,6 +35,7 @@ include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_package(PkgConfig)
 
+include(src/simd/back_ends.cmake)
 add_subdirectory(src)
 if(PROJECT_IS_TOP_LEVEL)
   add_custom_target(optional_programs) # what `all` leaves out and the linters still read

@@ -40,7 +40,14 @@ typedef enum gb_shading {
 } gb_shading;
 
 typedef enum gb_edges { GB_EDGES_OFF = 0, GB_EDGES_OVER_SURFACE = 1, GB_EDGES_ALONE = 2 } gb_edges;
-typedef enum gb_cull { GB_CULL_NONE = 0, GB_CULL_BACK = 1, GB_CULL_FRONT = 2 } gb_cull;
+
+typedef enum gb_cull {
+    GB_CULL_NONE = 0,
+    GB_CULL_BACK = 1,
+    GB_CULL_FRONT = 2,
+    GB_CULL_AUTO = 3 // the back faces of single-sided materials
+} gb_cull;
+
 typedef enum gb_winding { GB_WINDING_CCW = 0, GB_WINDING_CW = 1 } gb_winding;
 
 typedef enum gb_clipper {

@@ -10,16 +10,8 @@
 enum { MAX_OUTCODE_PLANES = 32 };
 
 static const gb_clipper_kernels *kernels_for(gb_isa isa) {
-    switch (isa == GB_ISA_BEST ? gb_isa_best() : isa) {
-#if defined(__x86_64__)
-    case GB_ISA_SSE2: return &gb_clipper_sse2;
-    case GB_ISA_AVX2: return &gb_clipper_avx2;
-    case GB_ISA_AVX512: return &gb_clipper_avx512;
-#elif defined(__aarch64__)
-    case GB_ISA_NEON: return &gb_clipper_neon;
-#endif
-    default: return &gb_clipper_scalar;
-    }
+    if (isa == GB_ISA_BEST) isa = gb_isa_best();
+    return GB_KERNELS_FOR(gb_clipper, isa);
 }
 
 // `missing` names an array that is NULL, if any is. An empty batch needs none.

@@ -2,6 +2,7 @@
 #ifndef GB_CLIP_BATCH_H
 #define GB_CLIP_BATCH_H
 
+#include "simd/back_ends.h"
 #include "simd/simd.h"
 
 #include <guardband/clip.h>
@@ -57,8 +58,7 @@ typedef struct gb_clipper_kernels {
     gb_polygon_kernel *clip_polygons;
 } gb_clipper_kernels;
 
-extern const gb_clipper_kernels gb_clipper_scalar, gb_clipper_sse2, gb_clipper_avx2,
-    gb_clipper_avx512, gb_clipper_neon, gb_clipper_wide;
+GB_DECLARE_KERNELS(gb_clipper_kernels, gb_clipper);
 
 gb_outcode_kernel PER_ISA(gb_clipper_outcodes);
 gb_facing_kernel PER_ISA(gb_clipper_back_faces);

@@ -1,17 +1,15 @@
 # Compiled once.
 target_sources(guardband_core PRIVATE
-  frame/options.c frame/renderer.c frame/render.c frame/run.c frame/pass.c frame/draw_state.c
-  shade/label.c outputs.c transform_one.c)
+  common/draw_table.c common/draw_state.c 1_visibility/1_sort_draws.c)
 
-add_subdirectory(ambient)
-add_subdirectory(cap)
-add_subdirectory(report)
-
-# Compiled for each instruction set. In the order of the pipeline.
+# Compiled for each instruction set.
 guardband_core_kernels(guardband_pipeline
-  tile.c
-  traverse.c traverse/node_view.c traverse/unvisited.c traverse/geometry_cache.c
-  geometry.c transform.c clip.c lines.c
-  raster.c raster/homogeneous.c depth.c
-  shade/fragments.c shade/surface.c shade.c shade/texturing.c shade/studio.c shade/callback.c
-  ambient/ambient.c resolve.c)
+  pipeline.c
+  1_visibility/2_traverse.c 1_visibility/3_frustum_cull.c 1_visibility/4_cone_cull.c
+  1_visibility/5_occlusion_cull.c
+  2_geometry/1_transform.c 2_geometry/2_assemble.c 2_geometry/3_outcode_cull.c 2_geometry/4_clip.c
+  2_geometry/5_viewport.c 2_geometry/6_small_cull.c 2_geometry/7_face_cull.c 2_geometry/lines.c
+  3_raster/1_bin.c 3_raster/3_coverage.c 3_raster/4_depth.c 3_raster/5_cut_out.c
+  3_raster/points.c 3_raster/homogeneous.c
+  4_shade/1_collect.c 4_shade/2_surface.c 4_shade/3_sort.c 4_shade/4_material.c 4_shade/5_light.c
+  4_shade/6_resolve.c 4_shade/studio.c 4_shade/callback.c 4_shade/data.c 4_shade/overdraw.c)

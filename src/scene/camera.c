@@ -6,7 +6,7 @@
 #include "scene/camera_angles.h"
 #include "scene/camera_check.h"
 #include "scene/camera_fit.h"
-#include "scene/extent.h"
+#include "scene/draws.h"
 
 enum { DEFAULT_FOV = 45 };
 
@@ -220,11 +220,18 @@ static gb_view view_of(const gb_rig *rig, gb_vec3 up) {
     return view;
 }
 
+// Such a camera is the same whatever is drawn, which spares a search through every draw.
+static bool leaves_nothing_open(const gb_camera *camera) {
+    const gb_rig rig = rig_with_lens(camera, 1, 1);
+    return has(camera->eye) && has(camera->target) && !has(camera->pose) && has(rig.focal) &&
+           has(&rig.near_distance) && has(&rig.far_distance);
+}
+
 static gb_status resolve(const gb_camera *camera, const gb_draw *draws, size_t draw_count,
                          uint32_t width, uint32_t height, gb_view *view, gb_error *error) {
     const gb_status status = gb_camera_check(camera, error);
     if (status) return status;
-    gb_subject subject = gb_subject_of(draws, draw_count);
+    gb_subject subject = gb_subject_of(draws, leaves_nothing_open(camera) ? 0 : draw_count);
     const gb_rig rig = build_rig(camera, &subject, width, height);
     const gb_view result = view_of(&rig, subject.up);
     for (int i = 0; i < 16; i++)

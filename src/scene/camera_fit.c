@@ -4,7 +4,7 @@
 #include "scene/camera_fit.h"
 
 #include "scene/camera_angles.h"
-#include "scene/extent.h"
+#include "scene/draws.h"
 
 static const double FILL = 0.92;     // the share of the picture's width or height to fill
 static const double CLEARANCE = 0.1; // radii between a framing eye and the nearest vertex

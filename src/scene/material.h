@@ -9,6 +9,8 @@ typedef enum gb_trait {
     GB_TRAIT_CUT_OUT = 1 << 1, // cutout_map is set, and has a hole
     GB_TRAIT_TRANSLUCENT = 1 << 2,
     GB_TRAIT_BUMPY = 1 << 3,
+    // Not part of the model, as the observer's frustum is not: every shading shows its own colour.
+    GB_TRAIT_MARKER = 1 << 4,
     GB_TRAIT_SINGLE_SIDED = 1 << 5
 } gb_trait;
 

@@ -96,7 +96,8 @@ struct gb_mesh {
     uint32_t *cluster_numbers; // each primitive's, in the caller's order
     gb_node *nodes;            // the root comes first; none where there is no cluster
     uint32_t node_count;
-    gb_box box; // around all of the root's children
+    uint8_t *clip_labels; // in an observer's copy: what the clipper did to each primitive
+    gb_box box;           // around all of the root's children
 
     // Only the code in scene/mesh, which builds and updates all of the above, reads these.
     gb_mesh_indexing indexing;

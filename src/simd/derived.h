@@ -88,6 +88,12 @@ INLINE vd vd_sqrt(vd v) { return (vd){vh_sqrt(v.low), vh_sqrt(v.high)}; }
 // a * b - c * d
 INLINE vd vd_cross(vd a, vd b, vd c, vd d) { return vd_sub(vd_mul(a, b), vd_mul(c, d)); }
 
+// `yes` where a < b, else `no`.
+INLINE vd vd_select_less(vd a, vd b, vd yes, vd no) {
+    return (vd){vh_select_less(a.low, b.low, yes.low, no.low),
+                vh_select_less(a.high, b.high, yes.high, no.high)};
+}
+
 // ---- A three-dimensional vector in each lane
 
 typedef struct v3 {

@@ -5,17 +5,20 @@ bool gb_isa_available(gb_isa isa) {
     switch (isa) {
     case GB_ISA_BEST:
     case GB_ISA_SCALAR:
-#if defined(__x86_64__)
+#ifdef GB_HAS_SSE2
     case GB_ISA_SSE2:
-#elif defined(__aarch64__)
+#endif
+#ifdef GB_HAS_NEON
     case GB_ISA_NEON:
 #endif
         return true;
-#if defined(__x86_64__)
+#ifdef GB_HAS_AVX2
     // The compiler's test also asks whether the system saves the wider registers.
     case GB_ISA_AVX2:
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
                __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+#endif
+#ifdef GB_HAS_AVX512
     case GB_ISA_AVX512:
         return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
                __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&

@@ -1,13 +1,5 @@
 # Kernels are written once over simd/simd.h and compiled once for each back end.
 
-set(GUARDBAND_ISAS scalar)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  list(APPEND GUARDBAND_ISAS sse2 avx2 avx512)
-elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
-  list(APPEND GUARDBAND_ISAS neon)
-endif()
-set(GUARDBAND_ISAS ${GUARDBAND_ISAS} CACHE INTERNAL "")
-
 # Compiles the sources for one back end, as the object library NAME_ISA. The back end `wide` is the
 # plain C layer at 16 lanes, for tests.
 function(guardband_add_kernels name isa)

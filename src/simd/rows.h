@@ -16,6 +16,10 @@ INLINE void mix_four_floats(void *to, const void *from, const void *toward, floa
     memcpy(to, a, sizeof a);
 }
 
+INLINE void add_four_ints(int32_t sums[4], const int32_t terms[4]) {
+    for (int i = 0; i < 4; i++) sums[i] += terms[i];
+}
+
 // a + (b - a) * weight / 256, rounded half up, for a weight from 0 to 256.
 INLINE void mix_eight_bytes(void *to, const void *from, const void *toward, int32_t weight) {
     const uint8_t *const a = from, *const b = toward;
@@ -31,6 +35,14 @@ INLINE void mix_four_floats(void *to, const void *from, const void *toward, floa
     memcpy(&b, toward, sizeof b);
     a += (b - a) * share;
     memcpy(to, &a, sizeof a);
+}
+
+INLINE void add_four_ints(int32_t sums[4], const int32_t terms[4]) {
+    int32_t a __attribute__((vector_size(16))), b __attribute__((vector_size(16)));
+    memcpy(&a, sums, sizeof a);
+    memcpy(&b, terms, sizeof b);
+    a += b;
+    memcpy(sums, &a, sizeof a);
 }
 
 typedef uint16_t row_halves __attribute__((vector_size(16)));

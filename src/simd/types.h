@@ -16,6 +16,17 @@ typedef double vh __attribute__((vector_size(4 * LANES))); // half of a vd
 #define LANE(vector, lane) ((vector)[lane])
 #endif
 
+// `yes` where a < b, else `no`.
+INLINE vh vh_select_less(vh a, vh b, vh yes, vh no) {
+#if LANES == 1
+    return a < b ? yes : no;
+#else
+    typedef int64_t bits __attribute__((vector_size(4 * LANES)));
+    const bits less = (bits)(a < b);
+    return (vh)((less & (bits)yes) | (~less & (bits)no));
+#endif
+}
+
 typedef struct vd {
     vh low, high;
 } vd;

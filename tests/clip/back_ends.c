@@ -20,11 +20,16 @@ int main(void) {
     } back_ends[] = {
         {GB_ISA_SCALAR, {CHECKS(scalar)}},
         {GB_ISA_SCALAR, {CHECKS(wide)}},
-#if defined(__x86_64__)
+#ifdef GB_HAS_SSE2
         {GB_ISA_SSE2, {CHECKS(sse2)}},
+#endif
+#ifdef GB_HAS_AVX2
         {GB_ISA_AVX2, {CHECKS(avx2)}},
+#endif
+#ifdef GB_HAS_AVX512
         {GB_ISA_AVX512, {CHECKS(avx512)}},
-#elif defined(__aarch64__)
+#endif
+#ifdef GB_HAS_NEON
         {GB_ISA_NEON, {CHECKS(neon)}},
 #endif
     };

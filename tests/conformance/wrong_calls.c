@@ -152,7 +152,7 @@ static void wrong_frames(void **state) {
     REFUSES(frame, line_width, NAN);
     REFUSES(frame, ao_radius, -1);
     REFUSES(frame, disabled, 1u << 9);
-    REFUSES(frame, cull, (gb_cull)3);
+    REFUSES(frame, cull, (gb_cull)4);
     REFUSES(frame, front_face, (gb_winding)2);
     REFUSES(frame, clipper, (gb_clipper)3);
     REFUSES(frame, z_clip, (gb_z_clip)3);

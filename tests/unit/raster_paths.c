@@ -1,7 +1,7 @@
 // The rasterizer's fast paths and the traversal's fallbacks, each against a plainer way to the same
 // picture.
 #include "conformance/harness.h"
-#include "pipeline/frame/renderer.h"
+#include "renderer/renderer.h"
 
 enum { WIDTH = 203, HEIGHT = 150, TRIANGLES = 3000 };
 
@@ -68,7 +68,7 @@ static void a_full_geometry_cache_changes_nothing(void **state) {
     picture expected = picture_copy(&test->out);
     const gb_stats counted = test->stats;
     for (uint32_t i = 0; i < test->renderer->worker_count; i++)
-        test->renderer->workers[i]->cache_words = (size_t)500 * i;
+        test->renderer->workers[i]->store->capacity = (size_t)500 * i;
     rig_render(test);
     assert_same_picture(&test->out, &expected, "a full cache");
     assert_int_equal(test->stats.rasterized, counted.rasterized);
@@ -102,27 +102,11 @@ static void more_draws_than_the_heap_holds_all_show(void **state) {
     rig_destroy(test);
 }
 
-static void the_serial_of_passes_may_wrap(void **state) {
-    (void)state;
-    rig *test = rig_create(WIDTH, HEIGHT);
-    rig_add_gallery(test);
-    rig_render(test);
-    picture expected = picture_copy(&test->out);
-    test->renderer->serial = UINT32_MAX - 1;
-    for (int i = 0; i < 2; i++) {
-        rig_render(test);
-        assert_same_picture(&test->out, &expected, "around the wrap");
-    }
-    picture_destroy(&expected);
-    rig_destroy(test);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(triangles_in_lanes_cover_what_stamps_do),
         cmocka_unit_test(a_full_geometry_cache_changes_nothing),
         cmocka_unit_test(more_draws_than_the_heap_holds_all_show),
-        cmocka_unit_test(the_serial_of_passes_may_wrap),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

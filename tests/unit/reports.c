@@ -1,7 +1,7 @@
 // The observer and the trace, against the statistics, the picture and closed forms.
 #include "base/memory.h"
 #include "conformance/harness.h"
-#include "scene/extent.h"
+#include "scene/draws.h"
 #include "scene/mesh.h"
 
 #include <stdio.h>

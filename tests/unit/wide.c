@@ -1,7 +1,7 @@
 // The kernels at 16 lanes, in plain C. Whatever depends on the lane width is thereby tested on a
 // CPU without AVX-512 too.
 #include "conformance/harness.h"
-#include "pipeline/frame/renderer.h"
+#include "renderer/renderer.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "io/model/builder.h"
 
-#include "scene/extent.h"
+#include "scene/draws.h"
 
 #include <inttypes.h>
 

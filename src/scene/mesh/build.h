@@ -8,6 +8,7 @@
 
 #include "base/pool.h"
 #include "scene/mesh.h"
+#include "simd/back_ends.h"
 
 #include <assert.h>
 
@@ -142,9 +143,7 @@ typedef struct gb_mesh_kernels {
     gb_cluster_bounds (*fill_cluster)(const gb_mesh *mesh, uint32_t index, const gb_recipe *recipe);
 } gb_mesh_kernels;
 
-extern const gb_mesh_kernels gb_mesh_kernels_scalar, gb_mesh_kernels_sse2, gb_mesh_kernels_avx2,
-    gb_mesh_kernels_avx512, gb_mesh_kernels_neon;
-extern const gb_mesh_kernels gb_mesh_kernels_wide; // linked into tests alone
+GB_DECLARE_KERNELS(gb_mesh_kernels, gb_mesh_kernels);
 
 const gb_mesh_kernels *gb_mesh_kernels_for(gb_isa isa);
 

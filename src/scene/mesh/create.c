@@ -20,16 +20,7 @@ typedef struct copy_job {
 
 const gb_mesh_kernels *gb_mesh_kernels_for(gb_isa isa) {
     assert(isa != GB_ISA_BEST && gb_isa_available(isa));
-    switch (isa) {
-#if defined(__x86_64__)
-    case GB_ISA_SSE2: return &gb_mesh_kernels_sse2;
-    case GB_ISA_AVX2: return &gb_mesh_kernels_avx2;
-    case GB_ISA_AVX512: return &gb_mesh_kernels_avx512;
-#elif defined(__aarch64__)
-    case GB_ISA_NEON: return &gb_mesh_kernels_neon;
-#endif
-    default: return &gb_mesh_kernels_scalar;
-    }
+    return GB_KERNELS_FOR(gb_mesh_kernels, isa);
 }
 
 // ---- Materials and parts

@@ -15,11 +15,16 @@ enum { CUT_PRIMITIVES = 1 << 16 };
 
 static null_clipper *null_for(gb_isa isa) {
     switch (isa) {
-#if defined(__x86_64__)
+#ifdef GB_HAS_SSE2
     case GB_ISA_SSE2: return null_sse2;
+#endif
+#ifdef GB_HAS_AVX2
     case GB_ISA_AVX2: return null_avx2;
+#endif
+#ifdef GB_HAS_AVX512
     case GB_ISA_AVX512: return null_avx512;
-#elif defined(__aarch64__)
+#endif
+#ifdef GB_HAS_NEON
     case GB_ISA_NEON: return null_neon;
 #endif
     default: return null_scalar;

@@ -1,0 +1,95 @@
+// The raster stages find the samples that each triangle of a list covers in one tile, and keep at
+// each sample the nearest.
+//
+// An opaque triangle goes straight from coverage into the depth test. Anything that needs more
+// thought first, such as a cut-out, leaves its covered stamps in a queue, and the later stages each
+// run down that queue in a short loop.
+#ifndef GB_PIPELINE_3_RASTER_RASTER_H
+#define GB_PIPELINE_3_RASTER_RASTER_H
+
+#include "pipeline/2_geometry/geometry.h"
+
+// ---- 1_bin.c
+
+// Leaves a copy of a cluster's list for other tiles, with a note of which ones it reaches.
+#define gb_keep_list PER_ISA(gb_keep_list)
+void gb_keep_list(const gb_list_cache *cache, uint32_t cluster, gb_triangle_list list,
+                  gb_list_store *store);
+
+// ---- 2_setup.h and 3_coverage.c
+
+// Takes a list through setup, coverage and the depth test.
+#define gb_rasterize PER_ISA(gb_rasterize)
+void gb_rasterize(const gb_batch *batch, gb_triangle_list list, gb_tile *tile);
+
+// ---- 4_depth.c
+
+// Empties the tile, before its first cluster.
+#define gb_clear_tile PER_ISA(gb_clear_tile)
+void gb_clear_tile(const gb_screen *screen, const gb_settings *settings, gb_tile *tile);
+
+// Moves the front layer to `peeled`. False where no sample lets anything through.
+#define gb_peel_layer PER_ISA(gb_peel_layer)
+bool gb_peel_layer(const gb_screen *screen, gb_tile *tile);
+
+// What a batch's samples need, beyond the plain depth test.
+typedef struct sample_rules {
+    const gb_map *cutout; // may be NULL
+    bool depth_window;    // a sample before the near plane or past the far one is dropped
+    bool counts;          // for overdraw, and the depth is left alone
+    bool usual;           // it has the usual depth test, with no window and no counting
+    bool plain;           // and the winners need nothing more
+} sample_rules;
+
+#define gb_sample_rules PER_ISA(gb_sample_rules)
+sample_rules gb_sample_rules(const gb_batch *batch, const gb_tile *tile);
+
+enum { QUEUED_VECTORS = 256 };
+
+// Stamps of one batch's triangles, with the samples that were in front when they were queued. Each
+// stamp has a vector of those for each sample position.
+typedef struct stamp_queue {
+    const gb_batch *batch;
+    gb_tile *tile;
+    sample_rules rules;
+    uint32_t count;
+    int32_t places[QUEUED_VECTORS], keys[QUEUED_VECTORS]; // a place is the stamp's first pixel
+    vm covered[QUEUED_VECTORS];
+    vf depth[QUEUED_VECTORS];
+} stamp_queue;
+
+static inline void gb_begin_stamps(const gb_batch *batch, gb_tile *tile, stamp_queue *queue) {
+    queue->batch = batch;
+    queue->tile = tile;
+    queue->rules = gb_sample_rules(batch, tile);
+    queue->count = 0;
+}
+
+// The next stamp's coverage and depth have been written past the queue's end. This applies any
+// rules to it, and queues it if a sample is left.
+#define gb_queue_stamp PER_ISA(gb_queue_stamp)
+void gb_queue_stamp(stamp_queue *queue, int32_t place, int32_t key);
+
+// Takes the queue through the remaining stages, and empties it.
+#define gb_finish_stamps PER_ISA(gb_finish_stamps)
+void gb_finish_stamps(stamp_queue *queue);
+
+// ---- 5_cut_out.c
+
+// Uncovers the queue's pixels at which the rules' map has a hole.
+#define gb_cut_out PER_ISA(gb_cut_out)
+void gb_cut_out(stamp_queue *queue);
+
+// ---- Other rasterizers
+
+// points.c: for plain points, in place of everything after the viewport.
+#define gb_rasterize_points PER_ISA(gb_rasterize_points)
+void gb_rasterize_points(const gb_batch *batch, const gb_vertices *vertices,
+                         const gb_points *points, const gb_primitives *primitives, gb_tile *tile);
+
+// homogeneous.c: in place of everything after assembly. With no tile it only counts.
+#define gb_rasterize_homogeneous PER_ISA(gb_rasterize_homogeneous)
+void gb_rasterize_homogeneous(const gb_batch *batch, const gb_vertices *vertices,
+                              const gb_primitives *triangles, gb_tile *tile, gb_counts *counts);
+
+#endif

@@ -1,0 +1,182 @@
+// From visible samples to packets of fragments. The samples of a pixel that show one triangle are
+// one fragment, and each triangle gets a slot, so that it is set up once for all its fragments.
+//
+// The rule: every visible triangle is shaded once for each pixel, and nothing hidden is shaded.
+#include "pipeline/4_shade/shade.h"
+
+// ---- Slots
+
+// A key that has been pushed out of the table just gets a second slot.
+INLINE uint16_t slot_of(gb_surfaces *surfaces, int32_t key, uint32_t *count) {
+    const uint32_t entry = (uint32_t)key % GB_SLOT_TABLE;
+    const uint32_t is_new = surfaces->recent_keys[entry] != key;
+    const uint32_t known = surfaces->recent_slots[entry];
+    const uint16_t slot = (uint16_t)(known ^ ((known ^ *count) & -is_new));
+    surfaces->keys[*count] = key;
+    surfaces->recent_keys[entry] = key;
+    surfaces->recent_slots[entry] = slot;
+    *count += is_new;
+    return slot;
+}
+
+INLINE void give_slots(gb_fragment_queue *queue, gb_surfaces *surfaces, gb_spread spread,
+                       uint32_t *count) {
+    for (uint32_t i = 0, packets = queue->counts[spread]; i < packets; i++) {
+        gb_packet *packet = &queue->packets[spread][i];
+        int32_t *lanes = &queue->surfaces[packet->first];
+        const int32_t key = lanes[lowest_bit(packet->live)];
+        packet->slots[0] = slot_of(surfaces, key, count);
+        if (spread == GB_ONE_SURFACE) continue;
+        packet->slots[1] = slot_of(surfaces, lanes[lowest_bit(packet->second)], count);
+        if (spread == GB_TWO_SURFACES) continue;
+
+        int32_t keys[LANES];
+        memcpy(keys, lanes, sizeof keys);
+        vi_store(lanes, vi_select(vm_of_bits(packet->second), vi_all(packet->slots[1]),
+                                  vi_all(packet->slots[0])));
+        const uint32_t known = packet->second | vm_bits(vi_equal(vi_load(keys), vi_all(key)));
+        for (uint32_t waiting = packet->live & ~known; waiting; waiting &= waiting - 1)
+            lanes[lowest_bit(waiting)] = slot_of(surfaces, keys[lowest_bit(waiting)], count);
+    }
+}
+
+static void find_surfaces(gb_fragment_queue *queue, gb_surfaces *surfaces) {
+    for (size_t i = 0; i < GB_SLOT_TABLE; i += LANES)
+        vi_store(&surfaces->recent_keys[i], vi_all(GB_KEY_NONE));
+    uint32_t count = 0;
+    give_slots(queue, surfaces, GB_ONE_SURFACE, &count);
+    give_slots(queue, surfaces, GB_TWO_SURFACES, &count);
+    give_slots(queue, surfaces, GB_MANY_SURFACES, &count);
+    assert(count <= GB_MAX_FRAGMENTS);
+    surfaces->count = count;
+}
+
+// ---- Packets
+
+// Fragments on the edges of triangles are few in any one stamp, so they gather here first.
+typedef struct leftovers {
+    int32_t keys[2 * LANES], pixels[2 * LANES], samples[2 * LANES], weights[2 * LANES];
+} leftovers;
+
+typedef struct collector {
+    gb_fragment_queue *queue;
+    leftovers *left;
+    uint32_t queued; // lanes, in the queue's arrays
+    uint32_t left_count;
+} collector;
+
+// Returns the packet's place in the queue's arrays.
+INLINE uint32_t queue_packet(collector *to, vi keys, vm live, int32_t stamp, bool whole) {
+    gb_fragment_queue *queue = to->queue;
+    const uint32_t first = to->queued;
+    assert(first + LANES <= GB_MAX_FRAGMENTS);
+    const int32_t *lanes = &queue->surfaces[first];
+    to->queued += LANES;
+    vi_store(&queue->surfaces[first], keys);
+    const uint32_t others =
+        vm_bits(live & ~vi_equal(keys, vi_all(lanes[lowest_bit(vm_bits(live))])));
+    const uint32_t second =
+        others & vm_bits(vi_equal(keys, vi_all(lanes[lowest_bit(others | 1U << (LANES - 1))])));
+    const uint32_t spread = (uint32_t)(others != 0) + (others != second);
+    queue->packets[spread][queue->counts[spread]++] = (gb_packet){(uint16_t)first,
+                                                                  (uint16_t)vm_bits(live),
+                                                                  (uint16_t)second,
+                                                                  (int16_t)stamp,
+                                                                  {0, 0},
+                                                                  (uint8_t)spread,
+                                                                  whole};
+    return first;
+}
+
+INLINE void queue_leftovers(collector *to) {
+    leftovers *left = to->left;
+    const vm live = vm_first(to->left_count);
+    const uint32_t first = queue_packet(to, vi_load(left->keys), live, GB_SCATTERED, false);
+    vi_store(&to->queue->pixels[first], vi_where(live, vi_load(left->pixels)));
+    vi_store(&to->queue->samples[first], vi_load(left->samples));
+    vi_store(&to->queue->weights[first], vi_load(left->weights));
+    to->left_count -= vm_count(live);
+    vi_store(left->keys, vi_load(left->keys + LANES));
+    vi_store(left->pixels, vi_load(left->pixels + LANES));
+    vi_store(left->samples, vi_load(left->samples + LANES));
+    vi_store(left->weights, vi_load(left->weights + LANES));
+}
+
+INLINE void leave_over(collector *to, vm live, vi keys, vi pixels, vi samples, vi weights) {
+    vi_store_packed(&to->left->keys[to->left_count], live, keys);
+    vi_store_packed(&to->left->pixels[to->left_count], live, pixels);
+    vi_store_packed(&to->left->samples[to->left_count], live, samples);
+    vi_store_packed(&to->left->weights[to->left_count], live, weights);
+    to->left_count += vm_count(live);
+    if (to->left_count >= LANES) queue_leftovers(to);
+}
+
+// ---- The front layer
+
+// Each round takes one of the triangles that are left in every pixel, with all its samples.
+INLINE void collect_mixed(collector *to, const gb_tile *tile, int32_t stamp, vi *waiting,
+                          uint32_t samples) {
+    const vi none = vi_all(GB_KEY_NONE);
+    for (uint32_t round = 0; round < samples; round++) {
+        vi keys = waiting[0], covered = vi_all(0), weights = vi_all(0);
+        for (uint32_t s = 1; s < samples; s++) keys = vi_min(keys, waiting[s]);
+        const vm live = vm_not(vi_equal(keys, none));
+        if (!vm_any(live)) return;
+        for (uint32_t s = 0; s < samples; s++) {
+            const vm same = vi_equal(waiting[s], keys);
+            covered |= vi_where(same, vi_all(1 << s));
+            weights += vi_where(same, vi_all(GB_CLEAR));
+            waiting[s] = vi_select(same, none, waiting[s]);
+        }
+        weights *= (int32_t)(GB_MAX_SAMPLES / samples);
+        if (round > 0 && !tile->translucent) {
+            leave_over(to, live, keys, vi_lane_numbers() + stamp, covered, weights);
+            continue;
+        }
+        const uint32_t first = queue_packet(to, keys, live, stamp, false);
+        vi_store(&to->queue->samples[first], covered);
+        vi_store(&to->queue->weights[first], weights);
+    }
+}
+
+INLINE void collect_stamp(collector *to, const gb_tile *tile, int32_t stamp, uint32_t samples,
+                          gb_colors *colors) {
+    vi keys[GB_MAX_SAMPLES], differing = vi_all(0);
+    for (uint32_t s = 0; s < samples; s++) {
+        keys[s] = vi_load(&tile->front.key[s * GB_SAMPLE_PLANE + (uint32_t)stamp]);
+        differing |= keys[s] ^ keys[0];
+    }
+    if (tile->translucent || !vm_every(vi_is_zero(differing))) {
+        open_sums(colors, stamp);
+        collect_mixed(to, tile, stamp, keys, samples);
+        return;
+    }
+    const vm live = vm_not(vi_equal(keys[0], vi_all(GB_KEY_NONE)));
+    if (vm_any(live)) (void)queue_packet(to, keys[0], live, stamp, true);
+}
+
+INLINE int32_t collect_stamps(const gb_tile *tile, int32_t stamp, uint32_t samples,
+                              gb_fragment_queue *queue, gb_colors *colors) {
+    leftovers left = {0};
+    collector to = {.queue = queue, .left = &left};
+    const gb_pixel_box area = tile->area;
+    for (; stamp < GB_TILE_PIXELS && to.queued + (samples + 1) * LANES <= GB_MAX_FRAGMENTS;
+         stamp = next_stamp(area, stamp))
+        collect_stamp(&to, tile, stamp, samples, colors);
+    if (to.left_count) queue_leftovers(&to);
+    return stamp;
+}
+
+bool gb_collect(const gb_shading_job *job, int32_t *next, gb_fragment_queue *queue,
+                gb_surfaces *surfaces, gb_colors *colors) {
+    if (*next == GB_TILE_PIXELS) return false;
+    memset(queue->counts, 0, sizeof queue->counts);
+    if (job->screen->samples == 1) // a constant gives the usual cases their own loops
+        *next = collect_stamps(job->tile, *next, 1, queue, colors);
+    else if (job->screen->samples == 4)
+        *next = collect_stamps(job->tile, *next, 4, queue, colors);
+    else
+        *next = collect_stamps(job->tile, *next, GB_MAX_SAMPLES, queue, colors);
+    find_surfaces(queue, surfaces);
+    return surfaces->count;
+}

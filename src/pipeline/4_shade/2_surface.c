@@ -1,0 +1,276 @@
+// Surface setup: turns each visible triangle into planes over the screen, a vector of them at once.
+// From those, a fragment gets any of its attributes by a few multiplications and one division.
+//
+// The rule: attributes come from the original triangle (common/weights.h), never from the pieces
+// that the clipper made.
+#include "pipeline/4_shade/labels.h"
+#include "pipeline/4_shade/shade.h"
+#include "pipeline/common/weights.h"
+
+// The triangles of one draw among a vector of slots.
+typedef struct surface_set {
+    const gb_shading_job *job;
+    const gb_draw_state *draw;
+    gb_surfaces *surfaces;
+    uint32_t first;
+    vm lanes;
+    bool shares_slots; // other lanes are already filled, for another draw
+    corner_set corners;
+} surface_set;
+
+static void store_section(const surface_set *set, gb_section section,
+                          const vf columns[GB_SURFACE_FLOATS]) {
+    float(*rows)[GB_SURFACE_FLOATS] = &set->surfaces->sections[section][set->first];
+    float aside[LANES][GB_SURFACE_FLOATS];
+    UNROLL for (int i = 0; i < GB_SURFACE_FLOATS; i += 4) {
+        vf_scatter4(set->shares_slots ? &aside[0][i] : &rows[0][i], sizeof rows[0], &columns[i]);
+    }
+    for (uint32_t lanes = set->shares_slots ? vm_bits(set->lanes) : 0; lanes; lanes &= lanes - 1)
+        memcpy(rows[lowest_bit(lanes)], aside[lowest_bit(lanes)], sizeof rows[0]);
+}
+
+INLINE void store_vectors(const surface_set *set, gb_section section, v3 a, v3 b, v3 c, v3 d) {
+    const vf columns[] = {a.x, a.y, a.z, b.x, b.y, b.z, c.x, c.y, c.z, d.x, d.y, d.z};
+    store_section(set, section, columns);
+}
+
+INLINE v3 normal_to_world(const gb_draw_state *draw, v3 normal) {
+    const float(*rows)[3] = draw->normal_to_world;
+    return (v3){row_along(rows[0], normal), row_along(rows[1], normal), row_along(rows[2], normal)};
+}
+
+INLINE v3 along_to_world(const gb_draw_state *draw, v3 edge) {
+    const float(*rows)[4] = draw->to_world;
+    return (v3){row_along(rows[0], edge), row_along(rows[1], edge), row_along(rows[2], edge)};
+}
+
+INLINE void store_planes(const surface_set *set, gb_section section, const basis *weights,
+                         const v3 corners[3], v3 last) {
+    store_vectors(set, section, plane_of(weights, corners[0].x, corners[1].x, corners[2].x),
+                  plane_of(weights, corners[0].y, corners[1].y, corners[2].y),
+                  plane_of(weights, corners[0].z, corners[1].z, corners[2].z), last);
+}
+
+// ---- The sections
+
+// Toward the eye. Lines, points and triangles with no area face it squarely.
+INLINE v3 own_normal(const surface_set *set, vm counter_clockwise) {
+    const gb_draw_state *draw = set->draw;
+    const v3 in_object = v3_cross(v3_sub(set->corners.position[1], set->corners.position[0]),
+                                  v3_sub(set->corners.position[2], set->corners.position[0]));
+    const v3 normal = direction_of(normal_to_world(draw, in_object));
+    const vf side =
+        vf_select(counter_clockwise, vf_all(draw->handedness), vf_all(-draw->handedness));
+    return v3_select(vf_is_positive(v3_dot(normal, normal)), v3_scale(normal, side),
+                     v3_all(set->job->lighting->backward));
+}
+
+// The mesh's normals are turned, all three together, to the side that the eye sees.
+INLINE void set_up_normals(const surface_set *set, const basis *weights, vm counter_clockwise) {
+    const v3 own = own_normal(set, counter_clockwise);
+    v3 normals[3] = {own, own, own};
+    if (set->draw->mesh->normals.values) {
+        gather_corners(&set->corners, &set->draw->mesh->normals, normals);
+        UNROLL for (int k = 0; k < 3; k++) { normals[k] = normal_to_world(set->draw, normals[k]); }
+        const vf agreement = v3_dot(own, v3_add(normals[0], v3_add(normals[1], normals[2])));
+        const vf side = vf_select(vf_is_negative(agreement), vf_all(-1), vf_all(1));
+        UNROLL for (int k = 0; k < 3; k++) {
+            const vm given = vf_is_positive(v3_dot(normals[k], normals[k]));
+            normals[k] = v3_select(given, v3_scale(normals[k], side), own);
+        }
+    }
+    store_planes(set, GB_SECTION_NORMAL, weights, normals, own);
+}
+
+static void set_up_tangents(const surface_set *set, const v3 uv[3]) {
+    v3 edges[2];
+    for (int k = 0; k < 2; k++)
+        edges[k] = along_to_world(set->draw,
+                                  v3_sub(set->corners.position[k + 1], set->corners.position[0]));
+    const v3 uv1 = v3_sub(uv[1], uv[0]), uv2 = v3_sub(uv[2], uv[0]);
+    const vf side = vf_select(vf_less(uv1.x * uv2.y, uv2.x * uv1.y), vf_all(-1), vf_all(1));
+    const v3 along_u = v3_sub(v3_scale(edges[0], uv2.y * side), v3_scale(edges[1], uv1.y * side));
+    const v3 along_v = v3_sub(v3_scale(edges[1], uv1.x * side), v3_scale(edges[0], uv2.x * side));
+    const v3 tangent = direction_of(along_u), bitangent = direction_of(along_v);
+    store_vectors(set, GB_SECTION_TANGENTS, tangent, bitangent, tangent, bitangent);
+}
+
+INLINE void set_up_texture(const surface_set *set, const basis *weights, uint32_t needs) {
+    v3 uv[3];
+    gather_corners(&set->corners, &set->draw->mesh->texcoords, uv);
+    store_vectors(set, GB_SECTION_TEXTURE, plane_of(weights, uv[0].x, uv[1].x, uv[2].x),
+                  plane_of(weights, uv[0].y, uv[1].y, uv[2].y), weights->divisor, weights->divisor);
+    if (needs & GB_NEED_TANGENTS && set->draw->mesh->material_traits & GB_TRAIT_BUMPY)
+        set_up_tangents(set, uv);
+}
+
+static void set_up_colors(const surface_set *set, const basis *weights, vi material) {
+    const gb_mesh *mesh = set->draw->mesh;
+    const v3 plain =
+        gather_vector((const char *)mesh->materials + offsetof(gb_mesh_material, look.color),
+                      material, sizeof *mesh->materials);
+    v3 colors[3];
+    gather_corners(&set->corners, &mesh->colors, colors);
+    for (int k = 0; k < 3; k++)
+        colors[k] = v3_select(vf_is_negative(colors[k].x), plain, colors[k]);
+    store_planes(set, GB_SECTION_COLOR, weights, colors, weights->divisor);
+}
+
+static void set_up_positions(const surface_set *set, const basis *weights) {
+    const float(*rows)[4] = set->draw->to_world;
+    v3 world[3];
+    for (int k = 0; k < 3; k++)
+        world[k] = (v3){row_at(rows[0], set->corners.position[k]),
+                        row_at(rows[1], set->corners.position[k]),
+                        row_at(rows[2], set->corners.position[k])};
+    store_planes(set, GB_SECTION_POSITION, weights, world, weights->divisor);
+}
+
+// A vertex's weight is zero on the side across from it, so its plane is that side's line.
+static void set_up_edges(const surface_set *set, const basis *weights) {
+    const v3 far_away = {vf_all(0), vf_all(0), vf_all(FLT_MAX)};
+    v3 lines[3] = {weights->third,
+                   v3_sub(weights->divisor, v3_add(weights->second, weights->third)),
+                   weights->second};
+    for (int k = 0; k < 3; k++) {
+        const vf slope = vf_sqrt(lines[k].x * lines[k].x + lines[k].y * lines[k].y);
+        const vm drawn = vi_has(set->corners.part_and_edges, 1 << k) & vf_is_positive(slope) &
+                         vm_if(set->draw->mesh->corners == 3);
+        lines[k] = v3_select(drawn, v3_scale(lines[k], 1.0F / slope), far_away);
+    }
+    store_vectors(set, GB_SECTION_EDGES, lines[0], lines[1], lines[2], far_away);
+}
+
+// An observer's copy has been cut already, and knows what was done to it.
+static vi find_clip_labels(const surface_set *set) {
+    const gb_mesh *mesh = set->draw->mesh;
+    vi labels = vi_all(0), codes = vi_all(0);
+    if (mesh->clip_labels) {
+        for (int lane = 0; lane < LANES; lane++)
+            LANE(labels, lane) = mesh->clip_labels[LANE(set->corners.number, lane)];
+        return labels;
+    }
+    vf clip[GB_MAX_COMPONENTS];
+    for (int k = 0; k < 3; k++)
+        codes |= transform_corner(set->job->screen, set->draw, &set->corners, k, clip);
+    return clip_labels(set->job->settings, set->draw, codes);
+}
+
+static void set_up_labels(const surface_set *set) {
+    const v3 color = set->job->lighting->mode == GB_SHADING_IDS
+                         ? id_colors(ids_of(set->draw, set->corners.number))
+                         : clip_colors(find_clip_labels(set));
+    store_vectors(set, GB_SECTION_LABEL, color, color, color, color);
+}
+
+// ---- Looks
+
+// One that has been pushed out of the table just gets a second number.
+INLINE int32_t look_number(gb_surfaces *surfaces, const gb_draw_state *draw, int32_t material) {
+    const gb_look look = {draw->mesh, &draw->mesh->materials[material],
+                          draw->shader ? draw->index : GB_NO_DRAW};
+    const uint32_t hash =
+        ((uint32_t)((uintptr_t)look.material >> 3) + look.shaded_draw) * 0x9e3779b1U;
+    uint16_t *recent = &surfaces->recent_looks[hash / (UINT32_MAX / GB_LOOK_TABLE + 1)];
+    if (*recent >= surfaces->look_count || surfaces->looks[*recent].material != look.material ||
+        surfaces->looks[*recent].shaded_draw != look.shaded_draw) {
+        assert(surfaces->look_count < surfaces->count);
+        *recent = (uint16_t)surfaces->look_count;
+        surfaces->looks[surfaces->look_count++] = look;
+    }
+    return *recent;
+}
+
+// Returns the materials, as the mesh numbers them.
+INLINE vi set_up_looks(const surface_set *set) {
+    const gb_mesh *mesh = set->draw->mesh;
+    const vi materials = mesh->part_count == 1 ? vi_all((int32_t)mesh->parts->material)
+                                               : vi_of_bits(gather_parts(mesh, &set->corners).y);
+    int32_t *stored = &set->surfaces->look_of[set->first];
+    vi looks = set->shares_slots ? vi_load(stored) : vi_all(0);
+    for (vm waiting = set->lanes; vm_any(waiting);) {
+        const int32_t material = LANE(materials, lowest_bit(vm_bits(waiting)));
+        const vm same = waiting & vi_equal(materials, vi_all(material));
+        looks = vi_select(same, vi_all(look_number(set->surfaces, set->draw, material)), looks);
+        waiting = waiting & ~same;
+    }
+    vi_store(stored, looks);
+    return materials;
+}
+
+// ---- The stage
+
+static void set_up(surface_set *set, vi number) {
+    const gb_shading_job *job = set->job;
+    const gb_mesh *mesh = set->draw->mesh;
+    const uint32_t needs = job->lighting->needs;
+    gather_primitives(mesh, number, &set->corners);
+    gather_positions(mesh, &set->corners);
+    const vi material = set_up_looks(set);
+
+    const tile_triangle placed = place_in_tile(job->screen, set->draw, job->tile, &set->corners);
+    const found_basis found = perspective_basis(&placed);
+    const basis perspective = found.planes;
+    const basis weights = attribute_basis(job->settings->interpolation, &placed, perspective);
+
+    if (needs & GB_NEED_NORMAL) set_up_normals(set, &perspective, found.counter_clockwise);
+    if (needs & GB_NEED_TEXTURE && mesh->material_traits & GB_TRAIT_TEXTURED)
+        set_up_texture(set, &weights, needs);
+    if (needs & GB_NEED_COLOR && mesh->colors.values) set_up_colors(set, &weights, material);
+    if (needs & GB_NEED_COLOR && set->draw->shader)
+        store_vectors(set, GB_SECTION_WEIGHTS, weights.second, weights.third, weights.divisor,
+                      weights.divisor);
+    if (needs & GB_NEED_POSITION) set_up_positions(set, &perspective);
+    if (needs & GB_NEED_EDGES) set_up_edges(set, &perspective);
+    if (needs & GB_NEED_LABEL) set_up_labels(set);
+}
+
+// A triangle's values are two reads away, and each is likely to miss the cache. So its indices are
+// asked for two vectors ahead, and its values one. That is done for those of the last draw.
+INLINE void prefetch_triangles(const gb_draw_state *draw, const gb_surfaces *surfaces,
+                               uint32_t first) {
+    const gb_mesh *mesh = draw->mesh;
+    const uint32_t ahead = MAX_LANES;
+    for (uint32_t i = first ? first + 2 * ahead : 0;
+         i < first + 2 * ahead + LANES && i < surfaces->count; i++) {
+        const size_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER) - draw->first_number;
+        if (number >= mesh->primitive_count) continue;
+        __builtin_prefetch(&mesh->primitives[number]);
+        if (mesh->normals.indices) __builtin_prefetch(&mesh->normals.indices[3 * number]);
+        if (mesh->texcoords.indices) __builtin_prefetch(&mesh->texcoords.indices[3 * number]);
+    }
+    for (uint32_t i = first ? first + ahead : 0; i < first + ahead + LANES && i < surfaces->count;
+         i++) {
+        const uint32_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER) - draw->first_number;
+        if (number >= mesh->primitive_count) continue;
+        UNROLL for (uint32_t k = 0; k < 3; k += 2) {
+            __builtin_prefetch(gb_mesh_position(mesh, mesh->primitives[number].vertex[k]));
+            if (mesh->normals.values)
+                __builtin_prefetch(gb_mesh_value(mesh, &mesh->normals, number, k));
+            if (mesh->texcoords.values)
+                __builtin_prefetch(gb_mesh_value(mesh, &mesh->texcoords, number, k));
+        }
+    }
+}
+
+void gb_set_up_surfaces(const gb_shading_job *job, gb_surfaces *surfaces) {
+    surfaces->look_count = 0;
+    memset(surfaces->recent_looks, 0, sizeof surfaces->recent_looks);
+    for (uint32_t first = 0; first < surfaces->count; first += LANES) {
+        const vi keys = vi_load(&surfaces->keys[first]);
+        surface_set set;
+        set.job = job;
+        set.surfaces = surfaces;
+        set.first = first;
+        set.shares_slots = false;
+        for (vm waiting = vm_first(surfaces->count - first); vm_any(waiting);) {
+            const draw_lanes own = next_draw_lanes(job->draws, keys, waiting);
+            if (!set.shares_slots) prefetch_triangles(own.draw, surfaces, first);
+            set.draw = own.draw;
+            set.lanes = own.lanes;
+            set_up(&set, own.number);
+            waiting = waiting & ~own.lanes;
+            set.shares_slots = true;
+        }
+    }
+}

@@ -1,1 +1,0 @@
-target_sources(guardband_core PRIVATE occluders.c patches.c)

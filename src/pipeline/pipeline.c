@@ -1,0 +1,251 @@
+// The pipeline: every stage, in its order. gb_draw_tile, at the end of this file, is the whole of
+// it. The four folders beside this file hold the stages, each in a numbered file of its name.
+//
+// The screen is cut into tiles, and a worker takes one tile from start to finish:
+//
+// 1. Visibility hands out the clusters, of about a hundred triangles, that may show in the tile,
+//    nearest first.
+// 2. Geometry takes each cluster to the screen, and culls and clips its triangles.
+// 3. Raster finds the samples that they cover, and keeps the nearest triangle at each.
+// 4. When no cluster is left, shading colours what is in front, once.
+//
+// So a tile pulls the geometry that it needs, and its depth so far decides what else it asks for.
+// Tiles share nothing but a cache, so any worker may take any tile, in any order.
+#include "pipeline/pipeline.h"
+
+// ---- Geometry
+
+// From a cluster to a list of triangles on the screen. `fine` says that most will cover no sample.
+static gb_triangle_list run_geometry(const gb_batch *batch, bool fine, gb_geometry *room,
+                                     gb_counts *counts, gb_stopwatch *watch) {
+    room->crossing.count = room->polygons.vertex_count = room->list.count = 0;
+    gb_transform(batch, &room->vertices);
+    gb_assemble(batch, &room->primitives);
+    if (!room->vertices.all_inside) {
+        gb_time(watch, GB_TIMER_CULL);
+        gb_cull_by_outcodes(batch, &room->vertices, &room->primitives, &room->crossing, counts);
+        if (room->crossing.count) {
+            gb_time(watch, GB_TIMER_CLIP);
+            gb_clip(batch, &room->vertices, &room->crossing, &room->polygons, counts);
+        }
+        gb_time(watch, GB_TIMER_TRANSFORM);
+    }
+    gb_project(batch, &room->vertices, &room->polygons, &room->points);
+    gb_time(watch, GB_TIMER_CULL);
+    if (fine) gb_cull_small(batch, &room->points, &room->primitives);
+    gb_cull_faces(batch, &room->points, &room->primitives, &room->list, counts);
+    if (room->crossing.count)
+        gb_cull_pieces(batch, &room->points, &room->crossing, &room->polygons, &room->list, counts);
+    return gb_list_in(&room->list);
+}
+
+// The same for what has a width: lines, points and wireframes, which become rectangles.
+static gb_triangle_list run_outlines(const gb_batch *batch, gb_geometry *room, gb_counts *counts,
+                                     gb_stopwatch *watch) {
+    room->list.count = 0;
+    gb_transform(batch, &room->vertices);
+    gb_assemble(batch, &room->primitives);
+    gb_time(watch, GB_TIMER_CULL);
+    gb_outline(batch, &room->vertices, &room->primitives, &room->list, counts);
+    return gb_list_in(&room->list);
+}
+
+// ---- Two ways to the tile that make no list
+
+static void draw_points(const gb_batch *batch, gb_geometry *room, gb_tile *tile,
+                        gb_stopwatch *watch) {
+    room->polygons.vertex_count = 0;
+    gb_transform(batch, &room->vertices);
+    gb_assemble(batch, &room->primitives);
+    gb_project(batch, &room->vertices, &room->polygons, &room->points);
+    gb_time(watch, GB_TIMER_RASTER);
+    gb_rasterize_points(batch, &room->vertices, &room->points, &room->primitives, tile);
+}
+
+static void draw_unclipped(const gb_batch *batch, gb_geometry *room, gb_tile *tile,
+                           gb_counts *counts, gb_stopwatch *watch) {
+    gb_transform(batch, &room->vertices);
+    gb_assemble(batch, &room->primitives);
+    gb_time(watch, GB_TIMER_RASTER);
+    gb_rasterize_homogeneous(batch, &room->vertices, &room->primitives, tile, counts);
+}
+
+// ---- One cluster
+
+// A cluster's triangles are counted by the first tile that takes it.
+static bool is_first_visit(const gb_pass *pass, const gb_visit *visit) {
+    if (!pass->visited) return false;
+    const uint32_t bit = 1U << visit->cluster % 32;
+    return !(
+        atomic_fetch_or_explicit(&pass->visited[visit->cluster / 32], bit, memory_order_relaxed) &
+        bit);
+}
+
+// Finds the list that another tile has left, or makes it.
+static gb_triangle_list list_of(const gb_pass *pass, gb_worker *worker, const gb_visit *visit,
+                                gb_counts *counts) {
+    const gb_kept_list *kept = visit->shared ? gb_find_list(&pass->cache, visit->cluster) : NULL;
+    if (kept && counts != &worker->counts) return gb_rows_of(kept);
+    const gb_settings *settings = &pass->settings;
+    const bool fine =
+        visit->fine && !settings->counts_fates && gb_stage_is_on(settings, GB_STAGE_SMALL_CULL);
+    const gb_triangle_list list =
+        visit->batch.draw->half_width > 0
+            ? run_outlines(&visit->batch, &worker->geometry, counts, &worker->watch)
+            : run_geometry(&visit->batch, fine, &worker->geometry, counts, &worker->watch);
+    if (visit->shared) gb_keep_list(&pass->cache, visit->cluster, list, worker->store);
+    return list;
+}
+
+static void draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_visit *visit) {
+    const gb_batch *batch = &visit->batch;
+    gb_counts uncounted = {0};
+    gb_counts *counts =
+        is_first_visit(pass, visit) && !batch->draw->is_cap ? &worker->counts : &uncounted;
+    gb_time(&worker->watch, GB_TIMER_TRANSFORM);
+    if (!gb_has_clipper(&pass->settings, batch->draw)) {
+        draw_unclipped(batch, &worker->geometry, &worker->tile, counts, &worker->watch);
+    } else if (batch->draw->mesh->corners == 1 && gb_sample_rules(batch, &worker->tile).plain) {
+        draw_points(batch, &worker->geometry, &worker->tile, &worker->watch);
+    } else {
+        const gb_triangle_list list = list_of(pass, worker, visit, counts);
+        gb_time(&worker->watch, GB_TIMER_RASTER);
+        if (list.count) gb_rasterize(batch, list, &worker->tile);
+    }
+}
+
+// Overdraw counts the model's triangles alone.
+static bool is_left_out(const gb_batch *batch, gb_tile *tile) {
+    if (!batch->settings->counts_overdraw) {
+        tile->translucent |= gb_is_translucent(batch);
+        return gb_is_translucent(batch) && tile->opaque_only;
+    }
+    return (batch->draw->mesh->corners < 3 || batch->draw->is_cap) &&
+           !(gb_batch_material(batch)->traits & GB_TRAIT_MARKER);
+}
+
+// Visibility, geometry and raster: settles what is in front at each of the tile's samples.
+static void draw_clusters(const gb_pass *pass, gb_worker *worker) {
+    gb_tile *tile = &worker->tile;
+    gb_time(&worker->watch, GB_TIMER_TRAVERSE);
+    gb_begin_traversal(&worker->traversal, tile);
+    for (gb_visit visit; gb_next_cluster(&worker->traversal, tile, &visit);) {
+        if (is_left_out(&visit.batch, tile)) continue;
+        if (!tile->touched) gb_clear_tile(&pass->screen, &pass->settings, tile);
+        draw_cluster(pass, worker, &visit);
+        gb_time(&worker->watch, GB_TIMER_TRAVERSE);
+    }
+}
+
+// ---- Shading
+
+// From a queue of collected fragments to the tile's colours.
+static void shade_queue(const gb_pass *pass, const gb_shading_job *job, gb_shading_room *room,
+                        gb_stopwatch *watch) {
+    gb_set_up_surfaces(job, &room->surfaces);
+    gb_sort_packets(&room->queue, &room->surfaces, &room->sorted);
+    shade_run run;
+    run.job = job;
+    run.queue = &room->queue;
+    run.surfaces = &room->surfaces;
+    for (uint32_t look = 0, first = 0; look < room->surfaces.look_count; look++) {
+        run.look = room->surfaces.looks[look];
+        for (const uint32_t end = room->sorted.starts[look + 1]; first < end; first += run.count) {
+            gb_begin_run(&room->sorted.packets[first], end - first, &run);
+            if (pass->find_open_shares) {
+                gb_time(watch, GB_TIMER_AO);
+                pass->find_open_shares(pass->occluders, &run);
+                gb_time(watch, GB_TIMER_SHADE);
+            }
+            gb_light(&run); // which asks the material for what its mode needs
+            gb_merge_run(&run, &room->colors);
+        }
+    }
+}
+
+static void shade_front(const gb_pass *pass, const gb_shading_job *job, gb_shading_room *room,
+                        gb_stopwatch *watch) {
+    int32_t next = first_stamp(job->tile->area);
+    while (gb_collect(job, &next, &room->queue, &room->surfaces, &room->colors))
+        shade_queue(pass, job, room, watch);
+}
+
+// After this many translucent layers, the nearest opaque surface comes next.
+enum { MAX_TRANSLUCENT_LAYERS = 64 };
+
+// Translucent surfaces are peeled off a layer at a time (Everitt).
+static void shade_tile(const gb_pass *pass, const gb_shading_job *job, gb_worker *worker) {
+    gb_tile *tile = &worker->tile;
+    shade_front(pass, job, &worker->shading, &worker->watch);
+    for (int layers = 1; tile->translucent && gb_peel_layer(&pass->screen, tile); layers++) {
+        tile->opaque_only = layers >= MAX_TRANSLUCENT_LAYERS;
+        draw_clusters(pass, worker);
+        gb_time(&worker->watch, GB_TIMER_SHADE);
+        shade_front(pass, job, &worker->shading, &worker->watch);
+    }
+}
+
+// ---- One tile
+
+static void place_tile(gb_pixel_box area, gb_tile *tile) {
+    tile->x = area.left & -GB_TILE_SIDE;
+    tile->y = area.top & -GB_TILE_SIDE;
+    tile->area = (gb_pixel_box){area.left - tile->x, area.top - tile->y, area.right - tile->x,
+                                area.bottom - tile->y};
+    assert(!gb_box_is_empty(area) && tile->area.right < GB_TILE_SIDE &&
+           tile->area.bottom < GB_TILE_SIDE);
+    tile->touched = tile->translucent = tile->peeling = tile->opaque_only = false;
+}
+
+void gb_draw_tile(const gb_pass *pass, gb_worker *worker, gb_pixel_box area) {
+    place_tile(area, &worker->tile);
+    draw_clusters(pass, worker);
+
+    gb_time(&worker->watch, GB_TIMER_SHADE);
+    const gb_shading_job job = {&pass->screen, &pass->settings, &pass->lighting, &worker->tile,
+                                &worker->draws};
+    gb_colors *colors = &worker->shading.colors;
+    const bool paints = pass->outputs & GB_OUTPUT_PICTURE && pass->target.color;
+    if (pass->hit) gb_write_hit(&job, pass->hit);
+    if (pass->outputs & GB_OUTPUT_DATA) gb_write_data(&job, &worker->shading.data, &pass->target);
+    if (pass->outputs & GB_OUTPUT_PICTURE) gb_begin_colors(&job, colors);
+    if (pass->outputs & GB_OUTPUT_OVERDRAW) gb_write_overdraw(&job, colors, &pass->target);
+    if (pass->outputs & GB_OUTPUT_PICTURE && worker->tile.touched) shade_tile(pass, &job, worker);
+    if (paints) gb_write_colors(&job, colors, &pass->target);
+    gb_time(&worker->watch, GB_TIMER_IDLE);
+}
+
+// ---- Statistics
+
+void gb_count_cluster(const gb_batch *batch, gb_worker *worker, gb_counts *counts) {
+    gb_time(&worker->watch, GB_TIMER_TRANSFORM);
+    if (!gb_has_clipper(batch->settings, batch->draw))
+        draw_unclipped(batch, &worker->geometry, NULL, counts, &worker->watch);
+    else if (batch->draw->half_width > 0)
+        (void)run_outlines(batch, &worker->geometry, counts, &worker->watch);
+    else
+        (void)run_geometry(batch, false, &worker->geometry, counts, &worker->watch);
+}
+
+// Each is put down to the cull that saved it. Where that cull is switched off, the cluster goes
+// through the geometry stages after all.
+void gb_count_unvisited(const gb_pass *pass, gb_worker *worker, const gb_draw_state *draw,
+                        const gb_node *node) {
+    gb_time(&worker->watch, GB_TIMER_TRAVERSE);
+    const uint32_t outside = gb_children_outside(&pass->settings, draw, node);
+    const uint32_t facing_away = gb_children_facing_away(&pass->settings, draw, node);
+    for (uint32_t i = 0; i < node->child_count; i++) {
+        const uint32_t cluster = node->child[i] & ~GB_CHILD_IS_CLUSTER;
+        if (cluster == node->child[i] ||
+            gb_cluster_was_visited(pass, draw->first_cluster + cluster))
+            continue;
+        const gb_batch batch = {&pass->screen, &pass->settings, draw,
+                                &draw->mesh->clusters[cluster]};
+        const gb_fate fate =
+            gb_unvisited_fate(&pass->settings, outside >> i & 1, facing_away >> i & 1);
+        if (fate == GB_FATES)
+            gb_count_cluster(&batch, worker, &worker->counts);
+        else
+            worker->counts.fates[fate] += batch.cluster->primitive_count;
+    }
+}

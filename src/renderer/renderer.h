@@ -1,0 +1,75 @@
+// The renderer, and the steps of a call that draws or reports on a frame.
+#ifndef GB_RENDERER_RENDERER_H
+#define GB_RENDERER_RENDERER_H
+
+#include "effects/ambient/occluders.h"
+#include "effects/caps/cap.h"
+#include "pipeline/pipeline.h"
+#include "simd/back_ends.h"
+
+// The entry points of one instruction set.
+typedef struct gb_kernels {
+    gb_draw_viewer *view_draws;
+    void (*draw_tile)(const gb_pass *pass, gb_worker *worker, gb_pixel_box area);
+    void (*count_unvisited)(const gb_pass *pass, gb_worker *worker, const gb_draw_state *draw,
+                            const gb_node *node);
+    gb_ambient_step *find_open_shares;
+} gb_kernels;
+
+GB_DECLARE_KERNELS(gb_kernels, gb_kernels);
+
+// A worker's stretch of the tiles, which other workers take from too.
+typedef struct gb_stretch {
+    alignas(GB_CACHE_LINE) atomic_uint next;
+    uint32_t end;
+    bool begun; // its worker has forgotten the pass before
+} gb_stretch;
+
+struct gb_renderer {
+    gb_allocator allocator;
+    const gb_kernels *kernels;
+    gb_pool *pool;
+    uint32_t worker_count;
+    gb_worker **workers;
+    gb_stretch *stretches;
+
+    // The call that is being served.
+    gb_frame frame;
+    gb_view view;
+    gb_pass pass;
+    gb_caps caps;
+    gb_occluders occluders;
+    uint64_t parallel_ns; // that the workers have shared
+
+    // These grow to the largest frame so far, as the pass's own arrays do.
+    _Atomic uint32_t *visited;
+    size_t visited_capacity, entry_capacity;
+};
+
+// options.c: reads and checks all that a caller asks for but the draws, as this release knows the
+// structs.
+gb_status gb_read_call(const gb_frame *frame, const gb_target *target, gb_renderer *renderer,
+                       gb_error *error);
+
+// pass.c: works out the constants of a pass with these outputs.
+void gb_prepare_pass(const gb_frame *frame, const gb_view *view, uint32_t outputs, gb_pass *pass);
+
+// run.c: reads the call, numbers its draws, makes its caps and finds all the memory that its passes
+// need. `counted` says that one of them will have GB_OUTPUT_FATES even without statistics.
+gb_status gb_renderer_begin(gb_renderer *renderer, const gb_frame *frame, const gb_target *target,
+                            bool counted, gb_error *error);
+
+// run.c: draws one pass.
+void gb_renderer_run(gb_renderer *renderer, uint32_t outputs);
+
+// run.c: after a pass, completes the workers' counts by the clusters that no tile asked for.
+void gb_renderer_count_unvisited(gb_renderer *renderer);
+
+// A worker, ready for the current pass. Only its own thread may ask.
+static inline gb_worker *gb_worker_at(const gb_renderer *renderer, uint32_t index) {
+    if (!renderer->stretches[index].begun) gb_begin_pass(&renderer->pass, renderer->workers[index]);
+    renderer->stretches[index].begun = true;
+    return renderer->workers[index];
+}
+
+#endif

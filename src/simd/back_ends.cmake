@@ -1,0 +1,18 @@
+# Which of the vector layer's back ends this build has. The scalar one is always among them.
+set(GUARDBAND_BACK_ENDS all CACHE STRING "The vector back ends to compile, such as sse2;avx2")
+set(vector_isas "")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(vector_isas sse2 avx2 avx512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  set(vector_isas neon)
+endif()
+set(GUARDBAND_ISAS scalar)
+foreach(isa IN LISTS vector_isas)
+  if(GUARDBAND_BACK_ENDS STREQUAL "all" OR isa IN_LIST GUARDBAND_BACK_ENDS)
+    list(APPEND GUARDBAND_ISAS ${isa})
+    string(TOUPPER ${isa} upper)
+    add_compile_definitions(GB_HAS_${upper})
+  endif()
+endforeach()
+set(GUARDBAND_ISAS ${GUARDBAND_ISAS} CACHE INTERNAL "")
+
