@@ -53,6 +53,7 @@ add_subdirectory(model) # the builder of scenes, which knows no format
 add_subdirectory(obj)   # the reader of OBJ and MTL
 add_subdirectory(stl)
 add_subdirectory(ply)
+add_subdirectory(threemf)
 target_sources(guardband_io PRIVATE load.c scene.c)
 
 add_subdirectory(save)

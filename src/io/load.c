@@ -7,6 +7,7 @@
 #include "io/obj/obj.h"
 #include "io/ply/ply.h"
 #include "io/stl/stl.h"
+#include "io/threemf/threemf.h"
 #include "os/os.h"
 
 static const gb_load_options default_options = {.size = sizeof(gb_load_options),
@@ -61,6 +62,7 @@ static bool may_be_obj(const gb_source *source) {
 static const model_format formats[] = {
     {"stl", gb_is_stl, gb_read_stl},
     {"ply", gb_is_ply, gb_read_ply},
+    {"3mf", gb_is_3mf, gb_read_3mf},
     {"obj", may_be_obj, gb_read_obj},
 };
 
@@ -70,9 +72,7 @@ static bool read_by_format(gb_builder *builder, gb_source *source) {
         builder->scene->info.format = formats[i].name;
         return formats[i].read(builder, source);
     }
-    return gb_load_fail(builder->loader, GB_ERROR_FORMAT, gb_model_place(builder->loader, 0),
-                        "not an OBJ, glTF, STL, PLY or 3MF model: it seems to be %s",
-                        gb_sniff_text(gb_source_start(source), source->file.size));
+    return gb_source_fail_format(source);
 }
 
 static bool read_model(gb_builder *builder) {

@@ -1,5 +1,7 @@
 #include "io/file/source.h"
 
+#include "io/file/sniff.h"
+
 #include <inttypes.h>
 
 enum { START_BYTES = 1 << 16 };
@@ -89,9 +91,16 @@ double gb_source_share_read(const gb_source *source) {
 
 // Meshes pack by a factor of 2 to 30, and deflate reaches 1000 on what only repeats itself.
 bool gb_source_check_growth(gb_source *source, uint64_t bytes) {
-    enum { FREE_MIB = 64, MOST_RATIO = 200 };
+    enum { FREE_MIB = 32, MOST_RATIO = 200 };
     return bytes <= ((uint64_t)FREE_MIB << 20) + MOST_RATIO * source->stored_bytes ||
            gb_load_fail(source->loader, GB_ERROR_LIMIT, (gb_place){source->name, 0},
                         "the file unpacks to over the limit of %d MiB and %d times its size",
                         FREE_MIB, MOST_RATIO);
+}
+
+bool gb_source_fail_format(gb_source *source) {
+    const char *other = gb_sniff_text(gb_source_start(source), source->file.size);
+    assert(other);
+    return gb_load_fail(source->loader, GB_ERROR_FORMAT, (gb_place){source->name, 0},
+                        "not an OBJ, glTF, STL, PLY or 3MF model: it seems to be %s", other);
 }

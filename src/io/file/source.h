@@ -40,6 +40,9 @@ double gb_source_share_read(const gb_source *source);
 // Fails if what has been read so far unpacks to `bytes`, and no real model would pack so well.
 bool gb_source_check_growth(gb_source *source, uint64_t bytes);
 
+// For a file that no reader takes. It says what the file seems to be.
+bool gb_source_fail_format(gb_source *source);
+
 // ---- Between source.c and whichever gunzip_*.c is built
 
 bool gb_source_read_stored(gb_source *source, char *to, size_t capacity, size_t *got);

@@ -39,6 +39,7 @@ void gb_builder_release(gb_builder *builder) {
     gb_array_release(allocator, &builder->materials);
     gb_array_release(allocator, &builder->used_materials);
     gb_array_release(allocator, &builder->looks);
+    gb_array_release(allocator, &builder->maps);
     gb_array_release(allocator, &builder->writer);
     gb_names_release(&builder->names);
     gb_texture_set_release(&builder->textures);

@@ -37,9 +37,10 @@ typedef struct gb_builder {
     gb_scene *scene;
 
     // For step 3. These two arrays are in the scene's order.
-    gb_indices used_materials;   // as they were declared
-    GB_ARRAY(gb_material) looks; // each starts with the defaults
-    bool uses_default_material;  // some primitive has none of them
+    gb_indices used_materials;      // as they were declared
+    GB_ARRAY(gb_material) looks;    // each starts with the defaults
+    bool uses_default_material;     // some primitive has none of them
+    GB_ARRAY(gb_material_map) maps; // for the looks to point to, so it is sized once
     gb_finder finder;
     gb_texture_set textures;
 

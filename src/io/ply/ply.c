@@ -74,16 +74,19 @@ static bool is_uniform(const gb_floats *colors) {
     return true;
 }
 
-// MeshLab writes both kinds, and the one that nobody painted is all of one grey.
+// MeshLab writes both kinds, and the one that nobody painted is all of one grey. It has also
+// written a list where the header promised a colour, which makes the rows too long.
 static void choose_colors(gb_ply *ply) {
     gb_shape *shape = &ply->shape;
     scale_colors(ply, &shape->colors, ply->vertex_color_type);
     scale_colors(ply, &shape->palette, ply->palette_type);
     const float *first = shape->colors.items;
+    gb_indices *by_face = &shape->palette_indices[GB_FACE];
+    if (ply->has_long_faces) gb_array_release(ply->loader->allocator, by_face);
     if (!shape->colors.count) return;
     const bool is_grey = first[0] == first[1] && first[1] == first[2];
     if (!is_uniform(&shape->colors) || (!is_grey && is_uniform(&shape->palette)))
-        gb_array_release(ply->loader->allocator, &shape->palette_indices[GB_FACE]);
+        gb_array_release(ply->loader->allocator, by_face);
 }
 
 // ---- The shape
@@ -131,7 +134,11 @@ static bool complete_shape(gb_ply *ply) {
 static bool request_texture(gb_ply *ply, const gb_ply_texture *texture, bool only_list,
                             uint32_t *file) {
     const gb_span name = gb_names_text(&ply->names, texture->name);
-    const gb_texture_request request = {GB_NONE, texture->line, &name, 1, only_list};
+    const gb_texture_request request = {.referrer = GB_NONE,
+                                        .line = texture->line,
+                                        .spellings = &name,
+                                        .spelling_count = 1,
+                                        .only_list = only_list};
     return gb_texture_request_file(ply->loader, &ply->builder->finder, &ply->builder->textures,
                                    &request, file);
 }

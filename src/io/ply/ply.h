@@ -111,6 +111,7 @@ typedef struct gb_ply {
     gb_ply_row row;
     gb_span line;          // of text: what is left of it
     bool rows_share_lines; // a line end does not end a row
+    bool has_long_faces;   // with more numbers than they should have
 
     gb_shape shape;
     uint64_t primitives;

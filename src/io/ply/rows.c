@@ -180,8 +180,10 @@ static void end_text_row(gb_ply *ply, const gb_ply_element *element, const text_
     const size_t enough = ROWS_THAT_TELL * row->taken;
     ply->rows_share_lines = count_words(ply->line, enough) == enough;
     if (ply->rows_share_lines) return;
-    gb_notes_add(notes, GB_NOTE_BAD_NUMBER, place, 1,
-                 "a row of \"%s\" has more numbers than the header states", element->name);
+    gb_notes_add(notes, GB_NOTE_TRAILING_DATA, place, 1,
+                 "a row of \"%s\" has more numbers than the header states, which are ignored",
+                 element->name);
+    ply->has_long_faces |= element->table == GB_PLY_FACES;
     ply->line.begin = ply->line.end;
 }
 

@@ -39,6 +39,6 @@ enum { GB_MOST_WELDED = 96 };
 bool gb_stl_expect_vertices(gb_stl *stl, size_t count);
 // Appends up to GB_MOST_WELDED corners, of three coordinates each, to the shape's faces. A file
 // gives residuals (see gb_shape) for all of its corners or for none.
-bool gb_stl_add_corners(gb_stl *stl, const float *positions, const float *residuals, size_t count);
+bool gb_stl_add_corners(gb_stl *stl, float *positions, float *residuals, size_t count);
 
 #endif

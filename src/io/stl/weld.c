@@ -4,6 +4,8 @@
 #include "io/model/equals.h"
 #include "io/stl/stl.h"
 
+#include <math.h>
+
 // The table has a power of two of slots, at most half in use. Each is a vertex or GB_NONE.
 static size_t home_of(const gb_stl *stl, const float position[3], const float *residual) {
     uint64_t hash = gb_hash_position(stl->builder->loader->seed, position);
@@ -53,8 +55,19 @@ static void append_triple(gb_floats *to, const float triple[3]) {
     to->count += 3;
 }
 
+// CAD programs compute a point anew for each face, and write a zero as 3e-17 in one and as 0 in the
+// next. Beside the point's other coordinates, a float could not tell those apart.
+static void drop_noise(float position[3], float *residual) {
+    const float noise = 0x1p-40F * (fabsf(position[0]) + fabsf(position[1]) + fabsf(position[2]));
+    for (int i = 0; i < 3; i++) {
+        const bool is_noise = fabsf(position[i]) < noise && noise < INFINITY;
+        position[i] = is_noise ? 0 : position[i];
+        if (residual && is_noise) residual[i] = 0;
+    }
+}
+
 // All the slots are fetched before any is read, because a large table is in no cache.
-bool gb_stl_add_corners(gb_stl *stl, const float *positions, const float *residuals, size_t count) {
+bool gb_stl_add_corners(gb_stl *stl, float *positions, float *residuals, size_t count) {
     assert(count <= GB_MOST_WELDED);
     const gb_allocator *allocator = stl->builder->loader->allocator;
     gb_shape *shape = &stl->shape;
@@ -66,6 +79,7 @@ bool gb_stl_add_corners(gb_stl *stl, const float *positions, const float *residu
         return false;
     size_t homes[GB_MOST_WELDED];
     for (size_t i = 0; i < count; i++) {
+        drop_noise(positions + 3 * i, residuals ? residuals + 3 * i : NULL);
         homes[i] = home_of(stl, positions + 3 * i, residual_at(residuals, i));
         gb_prefetch(&stl->slots.items[homes[i]], sizeof(uint32_t));
     }
