@@ -6,7 +6,6 @@ gb_status gb_survey(gb_renderer *renderer, const gb_frame *frame, uint32_t width
     const gb_status status = gb_renderer_begin(renderer, frame, &target, true, error);
     if (status != GB_OK) return status;
     const bool heat_map = renderer->frame.shading == GB_SHADING_OVERDRAW;
-    if (renderer->frame.shading != GB_SHADING_STUDIO) renderer->frame.shading = GB_SHADING_UNLIT;
     gb_renderer_run(renderer,
                     GB_OUTPUT_PICTURE | GB_OUTPUT_FATES | (heat_map ? GB_OUTPUT_OVERDRAW : 0U));
     return GB_OK;

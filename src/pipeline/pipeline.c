@@ -105,7 +105,7 @@ static void draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_visit 
     gb_time(&worker->watch, GB_TIMER_TRANSFORM);
     if (!gb_has_clipper(&pass->settings, batch->draw)) {
         draw_unclipped(batch, &worker->geometry, &worker->tile, counts, &worker->watch);
-    } else if (batch->draw->mesh->corners == 1 && gb_sample_rules(batch, &worker->tile).plain) {
+    } else if (batch->draw->mesh->corners == 1 && gb_sample_rules(batch).plain) {
         draw_points(batch, &worker->geometry, &worker->tile, &worker->watch);
     } else {
         const gb_triangle_list list = list_of(pass, worker, visit, counts);
@@ -115,26 +115,28 @@ static void draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_visit 
 }
 
 // Overdraw counts the model's triangles alone.
-static bool is_left_out(const gb_batch *batch, gb_tile *tile) {
-    if (!batch->settings->counts_overdraw) {
-        tile->translucent |= gb_is_translucent(batch);
-        return gb_is_translucent(batch) && tile->opaque_only;
-    }
-    return (batch->draw->mesh->corners < 3 || batch->draw->is_cap) &&
+static bool is_left_out(const gb_batch *batch) {
+    return batch->settings->counts_overdraw &&
+           (batch->draw->mesh->corners < 3 || batch->draw->is_cap) &&
            !(gb_batch_material(batch)->traits & GB_TRAIT_MARKER);
 }
 
-// Visibility, geometry and raster: settles what is in front at each of the tile's samples.
-static void draw_clusters(const gb_pass *pass, gb_worker *worker) {
+// Visibility, geometry and raster: settles what shows at each of the tile's samples. False if it
+// has more translucent fragments than there is room for.
+static bool draw_clusters(const gb_pass *pass, gb_worker *worker) {
     gb_tile *tile = &worker->tile;
     gb_time(&worker->watch, GB_TIMER_TRAVERSE);
     gb_begin_traversal(&worker->traversal, tile);
     for (gb_visit visit; gb_next_cluster(&worker->traversal, tile, &visit);) {
-        if (is_left_out(&visit.batch, tile)) continue;
+        if (is_left_out(&visit.batch)) continue;
         if (!tile->touched) gb_clear_tile(&pass->screen, &pass->settings, tile);
         draw_cluster(pass, worker, &visit);
+        if (tile->translucent && !gb_prune_layers(&pass->screen, tile)) return false;
         gb_time(&worker->watch, GB_TIMER_TRAVERSE);
     }
+    gb_time(&worker->watch, GB_TIMER_RASTER);
+    if (tile->translucent) gb_weigh_layers(&pass->screen, tile);
+    return true;
 }
 
 // ---- Shading
@@ -163,26 +165,11 @@ static void shade_queue(const gb_pass *pass, const gb_shading_job *job, gb_shadi
     }
 }
 
-static void shade_front(const gb_pass *pass, const gb_shading_job *job, gb_shading_room *room,
-                        gb_stopwatch *watch) {
-    int32_t next = first_stamp(job->tile->area);
+static void shade_tile(const gb_pass *pass, const gb_shading_job *job, gb_shading_room *room,
+                       gb_stopwatch *watch) {
+    gb_collecting next = {.stamp = first_stamp(job->tile->area)};
     while (gb_collect(job, &next, &room->queue, &room->surfaces, &room->colors))
         shade_queue(pass, job, room, watch);
-}
-
-// After this many translucent layers, the nearest opaque surface comes next.
-enum { MAX_TRANSLUCENT_LAYERS = 64 };
-
-// Translucent surfaces are peeled off a layer at a time (Everitt).
-static void shade_tile(const gb_pass *pass, const gb_shading_job *job, gb_worker *worker) {
-    gb_tile *tile = &worker->tile;
-    shade_front(pass, job, &worker->shading, &worker->watch);
-    for (int layers = 1; tile->translucent && gb_peel_layer(&pass->screen, tile); layers++) {
-        tile->opaque_only = layers >= MAX_TRANSLUCENT_LAYERS;
-        draw_clusters(pass, worker);
-        gb_time(&worker->watch, GB_TIMER_SHADE);
-        shade_front(pass, job, &worker->shading, &worker->watch);
-    }
 }
 
 // ---- One tile
@@ -194,25 +181,42 @@ static void place_tile(gb_pixel_box area, gb_tile *tile) {
                                 area.bottom - tile->y};
     assert(!gb_box_is_empty(area) && tile->area.right < GB_TILE_SIDE &&
            tile->area.bottom < GB_TILE_SIDE);
-    tile->touched = tile->translucent = tile->peeling = tile->opaque_only = false;
+    tile->touched = tile->translucent = false;
 }
 
-void gb_draw_tile(const gb_pass *pass, gb_worker *worker, gb_pixel_box area) {
-    place_tile(area, &worker->tile);
-    draw_clusters(pass, worker);
-
-    gb_time(&worker->watch, GB_TIMER_SHADE);
+static void write_outputs(const gb_pass *pass, gb_worker *worker) {
     const gb_shading_job job = {&pass->screen, &pass->settings, &pass->lighting, &worker->tile,
                                 &worker->draws};
-    gb_colors *colors = &worker->shading.colors;
+    gb_shading_room *room = &worker->shading;
     const bool paints = pass->outputs & GB_OUTPUT_PICTURE && pass->target.color;
+    gb_time(&worker->watch, GB_TIMER_SHADE);
     if (pass->hit) gb_write_hit(&job, pass->hit);
-    if (pass->outputs & GB_OUTPUT_DATA) gb_write_data(&job, &worker->shading.data, &pass->target);
-    if (pass->outputs & GB_OUTPUT_PICTURE) gb_begin_colors(&job, colors);
-    if (pass->outputs & GB_OUTPUT_OVERDRAW) gb_write_overdraw(&job, colors, &pass->target);
-    if (pass->outputs & GB_OUTPUT_PICTURE && worker->tile.touched) shade_tile(pass, &job, worker);
-    if (paints) gb_write_colors(&job, colors, &pass->target);
+    if (pass->outputs & GB_OUTPUT_DATA) gb_write_data(&job, &room->data, &pass->target);
+    if (paints) gb_begin_colors(&job, &room->colors);
+    if (pass->outputs & GB_OUTPUT_OVERDRAW) gb_write_overdraw(&job, &room->colors, &pass->target);
+    if (paints && worker->tile.touched) shade_tile(pass, &job, room, &worker->watch);
+    if (paints) gb_write_colors(&job, &room->colors, &pass->target);
     gb_time(&worker->watch, GB_TIMER_IDLE);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): the sides halve, and a single pixel always has room
+static void draw_quarters(const gb_pass *pass, gb_worker *worker, gb_pixel_box area) {
+    assert(area.left < area.right || area.top < area.bottom);
+    const int32_t x = (area.left + area.right) / 2, y = (area.top + area.bottom) / 2;
+    for (int i = 0; i < 4; i++) {
+        const gb_pixel_box quarter = {i % 2 ? x + 1 : area.left, i / 2 ? y + 1 : area.top,
+                                      i % 2 ? area.right : x, i / 2 ? area.bottom : y};
+        if (!gb_box_is_empty(quarter)) gb_draw_tile(pass, worker, quarter);
+    }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): as draw_quarters
+void gb_draw_tile(const gb_pass *pass, gb_worker *worker, gb_pixel_box area) {
+    place_tile(area, &worker->tile);
+    if (draw_clusters(pass, worker))
+        write_outputs(pass, worker);
+    else
+        draw_quarters(pass, worker, area);
 }
 
 // ---- Statistics

@@ -60,8 +60,13 @@ static void prepare_screen(const gb_frame *frame, const gb_target *target, uint3
 
 // ---- The switches
 
+bool gb_picture_blends(const gb_frame *frame, const gb_draw_table *draws) {
+    return frame->shading == GB_SHADING_STUDIO && frame->edges != GB_EDGES_ALONE &&
+           draws->traits & GB_TRAIT_TRANSLUCENT;
+}
+
 static gb_settings settings_for(const gb_frame *frame, uint32_t outputs, bool shades,
-                                uint32_t traits) {
+                                const gb_draw_table *draws) {
     const bool wireframe = shades && frame->edges == GB_EDGES_ALONE;
     return (gb_settings){
         .disabled = frame->disabled,
@@ -72,8 +77,7 @@ static gb_settings settings_for(const gb_frame *frame, uint32_t outputs, bool sh
         .culls_hidden = !(frame->disabled & (GB_STAGE_OCCLUSION_CULL | GB_STAGE_DEPTH_TEST)) &&
                         !(outputs & GB_OUTPUT_OVERDRAW),
         .wireframe = wireframe,
-        .blends = shades && frame->shading == GB_SHADING_STUDIO && !wireframe &&
-                  traits & GB_TRAIT_TRANSLUCENT,
+        .blends = shades && gb_picture_blends(frame, draws),
         .counts_overdraw = outputs & GB_OUTPUT_OVERDRAW,
         .counts_fates = outputs & GB_OUTPUT_FATES,
     };
@@ -167,7 +171,7 @@ void gb_prepare_pass(const gb_frame *frame, const gb_view *view, uint32_t output
     const bool shades = outputs & GB_OUTPUT_PICTURE && !(outputs & GB_OUTPUT_OVERDRAW);
     pass->outputs = outputs;
     prepare_screen(frame, &pass->target, shades ? frame->samples : 1, &pass->screen);
-    pass->settings = settings_for(frame, outputs, shades, pass->draws.traits);
+    pass->settings = settings_for(frame, outputs, shades, &pass->draws);
     gb_draw_table_aim(&pass->draws, view, &pass->screen, &pass->settings);
     prepare_lighting(frame, view, pass);
 }

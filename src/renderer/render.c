@@ -9,12 +9,13 @@ enum { MAX_PASSES = 3 };
 
 // The picture shares a pass with the data where it has the same samples and surfaces. The first
 // pass is the one that is counted.
-static size_t plan_passes(const gb_frame *frame, const gb_target *target,
-                          uint32_t passes[MAX_PASSES]) {
+static size_t plan_passes(const gb_frame *frame, const gb_draw_table *draws,
+                          const gb_target *target, uint32_t passes[MAX_PASSES]) {
     const bool data =
         target->depth || target->ids || target->normals || target->mask || target->segments;
     const bool heat_map = target->color && frame->shading == GB_SHADING_OVERDRAW;
-    const bool shares = !heat_map && frame->samples == 1 && frame->edges != GB_EDGES_ALONE;
+    const bool shares = !heat_map && frame->samples == 1 && frame->edges != GB_EDGES_ALONE &&
+                        !gb_picture_blends(frame, draws);
     size_t count = 0;
     if (target->color)
         passes[count++] = GB_OUTPUT_PICTURE | (heat_map ? GB_OUTPUT_OVERDRAW : 0U) |
@@ -69,7 +70,8 @@ static void sum_times(const gb_renderer *renderer, uint64_t started, gb_stats *s
 static void run_passes(gb_renderer *renderer, uint64_t started) {
     gb_stats *wanted = renderer->pass.target.stats, stats = {0};
     uint32_t passes[MAX_PASSES];
-    const size_t count = plan_passes(&renderer->frame, &renderer->pass.target, passes);
+    const size_t count =
+        plan_passes(&renderer->frame, &renderer->pass.draws, &renderer->pass.target, passes);
     for (size_t i = 0; i < count; i++) {
         gb_renderer_run(renderer, passes[i] | (wanted && i == 0 ? GB_OUTPUT_FATES : 0U));
         gb_renderer_count_unvisited(renderer);

@@ -29,6 +29,7 @@ static gb_status check_desc(const gb_renderer_desc *desc, gb_error *error) {
 static bool add_worker(gb_renderer *renderer, size_t cache_bytes) {
     gb_worker *worker = gb_allocate(&renderer->allocator, 1, sizeof *worker);
     if (!worker) return false;
+    worker->tile.layers = NULL;
     gb_list_store *store = worker->store = &renderer->pass.cache.stores[renderer->worker_count];
     *store =
         (gb_list_store){.capacity = cache_bytes / sizeof(int32_t), .index = renderer->worker_count};
@@ -81,6 +82,7 @@ void gb_renderer_destroy(gb_renderer *renderer) {
     gb_pool_destroy(renderer->pool);
     for (uint32_t i = 0; i < renderer->worker_count; i++) {
         gb_release(&allocator, renderer->workers[i]->store->words);
+        gb_release(&allocator, renderer->workers[i]->tile.layers);
         gb_release(&allocator, renderer->workers[i]);
     }
     gb_caps_release(&renderer->caps);

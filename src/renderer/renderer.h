@@ -44,12 +44,16 @@ struct gb_renderer {
     // These grow to the largest frame so far, as the pass's own arrays do.
     _Atomic uint32_t *visited;
     size_t visited_capacity, entry_capacity;
+    uint32_t layered_samples; // that the workers' translucent fragments have room for
 };
 
 // options.c: reads and checks all that a caller asks for but the draws, as this release knows the
 // structs.
 gb_status gb_read_call(const gb_frame *frame, const gb_target *target, gb_renderer *renderer,
                        gb_error *error);
+
+// pass.c: whether the frame's picture has something translucent in it.
+bool gb_picture_blends(const gb_frame *frame, const gb_draw_table *draws);
 
 // pass.c: works out the constants of a pass with these outputs.
 void gb_prepare_pass(const gb_frame *frame, const gb_view *view, uint32_t outputs, gb_pass *pass);

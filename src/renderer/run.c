@@ -48,11 +48,27 @@ static bool runs_unvisited(const gb_renderer *renderer) {
     return renderer->frame.disabled & GB_STAGE_FRUSTUM_CULL;
 }
 
+static bool find_room_for_layers(gb_renderer *renderer) {
+    const uint32_t samples = renderer->frame.samples;
+    if (samples <= renderer->layered_samples ||
+        !gb_picture_blends(&renderer->frame, &renderer->pass.draws))
+        return true;
+    for (uint32_t i = 0; i < renderer->worker_count; i++) {
+        gb_layers *layers = gb_allocate(&renderer->allocator, 1, gb_layers_bytes(samples));
+        if (!layers) return false;
+        gb_release(&renderer->allocator, renderer->workers[i]->tile.layers);
+        renderer->workers[i]->tile.layers = layers;
+    }
+    renderer->layered_samples = samples;
+    return true;
+}
+
 static bool find_room(gb_renderer *renderer, bool counted) {
     const gb_allocator *allocator = &renderer->allocator;
     gb_pass *pass = &renderer->pass;
     const size_t words = counted || runs_unvisited(renderer) ? visited_words(pass) : 0;
-    return gb_draw_tree_reserve(&pass->tree, pass->draws.count, allocator) &&
+    return find_room_for_layers(renderer) &&
+           gb_draw_tree_reserve(&pass->tree, pass->draws.count, allocator) &&
            gb_reserve(allocator, (void *)&pass->cache.entries, &renderer->entry_capacity,
                       cache_entries(pass), sizeof *pass->cache.entries) &&
            gb_reserve(allocator, (void *)&renderer->visited, &renderer->visited_capacity, words,

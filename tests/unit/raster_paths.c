@@ -102,9 +102,44 @@ static void more_draws_than_the_heap_holds_all_show(void **state) {
     rig_destroy(test);
 }
 
+// A depth test that is switched off sends points the way of lines, as two triangles each. With
+// points at one depth, a later one then wins and no longer an earlier, so only coverage is
+// compared.
+static void the_kernel_for_points_covers_what_their_triangles_do(void **state) {
+    (void)state;
+    static const float sizes[] = {0.001f, 0.5f, 1, 1 + 0x1p-8f, 1.7f, 2, 3, 9.3f};
+    uint64_t seed = 9;
+    for (uint32_t round = 0; round < 3 * COUNT(sizes); round++) {
+        rig *test = rig_create(WIDTH, HEIGHT);
+        float positions[200][3];
+        for (size_t i = 0; i < COUNT(positions); i++) {
+            const float step = i % 2 ? 1.0f / 16 : 1.0f / 256; // the first puts sides on samples
+            positions[i][0] =
+                step * (float)random_integer(&seed, -300, (int32_t)(WIDTH / step) + 300);
+            positions[i][1] =
+                step * (float)random_integer(&seed, -300, (int32_t)(HEIGHT / step) + 300);
+            positions[i][2] = 0.5f;
+        }
+        gb_mesh_desc desc = mesh_of(positions, COUNT(positions));
+        desc.topology = GB_POINTS;
+        rig_add(test, &desc);
+        test->frame.point_size = sizes[round / 3];
+        test->frame.samples = 1u << 2 * (round % 3);
+        rig_render(test);
+        picture expected = picture_copy(&test->out);
+        assert_true(round < 3 || picture_covered(&expected) > 0);
+        test->frame.disabled = GB_STAGE_DEPTH_TEST;
+        rig_render(test);
+        assert_same_picture(&test->out, &expected, "as triangles");
+        picture_destroy(&expected);
+        rig_destroy(test);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(triangles_in_lanes_cover_what_stamps_do),
+        cmocka_unit_test(the_kernel_for_points_covers_what_their_triangles_do),
         cmocka_unit_test(a_full_geometry_cache_changes_nothing),
         cmocka_unit_test(more_draws_than_the_heap_holds_all_show),
     };

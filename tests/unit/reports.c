@@ -243,6 +243,35 @@ static void an_observation_is_about_as_large_as_what_was_in_view(void **state) {
     rig_destroy(test);
 }
 
+static uint32_t pixels_of_color(const picture *image, bool (*is_wanted)(const uint8_t *color)) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < image->width * image->height; i++) count += is_wanted(image->color[i]);
+    return count;
+}
+
+static bool is_red(const uint8_t *c) { return c[0] > 2 * c[1] && c[0] > 2 * c[2]; }
+static bool is_frustum_blue(const uint8_t *c) { return c[0] == 26 && c[1] == 191 && c[2] == 255; }
+
+// A floor that passes through the near plane, seen from so far off that nothing is cut again.
+static void an_observer_sees_what_was_cut_and_the_frustum_in_any_shading(void **state) {
+    (void)state;
+    rig *test = rig_create(160, 120);
+    place(rig_add_shape(test, shape_sheet(1), NULL), 3, 0, -0.3, 0);
+    rig_look(test, (double[]){0, 0, 1}, (double[]){0, 0, 0}, 60, 0.5, 6);
+    gb_observation *observation = observe(test);
+    test->frame.draws = gb_observation_draws(observation, &test->frame.draw_count);
+    rig_look(test, (double[]){6, 9, 8}, (double[]){0, 0, -1}, 60, 0.5, 100);
+    memset(test->frame.background, 255, 4);
+    for (gb_shading shading = 0; shading <= GB_SHADING_AO; shading++) {
+        test->frame.shading = shading;
+        rig_render(test);
+        assert_true(pixels_of_color(&test->out, is_frustum_blue) > 50);
+        if (shading == GB_SHADING_CLIP) assert_true(pixels_of_color(&test->out, is_red) > 300);
+    }
+    gb_observation_destroy(observation);
+    rig_destroy(test);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(traced_fates_add_up_to_the_statistics),
@@ -250,6 +279,7 @@ int main(void) {
         cmocka_unit_test(from_the_camera_an_observation_looks_like_the_frame),
         cmocka_unit_test(what_is_kept_is_what_is_counted),
         cmocka_unit_test(cut_polygons_and_lines_end_at_the_plane),
+        cmocka_unit_test(an_observer_sees_what_was_cut_and_the_frustum_in_any_shading),
         cmocka_unit_test(neither_threads_nor_back_ends_change_an_observation),
         cmocka_unit_test(an_observation_is_about_as_large_as_what_was_in_view),
     };

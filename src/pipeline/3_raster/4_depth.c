@@ -33,30 +33,9 @@ void gb_clear_tile(const gb_screen *screen, const gb_settings *settings, gb_tile
     tile->touched = true;
 }
 
-// Samples that are finished are closed, so the occlusion cull skips all that is behind only them.
-bool gb_peel_layer(const gb_screen *screen, gb_tile *tile) {
-    vm any_open = vm_none();
-    for (size_t s = 0; s < screen->samples; s++)
-        for (size_t at = s * GB_SAMPLE_PLANE; at < s * GB_SAMPLE_PLANE + GB_TILE_PIXELS;
-             at += LANES) {
-            const vi key = vi_load(&tile->front.key[at]);
-            const vm open =
-                vi_has(vi_load(&tile->clearness[at]), -1) & ~vi_equal(key, vi_all(GB_KEY_NONE));
-            vf_store(&tile->peeled.depth[at], vf_load(&tile->front.depth[at]));
-            vi_store(&tile->peeled.key[at], key);
-            vf_store(&tile->front.depth[at],
-                     vf_select(open, vf_all(GB_DEPTH_EMPTY), vf_all(GB_DEPTH_CLOSED)));
-            vi_store(&tile->front.key[at], vi_all(GB_KEY_NONE));
-            any_open |= open;
-        }
-    open_blocks(tile);
-    tile->peeling = true;
-    return vm_any(any_open);
-}
-
 // ---- Queued stamps
 
-sample_rules gb_sample_rules(const gb_batch *batch, const gb_tile *tile) {
+sample_rules gb_sample_rules(const gb_batch *batch) {
     const gb_settings *settings = batch->settings;
     const gb_mesh_material *material = gb_batch_material(batch);
     const bool filled = batch->draw->half_width == 0;
@@ -68,9 +47,10 @@ sample_rules gb_sample_rules(const gb_batch *batch, const gb_tile *tile) {
         .counts = settings->counts_overdraw && !(material->traits & GB_TRAIT_MARKER)};
     if (filled && !rules.counts && material->traits & GB_TRAIT_CUT_OUT)
         rules.cutout = &material->look.cutout_map;
-    rules.usual = !rules.depth_window && !rules.counts && !tile->peeling &&
-                  gb_stage_is_on(settings, GB_STAGE_DEPTH_TEST);
-    rules.plain = rules.usual && !rules.cutout;
+    rules.translucent = gb_is_translucent(batch);
+    rules.usual =
+        !rules.depth_window && !rules.counts && gb_stage_is_on(settings, GB_STAGE_DEPTH_TEST);
+    rules.plain = rules.usual && !rules.cutout && !rules.translucent;
     return rules;
 }
 
@@ -93,9 +73,6 @@ void gb_queue_stamp(stamp_queue *queue, int32_t place, int32_t key) {
         if (!queue->rules.counts)
             queue->covered[i] &= is_in_front(depth, vi_all(key), vf_load(&tile->front.depth[at]),
                                              vi_load(&tile->front.key[at]));
-        if (tile->peeling)
-            queue->covered[i] &= is_in_front(vf_load(&tile->peeled.depth[at]),
-                                             vi_load(&tile->peeled.key[at]), depth, vi_all(key));
         queue->depth[i] = depth;
         any |= queue->covered[i];
     }
@@ -128,6 +105,8 @@ void gb_finish_stamps(stamp_queue *queue) {
     if (queue->rules.cutout) gb_cut_out(queue);
     if (queue->rules.counts)
         count_stamps(queue);
+    else if (queue->rules.translucent)
+        gb_add_layers(queue);
     else
         test_stamps(queue);
     queue->count = 0;

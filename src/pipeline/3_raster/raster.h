@@ -8,6 +8,7 @@
 #define GB_PIPELINE_3_RASTER_RASTER_H
 
 #include "pipeline/2_geometry/geometry.h"
+#include "pipeline/common/layers.h"
 
 // ---- 1_bin.c
 
@@ -28,13 +29,10 @@ void gb_rasterize(const gb_batch *batch, gb_triangle_list list, gb_tile *tile);
 #define gb_clear_tile PER_ISA(gb_clear_tile)
 void gb_clear_tile(const gb_screen *screen, const gb_settings *settings, gb_tile *tile);
 
-// Moves the front layer to `peeled`. False where no sample lets anything through.
-#define gb_peel_layer PER_ISA(gb_peel_layer)
-bool gb_peel_layer(const gb_screen *screen, gb_tile *tile);
-
 // What a batch's samples need, beyond the plain depth test.
 typedef struct sample_rules {
     const gb_map *cutout; // may be NULL
+    bool translucent;     // its fragments go to the tile's lists, and hide nothing
     bool depth_window;    // a sample before the near plane or past the far one is dropped
     bool counts;          // for overdraw, and the depth is left alone
     bool usual;           // it has the usual depth test, with no window and no counting
@@ -42,7 +40,7 @@ typedef struct sample_rules {
 } sample_rules;
 
 #define gb_sample_rules PER_ISA(gb_sample_rules)
-sample_rules gb_sample_rules(const gb_batch *batch, const gb_tile *tile);
+sample_rules gb_sample_rules(const gb_batch *batch);
 
 enum { QUEUED_VECTORS = 256 };
 
@@ -61,7 +59,7 @@ typedef struct stamp_queue {
 static inline void gb_begin_stamps(const gb_batch *batch, gb_tile *tile, stamp_queue *queue) {
     queue->batch = batch;
     queue->tile = tile;
-    queue->rules = gb_sample_rules(batch, tile);
+    queue->rules = gb_sample_rules(batch);
     queue->count = 0;
 }
 
@@ -79,6 +77,21 @@ void gb_finish_stamps(stamp_queue *queue);
 // Uncovers the queue's pixels at which the rules' map has a hole.
 #define gb_cut_out PER_ISA(gb_cut_out)
 void gb_cut_out(stamp_queue *queue);
+
+// ---- 6_translucency.c
+
+// Adds the queue's fragments to the tile's lists.
+#define gb_add_layers PER_ISA(gb_add_layers)
+void gb_add_layers(const stamp_queue *queue);
+
+// Between clusters: where it is worth the time, drops the fragments that no longer show, and lets
+// the samples that no light gets through hide what follows. False if there is no room to go on.
+#define gb_prune_layers PER_ISA(gb_prune_layers)
+bool gb_prune_layers(const gb_screen *screen, gb_tile *tile);
+
+// After the last cluster: sorts each sample's fragments, and finds their weights.
+#define gb_weigh_layers PER_ISA(gb_weigh_layers)
+void gb_weigh_layers(const gb_screen *screen, gb_tile *tile);
 
 // ---- Other rasterizers
 

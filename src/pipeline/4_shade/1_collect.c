@@ -3,6 +3,7 @@
 //
 // The rule: every visible triangle is shaded once for each pixel, and nothing hidden is shaded.
 #include "pipeline/4_shade/shade.h"
+#include "pipeline/common/layers.h"
 
 // ---- Slots
 
@@ -117,6 +118,7 @@ INLINE void leave_over(collector *to, vm live, vi keys, vi pixels, vi samples, v
 INLINE void collect_mixed(collector *to, const gb_tile *tile, int32_t stamp, vi *waiting,
                           uint32_t samples) {
     const vi none = vi_all(GB_KEY_NONE);
+    const int32_t *clearness = has_layers(tile, stamp) ? &tile->layers->clearness[stamp] : NULL;
     for (uint32_t round = 0; round < samples; round++) {
         vi keys = waiting[0], covered = vi_all(0), weights = vi_all(0);
         for (uint32_t s = 1; s < samples; s++) keys = vi_min(keys, waiting[s]);
@@ -125,11 +127,12 @@ INLINE void collect_mixed(collector *to, const gb_tile *tile, int32_t stamp, vi 
         for (uint32_t s = 0; s < samples; s++) {
             const vm same = vi_equal(waiting[s], keys);
             covered |= vi_where(same, vi_all(1 << s));
-            weights += vi_where(same, vi_all(GB_CLEAR));
+            weights += vi_where(same, clearness ? vi_load(clearness + (size_t)s * GB_SAMPLE_PLANE)
+                                                : vi_all(GB_CLEAR));
             waiting[s] = vi_select(same, none, waiting[s]);
         }
         weights *= (int32_t)(GB_MAX_SAMPLES / samples);
-        if (round > 0 && !tile->translucent) {
+        if (round > 0) {
             leave_over(to, live, keys, vi_lane_numbers() + stamp, covered, weights);
             continue;
         }
@@ -146,7 +149,7 @@ INLINE void collect_stamp(collector *to, const gb_tile *tile, int32_t stamp, uin
         keys[s] = vi_load(&tile->front.key[s * GB_SAMPLE_PLANE + (uint32_t)stamp]);
         differing |= keys[s] ^ keys[0];
     }
-    if (tile->translucent || !vm_every(vi_is_zero(differing))) {
+    if (has_layers(tile, stamp) || !vm_every(vi_is_zero(differing))) {
         open_sums(colors, stamp);
         collect_mixed(to, tile, stamp, keys, samples);
         return;
@@ -167,16 +170,36 @@ INLINE int32_t collect_stamps(const gb_tile *tile, int32_t stamp, uint32_t sampl
     return stamp;
 }
 
-bool gb_collect(const gb_shading_job *job, int32_t *next, gb_fragment_queue *queue,
+// ---- Translucent fragments, which come after it, in the order in which they were drawn
+
+static uint32_t collect_layers(const gb_layers *layers, uint32_t first, gb_fragment_queue *queue) {
+    leftovers left = {0};
+    collector to = {.queue = queue, .left = &left};
+    for (; first < layers->count && to.queued + 2 * LANES <= GB_MAX_FRAGMENTS; first += LANES) {
+        vf words[4];
+        vf_gather4(&layers->fragments[first], vi_lane_numbers(), sizeof *layers->fragments, words);
+        const vi weights = vi_load(&layers->weights[first]);
+        leave_over(&to, vm_first(layers->count - first) & vi_has(weights, -1), vi_of_bits(words[1]),
+                   vi_of_bits(words[3]) >> GB_PIXEL_SHIFT, vi_load(&layers->shown[first]), weights);
+    }
+    if (to.left_count) queue_leftovers(&to);
+    return first;
+}
+
+bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queue *queue,
                 gb_surfaces *surfaces, gb_colors *colors) {
-    if (*next == GB_TILE_PIXELS) return false;
+    const gb_tile *tile = job->tile;
     memset(queue->counts, 0, sizeof queue->counts);
-    if (job->screen->samples == 1) // a constant gives the usual cases their own loops
-        *next = collect_stamps(job->tile, *next, 1, queue, colors);
-    else if (job->screen->samples == 4)
-        *next = collect_stamps(job->tile, *next, 4, queue, colors);
-    else
-        *next = collect_stamps(job->tile, *next, GB_MAX_SAMPLES, queue, colors);
+    if (next->stamp == GB_TILE_PIXELS) {
+        if (!tile->translucent || next->fragment >= tile->layers->count) return false;
+        next->fragment = collect_layers(tile->layers, next->fragment, queue);
+    } else if (job->screen->samples == 1) { // a constant gives the usual cases their own loops
+        next->stamp = collect_stamps(tile, next->stamp, 1, queue, colors);
+    } else if (job->screen->samples == 4) {
+        next->stamp = collect_stamps(tile, next->stamp, 4, queue, colors);
+    } else {
+        next->stamp = collect_stamps(tile, next->stamp, GB_MAX_SAMPLES, queue, colors);
+    }
     find_surfaces(queue, surfaces);
-    return surfaces->count;
+    return true;
 }

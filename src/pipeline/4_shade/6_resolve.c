@@ -28,9 +28,6 @@ void gb_begin_colors(const gb_shading_job *job, gb_colors *colors) {
     EACH_STAMP(stamp, area) vi_store(&colors->pixels[stamp], background);
     memset(colors->is_summed, 0, GB_TILE_PIXELS / LANES);
     colors->summed_count = 0;
-    for (size_t s = 0; job->tile->translucent && s < job->screen->samples; s++)
-        for (size_t i = 0; i < GB_TILE_PIXELS; i++)
-            job->tile->clearness[s * GB_SAMPLE_PLANE + i] = GB_CLEAR;
 }
 
 // ---- Merging fragments
@@ -51,32 +48,11 @@ INLINE void store_fragments(const shade_run *run, uint32_t i, gb_colors *colors)
     vi_store(stamp, vi_select(vm_of_bits(packet.live), final_colors(run, i), vi_load(stamp)));
 }
 
-// Takes the surface's opacity out of what its samples still let through, and returns the sum of
-// that. The last trace goes with it, which ends the peeling.
-static vi absorb(const shade_run *run, int32_t first_pixel, vi samples) {
-    const int32_t trace = GB_CLEAR / 512;
-    const float passes = run->has_alpha ? 0 : 1 - run->look.material->look.opacity;
-    int32_t *clearness = &run->job->tile->clearness[first_pixel];
-    vi absorbed = vi_all(0);
-    for (uint32_t s = 0; s < run->job->screen->samples; s++, clearness += GB_SAMPLE_PLANE) {
-        const vi before = vi_load(clearness), passed = vi_round(vf_of(before) * passes);
-        const vi after = vi_select(vi_has(samples, 1 << s),
-                                   vi_where(vi_less(vi_all(trace), passed), passed), before);
-        vi_store(clearness, after);
-        absorbed += before - after;
-    }
-    return absorbed;
-}
-
 // Two lanes of a scattered packet may have one pixel, so they are added one after the other.
 INLINE void sum_fragments(const shade_run *run, uint32_t i, gb_colors *colors) {
     const gb_packet packet = run->packets[i];
-    vi weight = vi_where(vm_of_bits(packet.live), vi_load(&run->queue->weights[packet.first]));
-    if (run->job->tile->translucent)
-        weight =
-            absorb(run, packet.stamp,
-                   vi_where(vm_of_bits(packet.live), vi_load(&run->queue->samples[packet.first]))) *
-            (int32_t)(GB_MAX_SAMPLES / run->job->screen->samples);
+    const vi weight =
+        vi_where(vm_of_bits(packet.live), vi_load(&run->queue->weights[packet.first]));
     const vi alpha =
         run->has_alpha ? vi_round(vf_of(weight * to_byte(run->alpha[i])) / 255.0F) : weight;
     const v3 color = run->color[i];

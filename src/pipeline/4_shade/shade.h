@@ -41,7 +41,7 @@ typedef struct gb_shading_job {
     const gb_screen *screen;
     const gb_settings *settings;
     const gb_lighting *lighting;
-    gb_tile *tile;
+    const gb_tile *tile;
     gb_draw_states *draws; // only as a cache is it written
 } gb_shading_job;
 
@@ -202,10 +202,16 @@ typedef struct gb_shading_room {
 
 // ---- The stages
 
-// 1_collect.c: fills the queue from the tile's front layer, starting at the stamp `*next`, and
-// gives its triangles their slots. False where nothing was left.
+// Where collecting goes on: at a stamp of the front layer, and after those at a translucent
+// fragment.
+typedef struct gb_collecting {
+    int32_t stamp;
+    uint32_t fragment;
+} gb_collecting;
+
+// 1_collect.c: fills the queue, and gives its triangles their slots. False where nothing was left.
 #define gb_collect PER_ISA(gb_collect)
-bool gb_collect(const gb_shading_job *job, int32_t *next, gb_fragment_queue *queue,
+bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queue *queue,
                 gb_surfaces *surfaces, gb_colors *colors);
 
 // 2_surface.c: fills in the sections and looks of the surfaces, from their keys.

@@ -39,19 +39,16 @@ typedef struct gb_layer {
 } gb_layer;
 
 typedef struct gb_tile {
-    int32_t x, y;      // of its corner, in the viewport
-    gb_pixel_box area; // the pixels to draw, from that corner
-    bool touched;      // until then the buffers hold nothing, not even a clear
-    bool translucent;  // something translucent was drawn, so more layers may follow
-    bool peeling;      // only what is behind `peeled` is drawn
-    bool opaque_only;  // the limit of layers is reached, so translucent clusters are skipped
+    int32_t x, y;             // of its corner, in the viewport
+    gb_pixel_box area;        // the pixels to draw, from that corner
+    bool touched;             // until then the buffers hold nothing, not even a clear
+    bool translucent;         // it has translucent fragments; until then `layers` holds nothing
+    struct gb_layers *layers; // NULL until a frame has blended
 
     // No sample of a block is farther than this.
     alignas(GB_CACHE_LINE) float block_depth[GB_TILE_BLOCKS * GB_TILE_BLOCKS];
     gb_layer front;
     alignas(GB_CACHE_LINE) int32_t overdraw[GB_TILE_PIXELS]; // in a pass that counts it
-    gb_layer peeled;
-    alignas(GB_CACHE_LINE) int32_t clearness[GB_TILE_SAMPLES]; // of all the layers in front
 } gb_tile;
 
 // A pixel's weight is this much in all, and a sample's GB_CLEAR.
