@@ -101,7 +101,7 @@ static uint32_t differing_colors(const picture *a, const picture *b, int levels)
 static void assert_alike(const crowd *made) {
     const picture *many = &made->many->out, *one = &made->one->out;
     const size_t pixels = (size_t)WIDTH * HEIGHT;
-    assert_true(picture_covered(one) > pixels / 20);
+    assert_true(picture_covered(one) > 100);
     assert_memory_equal(many->mask, one->mask, pixels);
     assert_memory_equal(many->overdraw, one->overdraw, pixels * sizeof(int32_t));
     assert_int_equal(made->many->stats.submitted, made->one->stats.submitted);

@@ -259,8 +259,8 @@ static void an_observer_sees_what_was_cut_and_the_frustum_in_any_shading(void **
     place(rig_add_shape(test, shape_sheet(1), NULL), 3, 0, -0.3, 0);
     rig_look(test, (double[]){0, 0, 1}, (double[]){0, 0, 0}, 60, 0.5, 6);
     gb_observation *observation = observe(test);
-    test->frame.draws = gb_observation_draws(observation, &test->frame.draw_count);
     rig_look(test, (double[]){6, 9, 8}, (double[]){0, 0, -1}, 60, 0.5, 100);
+    test->frame.draws = gb_observation_draws(observation, &test->frame.draw_count);
     memset(test->frame.background, 255, 4);
     for (gb_shading shading = 0; shading <= GB_SHADING_AO; shading++) {
         test->frame.shading = shading;

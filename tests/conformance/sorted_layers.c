@@ -156,18 +156,18 @@ static void intersecting_panes_blend_as_a_plain_sort_does(void **state) {
 static void no_number_of_layers_is_too_many(void **state) {
     (void)state;
     static const struct {
-        uint32_t side, layers;
+        uint32_t width, height, layers;
         float opacity;
-    } cases[] = {{64, 300, 0.01f}, {2, 9000, 0.01f}};
+    } cases[] = {{512, 64, 90, 0.03f}, {2, 2, 9000, 0.01f}};
     uint64_t seed = 5;
     for (size_t n = 0; n < COUNT(cases); n++) {
-        rig *test = rig_create(cases[n].side, cases[n].side);
+        rig *test = rig_create(cases[n].width, cases[n].height);
         const uint32_t count = cases[n].layers;
         const stack scene = stack_of(test, count, cases[n].opacity, &seed);
         for (uint32_t i = 0; i < count; i++) {
             const uint32_t layer = i * 7919 % count;
             scene.panes[i] = over_everything(0.1f + 0.8f * (float)layer / (float)count,
-                                             layer / 25 % (MATERIALS - 1));
+                                             layer / 9 % (MATERIALS - 1));
         }
         assert_sorted(test, &scene, n ? 1 : 97, n ? 5 : 2);
         free(scene.panes);
