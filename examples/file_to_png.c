@@ -1,4 +1,4 @@
-// file_to_png MODEL.obj PICTURE.png: a model, framed and lit as `guardband render` does it.
+// file_to_png MODEL PICTURE.png: a model, framed and lit as `guardband render` does it.
 #include <guardband/guardband.h>
 
 #include <stdio.h>
@@ -20,7 +20,7 @@ static gb_status draw(const gb_scene *scene, gb_renderer *renderer, gb_error *er
 int main(int argc, char **argv) {
     gb_scene *scene = NULL;
     gb_renderer *renderer = NULL;
-    gb_error error = {GB_ERROR_ARGUMENT, "usage: file_to_png MODEL.obj PICTURE.png"};
+    gb_error error = {GB_ERROR_ARGUMENT, "usage: file_to_png MODEL PICTURE.png"};
     const bool failed = argc != 3 || gb_scene_load(argv[1], NULL, &scene, &error) ||
                         gb_renderer_create(NULL, &renderer, &error) ||
                         draw(scene, renderer, &error) ||

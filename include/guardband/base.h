@@ -79,6 +79,10 @@ GB_API uint32_t gb_cpu_count(void);
 
 #define GB_MAX_THREADS 1024
 
+// Gets the share of a long call's work that is done, 0 to 1, on the thread that made the call.
+// Returning false ends the call with GB_ERROR_CANCELLED.
+typedef bool gb_progress(void *user, double done);
+
 #ifdef __cplusplus
 }
 #endif

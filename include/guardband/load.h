@@ -13,10 +13,6 @@ extern "C" {
 // A loaded file. It never changes, so any number of renderers may share it.
 typedef struct gb_scene gb_scene;
 
-// Gets the share of the work that is done, 0 to 1, on the thread that loads. Returning false
-// cancels the load.
-typedef bool gb_progress(void *user, double done);
-
 typedef struct gb_load_options {
     size_t size;
     uint32_t threads;    // default 0: gb_cpu_count()

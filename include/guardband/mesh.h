@@ -232,6 +232,9 @@ typedef struct gb_mesh_desc {
     // 4 components: the direction of +u, and 1 or -1, which turns normal x tangent toward +v.
     // Missing or zero: from the triangle's texture coordinates.
     gb_stream tangents;
+
+    gb_progress *progress; // for gb_mesh_create. Default NULL
+    void *progress_user;   // default NULL
 } gb_mesh_desc;
 
 GB_API void gb_mesh_desc_defaults(gb_mesh_desc *desc, size_t size);

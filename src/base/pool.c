@@ -26,6 +26,11 @@ struct gb_pool {
     uint32_t working;
     bool open, stopping;
 
+    gb_progress *progress;
+    void *progress_user;
+    double done; // the most that was reported
+    atomic_bool cancelled;
+
     gb_allocator allocator;
     uint32_t helper_count;
     helper helpers[];
@@ -113,4 +118,43 @@ void gb_pool_run(gb_pool *pool, gb_task *task, void *context, size_t count) {
     pool->open = false;
     while (pool->working) gb_monitor_wait(&pool->monitor);
     gb_monitor_unlock(&pool->monitor);
+}
+
+// ---- Stages
+
+typedef struct stage {
+    gb_pool *pool;
+    gb_task *task;
+    void *context;
+    double from, step;
+} stage;
+
+void gb_pool_watch(gb_pool *pool, gb_progress *progress, void *user) {
+    pool->progress = progress;
+    pool->progress_user = user;
+    pool->done = 0;
+}
+
+bool gb_pool_is_cancelled(const gb_pool *pool) { return atomic_load(&pool->cancelled); }
+
+static void report(gb_pool *pool, double done) {
+    if (done > pool->done) pool->done = done;
+    if (!gb_pool_is_cancelled(pool) && !pool->progress(pool->progress_user, pool->done))
+        atomic_store(&pool->cancelled, true);
+}
+
+static void run_watched(void *context, size_t index, uint32_t worker) {
+    const stage *self = context;
+    if (worker == 0) report(self->pool, self->from + self->step * (double)index);
+    if (!gb_pool_is_cancelled(self->pool)) self->task(self->context, index, worker);
+}
+
+bool gb_pool_run_stage(gb_pool *pool, gb_task *task, void *context, size_t count, double from,
+                       double to) {
+    stage watched = {pool, task, context, from, count ? (to - from) / (double)count : 0};
+    if (pool->progress)
+        gb_pool_run(pool, run_watched, &watched, count);
+    else
+        gb_pool_run(pool, task, context, count);
+    return !gb_pool_is_cancelled(pool);
 }

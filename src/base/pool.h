@@ -19,4 +19,12 @@ uint32_t gb_pool_size(const gb_pool *pool);
 // Runs the tasks from 0 to count - 1, starting them in that order, and returns when all are done.
 void gb_pool_run(gb_pool *pool, gb_task *task, void *context, size_t count);
 
+// A long job is several stages, each from one share of the whole to another. Between a stage's
+// tasks, the calling thread reports to `progress`, which may be NULL.
+void gb_pool_watch(gb_pool *pool, gb_progress *progress, void *user);
+// As gb_pool_run. False if the job was cancelled, and then some tasks may not have run.
+bool gb_pool_run_stage(gb_pool *pool, gb_task *task, void *context, size_t count, double from,
+                       double to);
+bool gb_pool_is_cancelled(const gb_pool *pool);
+
 #endif

@@ -15,7 +15,7 @@ static int become_viewer(const cli_call *call, char **arguments) {
     char path[GB_PATH_BYTES];
     const int failure = gb_process_become("guardband-viewer", arguments, path);
     cli_report("cannot start %s: %s. It is built where SDL2 is found, and is a package of its own. "
-               "`guardband render SCENE.obj -o OUT.png` needs no window.",
+               "`guardband render SCENE -o OUT.png` needs no window.",
                path, gb_cause_of(failure).text);
     return 1;
 }

@@ -1,7 +1,9 @@
 // A program for the build: prints the manual page, or a shell's completion, from the table of
 // options.
 #include "options/values.h"
+#include "options/words.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -43,7 +45,8 @@ static void man_option(const cli_option *option) {
 
 static void print_man(void) {
     printf(".TH GUARDBAND 1 \"\" \"guardband %d.%d.%d\" \"User Commands\"\n.nh\n.ad l\n"
-           ".SH NAME\nguardband \\- draw OBJ models on the CPU\n.SH SYNOPSIS\n",
+           ".SH NAME\nguardband \\- draw OBJ, glTF, STL, PLY and 3MF models on the CPU\n.SH "
+           "SYNOPSIS\n",
            GB_VERSION_MAJOR, GB_VERSION_MINOR, GB_VERSION_PATCH);
     for (int i = 1; i <= CLI_COMMAND_COUNT; i++) {
         const cli_command_text *command = &cli_commands[i % CLI_COMMAND_COUNT];
@@ -82,6 +85,12 @@ static void bash_command_case(cli_command command) {
     printf("' ;;\n");
 }
 
+static void bash_complete_models(const char *ending, const char *packing) {
+    printf("  _guardband_paths -f -X '!*.");
+    for (; *ending; ending++) printf("[%c%c]", *ending, toupper((unsigned char)*ending));
+    printf("%s'\n", packing);
+}
+
 static void print_bash(void) {
     printf("# shellcheck shell=bash\n"
            "_guardband_words() {\n"
@@ -109,10 +118,12 @@ static void print_bash(void) {
            "  if [[ $word == -* ]]; then\n    _guardband_words \"$options\"\n    return\n  fi\n"
            "  ((COMP_CWORD == 1)) && _guardband_words '");
     for (int i = CLI_RENDER; i < CLI_COMMAND_COUNT; i++) printf("%s ", cli_commands[i].name);
-    printf("'\n  _guardband_paths -d\n"
-           "  _guardband_paths -f -X '!*.[oO][bB][jJ]'\n"
-           "  _guardband_paths -f -X '!*.[oO][bB][jJ].gz'\n"
-           "  return 0\n}\n\ncomplete -F _guardband guardband\n");
+    printf("'\n  _guardband_paths -d\n");
+    for (const char *const *ending = cli_model_endings; *ending; ending++) {
+        bash_complete_models(*ending, "");
+        bash_complete_models(*ending, ".gz");
+    }
+    printf("  return 0\n}\n\ncomplete -F _guardband guardband\n");
 }
 
 // ---- zsh
@@ -135,7 +146,9 @@ static void zsh_option(const cli_option *option, const char *name) {
 
 static void print_zsh(void) {
     printf("#compdef guardband\n\nlocal -a options commands\n"
-           "local scenes='_files -g \"(#i)*.obj(|.gz)\"'\ncommands=(\n");
+           "local scenes='_files -g \"(#i)*.(");
+    for (const char *const *ending = cli_model_endings; *ending; ending++)
+        printf("%s%s", *ending, ending[1] ? "|" : ")(|.gz)\"'\ncommands=(\n");
     for (int i = CLI_RENDER; i < CLI_COMMAND_COUNT; i++)
         printf("  \"%s:%s\"\n", cli_commands[i].name, cli_commands[i].help);
     printf(")\ncase $words[2] in\n");

@@ -37,7 +37,7 @@ static void print_synopsis(FILE *out, cli_command command) {
 }
 
 void cli_print_usage(FILE *out) {
-    (void)fputs("guardband draws OBJ models on the CPU.\n\nUsage:\n", out);
+    (void)fputs("guardband draws OBJ, glTF, STL, PLY and 3MF models on the CPU.\n\nUsage:\n", out);
     for (cli_command command = CLI_RENDER; command < CLI_COMMAND_COUNT; command++)
         print_synopsis(out, command);
     print_synopsis(out, CLI_NO_COMMAND);

@@ -7,14 +7,13 @@
 #include <string.h>
 
 const cli_command_text cli_commands[CLI_COMMAND_COUNT] = {
-    [CLI_NO_COMMAND] = {"", "SCENE.obj [-o OUT.png]",
-                        "short for view, or for render with an output"},
-    [CLI_RENDER] = {"render", "SCENE.obj... -o OUT.png [options]",
+    [CLI_NO_COMMAND] = {"", "SCENE [-o OUT.png]", "short for view, or for render with an output"},
+    [CLI_RENDER] = {"render", "SCENE... -o OUT.png [options]",
                     "draw pictures and data into files, with no display"},
-    [CLI_VIEW] = {"view", "[SCENE.obj...] [options]", "open a window"},
-    [CLI_BENCH] = {"bench", "SCENE.obj [--views FILE] [--rounds N] [options]",
+    [CLI_VIEW] = {"view", "[SCENE...] [options]", "open a window"},
+    [CLI_BENCH] = {"bench", "SCENE [--views FILE] [--rounds N] [options]",
                    "time frames, and write no file"},
-    [CLI_INFO] = {"info", "SCENE.obj... [--json]", "tell what a file holds, and what was guessed"},
+    [CLI_INFO] = {"info", "SCENE... [--json]", "tell what a file holds, and what was guessed"},
     [CLI_STAGES] = {"stages", "[--json]", "list the pipeline's stages and their toggles"},
 };
 

@@ -47,3 +47,21 @@ void cli_offer_spelling(cli_speller *speller, const char *known) {
     speller->nearest = known;
     speller->distance = distance;
 }
+
+const char *const cli_model_endings[] = {"obj", "gltf", "glb", "stl", "ply", "3mf", NULL};
+
+// 0 unless the first `length` bytes of the name end with a dot and that.
+static size_t length_before(const char *name, size_t length, const char *ending) {
+    const size_t count = strlen(ending);
+    if (length <= count || name[length - count - 1] != '.') return 0;
+    return cli_is_word(ending, name + length - count, count) ? length - count - 1 : 0;
+}
+
+int cli_model_stem_length(const char *name) {
+    const size_t unpacked = length_before(name, strlen(name), "gz");
+    for (const char *const *ending = cli_model_endings; *ending; ending++) {
+        const size_t stem = length_before(name, unpacked ? unpacked : strlen(name), *ending);
+        if (stem) return (int)stem;
+    }
+    return -1;
+}

@@ -9,6 +9,12 @@
 // It reads no further than the first byte that differs, so `typed` may be a shorter string.
 bool cli_is_word(const char *known, const char *typed, size_t length);
 
+// The endings of models' names, without the dot, and then NULL. ".gz" may follow any. They only
+// choose among a folder's files: content tells the format.
+extern const char *const cli_model_endings[];
+// The length of a model's name without those, in any letter case; -1 for another name.
+int cli_model_stem_length(const char *name);
+
 // Finds the known word that a mistyped one was meant to be. Start with only `typed` and `length`
 // set, and offer every known word.
 typedef struct cli_speller {

@@ -16,7 +16,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_COMMAND_PACKAGE_NAME guardband)
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SUGGESTS guardband-viewer)
 set(CPACK_DEBIAN_COMMAND_DESCRIPTION
-    "The command, which draws OBJ files to pictures and data with no GPU and no display.")
+    "The command, which draws 3D models to pictures and data with no GPU and no display.")
 
 set(CPACK_DEBIAN_VIEWER_PACKAGE_NAME guardband-viewer)
 set(CPACK_DEBIAN_VIEWER_PACKAGE_DEPENDS "guardband (= ${PROJECT_VERSION})")
@@ -25,6 +25,19 @@ set(CPACK_DEBIAN_VIEWER_DESCRIPTION "The window behind `guardband view`.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME libguardband${PROJECT_VERSION_MAJOR})
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libs)
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "The shared libraries.")
+
+# dpkg-shlibdeps cannot see the libraries that are opened on first use, so dpkg is asked whose they are.
+get_property(opened GLOBAL PROPERTY GUARDBAND_OPENED_LIBRARIES)
+find_program(GUARDBAND_DPKG_QUERY dpkg-query)
+if(opened AND GUARDBAND_DPKG_QUERY)
+  list(TRANSFORM opened REPLACE ".*/" "*/")
+  execute_process(COMMAND "${GUARDBAND_DPKG_QUERY}" --search ${opened} OUTPUT_VARIABLE owners ERROR_QUIET)
+  string(REGEX REPLACE ":[^\n]*\n" ";" owners "${owners}")
+  list(REMOVE_ITEM owners "")
+  list(REMOVE_DUPLICATES owners)
+  list(JOIN owners ", " CPACK_DEBIAN_COMMAND_PACKAGE_RECOMMENDS)
+  set(CPACK_DEBIAN_LIBRARY_PACKAGE_RECOMMENDS "${CPACK_DEBIAN_COMMAND_PACKAGE_RECOMMENDS}")
+endif()
 
 # The static library needs those of the codecs that this build uses.
 set(needs "${CPACK_DEBIAN_LIBRARY_PACKAGE_NAME} (= ${PROJECT_VERSION})")

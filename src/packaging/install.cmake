@@ -38,6 +38,7 @@ endif()
 guardband_install_libraries(guardband guardband "${PROJECT_DESCRIPTION}")
 install(TARGETS guardband COMPONENT command)
 install(FILES guardband.thumbnailer DESTINATION "${data_folder}/thumbnailers" COMPONENT command)
+install(FILES guardband.xml DESTINATION "${data_folder}/mime/packages" COMPONENT command)
 
 # The build runs a program to write these, which it cannot do for another CPU.
 if(NOT CMAKE_CROSSCOMPILING)

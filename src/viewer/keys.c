@@ -218,6 +218,8 @@ static void toggle_funnel(viewer *viewer) {
 static void leave(viewer *viewer) {
     if (viewer->showing_help)
         viewer->showing_help = false;
+    else if (viewer->loading && viewer->session.scene)
+        viewer_cancel_loading(viewer);
     else if (viewer->full_screen)
         viewer->full_screen = false;
     else

@@ -27,13 +27,21 @@ void viewer_open(viewer *viewer, const char *path) {
     gb_error error;
     if (folder && !found) {
         cli_set_error(&error, GB_ERROR_FILE,
-                      "%s: there is no model (.obj or .obj.gz) in this folder", file);
+                      "%s: there is no OBJ, glTF, STL, PLY or 3MF model in this folder", file);
     } else {
         viewer->loading = loading_start(file, &viewer->call->settings.load);
         if (viewer->loading) return;
         cli_set_error(&error, GB_ERROR_MEMORY, "%s: cannot start a thread to load it", file);
     }
     fail_load(viewer, &error);
+}
+
+void viewer_cancel_loading(viewer *viewer) {
+    loading_abandon(viewer->loading);
+    viewer->loading = NULL;
+    viewer->prints_owed = 0;
+    viewer->window_stale = true;
+    viewer_say(viewer, "Loading was cancelled");
 }
 
 // Several scenes on the command line stand in for the folder, until another is dropped.

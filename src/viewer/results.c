@@ -3,6 +3,7 @@
 #include "viewer.h"
 
 #include "files/view_line.h"
+#include "options/words.h"
 
 #include <assert.h>
 #include <ctype.h>
@@ -52,7 +53,7 @@ enum { LONGEST_STEM = 200 };
 
 static void make_stem(const char *model_path, char stem[LONGEST_STEM + 1]) {
     const char *const model = file_name(model_path);
-    const int length = model_stem_length(model);
+    const int length = cli_model_stem_length(model);
     const bool usable = length > 0 && length <= LONGEST_STEM;
     snprintf(stem, LONGEST_STEM + 1, "%.*s", usable ? length : LONGEST_STEM,
              usable ? model : "guardband");

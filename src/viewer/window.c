@@ -39,7 +39,7 @@ static gb_status start_video(gb_error *error) {
          (uses_driver("offscreen") || uses_driver("dummy") || uses_driver("evdev"))))
         return cli_fail(error, GB_ERROR_FILE,
                         "there is no display to open a window on; to draw into a file instead, run "
-                        "guardband render SCENE.obj -o OUT.png");
+                        "guardband render SCENE -o OUT.png");
     // Else SDL would pass the pixels through GL, which without a GPU is a second rasterizer.
     if (uses_driver("x11")) SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
     return GB_OK;

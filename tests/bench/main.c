@@ -1,4 +1,5 @@
 // guardband-race: reads its options, finds the scenes, and prints a line for each.
+#include "options/words.h"
 #include "race.h"
 
 #include <errno.h>
@@ -9,7 +10,7 @@
 static const char usage[] =
     "usage: ./dev bench [OPTION...] [SCENE...]\n\n"
     "Times guardband and Mesa's llvmpipe on the same frames: eight views of each scene, with one\n"
-    "sample a pixel. A scene is an OBJ file, a folder of them, or one of these, which are "
+    "sample a pixel. A scene is a model, a folder of them, or one of these, which are "
     "generated.\n"
     "The default is all of them.\n\n"
     "  hall, knot, slivers, plant   one still, opaque mesh, with headlight shading, as a file "
@@ -131,9 +132,8 @@ static void race_file(const char *path, const char *name) {
 static int visit(const char *path, const struct stat *status, int type, struct FTW *place) {
     (void)status;
     const char *name = path + place->base;
-    const char *ending = strcasestr(name, ".obj");
-    const bool is_obj = ending && (!ending[4] || strcmp(ending + 4, ".gz") == 0);
-    if (type == FTW_F && (is_obj || place->level == 0)) race_file(path, name);
+    const bool is_model = cli_model_stem_length(name) > 0;
+    if (type == FTW_F && (is_model || place->level == 0)) race_file(path, name);
     return 0;
 }
 

@@ -26,6 +26,7 @@ class DebianPackages(InScratchFolder):
                               ["guardband", "guardband-viewer", "libguardband1", "libguardband-dev"])
         for name in self.debs:
             self.assertEqual("sdl2" in self.depends(name), name == "guardband-viewer")
+        self.assertIn("libzip", run("dpkg-deb", "--field", self.debs["guardband"], "Recommends"))
         self.assertIn("libc6", self.depends("guardband"))
         self.assertIn("guardband (=", self.depends("guardband-viewer"))
         self.assertIn("libguardband1 (=", self.depends("libguardband-dev"))

@@ -1,6 +1,6 @@
 // Flies through a scene as a user would, and times the viewer's own work for each frame: the
 // camera, the picture and the overlays, but not the copy to the display.
-//   guardband-flight-bench SCENE.obj [the options of guardband view]
+//   guardband-flight-bench SCENE [the options of guardband view]
 // From each view it flies ahead for a second, swaying from side to side, at 60 frames a second.
 #include "viewer/viewer.h"
 

@@ -8,8 +8,8 @@
 
 static void steps_in_natural_order_and_round_again(void **state) {
     (void)state;
-    const char *const models[] = {"a b/Apple.OBJ", "a b/apple.obj",   "a b/bowl.obj.gz",
-                                  "a b/Part2.obj", "a b/part010.obj", "a b/Apple.OBJ"};
+    const char *const models[] = {"a b/Apple.OBJ", "a b/apple.stl",   "a b/bowl.PLY.gz",
+                                  "a b/Part2.3mf", "a b/part010.glb", "a b/Apple.OBJ"};
     assert_int_equal(mkdir("a b", 0777) | mkdir("a b/folder.obj", 0777), 0);
     assert_int_equal(mkfifo("a b/pipe.obj", 0666) | symlink("gone", "a b/link.obj"), 0);
     write_text("a b/apple.mtl", "");
@@ -24,7 +24,7 @@ static void steps_in_natural_order_and_round_again(void **state) {
         assert_string_equal(path, models[i]);
     }
     assert_true(folder_neighbor("a b/deleted.obj", 1, path));
-    assert_string_equal(path, "a b/Part2.obj");
+    assert_string_equal(path, "a b/Part2.3mf");
     assert_true(folder_first("a b", path));
     assert_string_equal(path, models[0]);
 }

@@ -413,13 +413,28 @@ static void a_slow_screenshot_shows_its_progress(void **state) {
     stop();
 }
 
+static void escape_cancels_a_load_and_keeps_the_model_on_show(void **state) {
+    (void)state;
+    write_text("tile.stl",
+               "solid\nfacet\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendfacet\nendsolid\n");
+    start("tile.stl");
+    come_to_rest();
+    viewer_open(&subject, "house.obj");
+    while (!loading_is_done(subject.loading)) usleep(1000); // so that no thread outlasts the test
+    press(KEY_ESCAPE, 0);
+    come_to_rest();
+    assert_false(subject.quit);
+    assert_string_equal(gb_scene_get_info(subject.session.scene)->format, "stl");
+    stop();
+}
+
 static void a_folder_without_a_model_says_so(void **state) {
     (void)state;
     assert_int_equal(mkdir("empty", 0777), 0);
     start("empty");
     assert_true(subject.load_failed);
     assert_string_equal(subject.notice.text,
-                        "empty: there is no model (.obj or .obj.gz) in this folder");
+                        "empty: there is no OBJ, glTF, STL, PLY or 3MF model in this folder");
     stop();
 }
 
@@ -451,6 +466,7 @@ int main(void) {
         IN_SCRATCH(a_resize_frames_anew_until_the_camera_is_moved),
         IN_SCRATCH(the_wheel_passes_a_wall_and_soon_leaves_it),
         IN_SCRATCH(a_slow_screenshot_shows_its_progress),
+        IN_SCRATCH(escape_cancels_a_load_and_keeps_the_model_on_show),
         IN_SCRATCH(a_folder_without_a_model_says_so),
         IN_SCRATCH(the_title_is_utf8_whatever_the_name),
     };

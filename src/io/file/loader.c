@@ -32,3 +32,8 @@ bool gb_load_checkpoint(gb_loader *loader, double done) {
     if (!options->progress || options->progress(options->progress_user, loader->done)) return true;
     return gb_load_fail(loader, GB_ERROR_CANCELLED, gb_model_place(loader, 0), "cancelled");
 }
+
+bool gb_load_step_progress(void *step, double done) {
+    const gb_load_step *self = step;
+    return gb_load_checkpoint(self->loader, self->from + (self->to - self->from) * done);
+}

@@ -41,6 +41,14 @@ bool gb_load_check_strict(gb_loader *loader);
 // never goes back, though a file of several shapes passes the same steps for each.
 bool gb_load_checkpoint(gb_loader *loader, double done);
 
+// Makes a step that reports its own progress, from 0 to 1, a stretch of the load's.
+typedef struct gb_load_step {
+    gb_loader *loader;
+    double from, to;
+} gb_load_step;
+
+bool gb_load_step_progress(void *step, double done);
+
 static inline gb_place gb_model_place(const gb_loader *loader, uint64_t line) {
     return (gb_place){loader->name, line};
 }

@@ -168,12 +168,18 @@ static bool build_shape(gb_builder *builder, gb_shape *shape, bool is_one_segmen
     if (!kept) return false;
     gb_built_shape *built = &builder->shapes.items[builder->shapes.count - 1];
     if (!make_primitives(loader, built)) return false;
+    for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++)
+        builder->unmeshed_primitives += built->primitives[kind].count;
     if (is_empty(built)) return true; // the reader can best say why
     // One of many shapes says nothing about how far the load has come.
-    return gb_load_checkpoint(loader, is_one_segment ? 0 : GB_DONE_TRIANGLES) &&
-           gb_complete_normals(loader, &built->shape, &built->primitives[GB_FACE]) &&
-           gb_load_checkpoint(loader, is_one_segment ? 0 : GB_DONE_NORMALS) &&
-           make_parts(builder, built);
+    gb_load_step step = {loader, is_one_segment ? 0 : GB_DONE_TRIANGLES,
+                         is_one_segment ? 0 : GB_DONE_NORMALS};
+    gb_pool_watch(loader->pool, gb_load_step_progress, &step);
+    const bool has_normals =
+        gb_load_checkpoint(loader, step.from) &&
+        gb_complete_normals(loader, &built->shape, &built->primitives[GB_FACE]);
+    gb_pool_watch(loader->pool, NULL, NULL);
+    return has_normals && gb_load_checkpoint(loader, step.to) && make_parts(builder, built);
 }
 
 // ---- Copies
@@ -309,6 +315,14 @@ static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *bu
     return desc;
 }
 
+// Each mesh gets a share of what is left of the load, by its primitives.
+static gb_load_step next_meshing_step(gb_builder *builder, uint32_t primitives) {
+    gb_loader *loader = builder->loader;
+    const double share = (double)primitives / (double)builder->unmeshed_primitives;
+    builder->unmeshed_primitives -= primitives;
+    return (gb_load_step){loader, loader->done, loader->done + (1 - loader->done) * share};
+}
+
 static bool make_mesh(gb_builder *builder, gb_built_shape *built, gb_element_kind kind) {
     gb_loader *loader = builder->loader;
     gb_scene *scene = builder->scene;
@@ -316,10 +330,14 @@ static bool make_mesh(gb_builder *builder, gb_built_shape *built, gb_element_kin
     if (!gb_array_push(&scene->allocator, &scene->meshes, NULL)) return false;
     gb_mesh **mesh = &scene->meshes.items[scene->meshes.count - 1];
     if (!spread_palette(loader, built, kind)) return false;
-    const gb_mesh_desc desc = describe(builder, built, kind);
+    gb_mesh_desc desc = describe(builder, built, kind);
+    gb_load_step step = next_meshing_step(builder, built->primitives[kind].count);
+    desc.progress = loader->options.progress ? gb_load_step_progress : NULL;
+    desc.progress_user = &step;
     gb_error error;
     if (gb_mesh_create(&desc, mesh, &error) != GB_OK)
-        return gb_load_fail(loader, error.status, gb_model_place(loader, 0), "%s", error.message);
+        return loader->error.status == GB_OK && // else the checkpoint has said why
+               gb_load_fail(loader, error.status, gb_model_place(loader, 0), "%s", error.message);
     built->meshes[kind] = *mesh;
     return true;
 }

@@ -53,6 +53,7 @@ typedef struct gb_builder {
     GB_ARRAY(gb_declared_material) materials;
     GB_ARRAY(gb_built_shape) shapes;
     GB_ARRAY(gb_placement) placements;
+    uint64_t unmeshed_primitives;
 } gb_builder;
 
 gb_builder gb_builder_empty(gb_loader *loader, gb_scene *scene);

@@ -341,12 +341,11 @@ static void gather_block(void *context, size_t block, uint32_t worker) {
 static bool smooth_blocks(generator *self) {
     const gb_loader *loader = self->loader;
     const size_t block_count = gb_block_count(self->vertex_count);
-    self->blocks = gb_allocate(loader->allocator, block_count, sizeof *self->blocks);
+    self->blocks = gb_allocate_zeroed(loader->allocator, block_count, sizeof *self->blocks);
     if (!self->blocks) return false;
-    gb_pool_run(loader->pool, smooth_block, self, block_count);
+    bool ok = gb_pool_run_stage(loader->pool, smooth_block, self, block_count, 0, 1);
     gb_floats *all = &self->shape->values[GB_NORMAL];
     size_t total = all->count;
-    bool ok = true;
     for (size_t i = 0; i < block_count; i++) {
         self->blocks[i].first = (uint32_t)(total / 3);
         total += self->blocks[i].normals.count;

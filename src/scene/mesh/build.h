@@ -1,8 +1,8 @@
 // The steps that build a mesh, in their order. create.c runs them all. update.c keeps the order,
 // the cuts and the tree, and runs only the steps that depend on the vertices' values.
 //
-// A step that returns false is out of memory. It leaves what it did get in the mesh, to be
-// released with it.
+// A step that returns false is out of memory, or was cancelled. It leaves what it did get in the
+// mesh, to be released with it.
 #ifndef GB_SCENE_MESH_BUILD_H
 #define GB_SCENE_MESH_BUILD_H
 
@@ -11,6 +11,13 @@
 #include "simd/back_ends.h"
 
 #include <assert.h>
+
+// Where each step ends, as a share of the whole.
+#define GB_BUILT_COPIES 0.1
+#define GB_BUILT_KEYS 0.3
+#define GB_BUILT_ORDER 0.45
+#define GB_BUILT_CUTS 0.6
+#define GB_BUILT_CLUSTERS 0.9
 
 static inline size_t gb_chunk_count(size_t count, size_t chunk_size) {
     return (count + chunk_size - 1) / chunk_size;

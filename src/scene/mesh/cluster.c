@@ -167,10 +167,9 @@ static bool cut_and_fill(cluster_job *job, gb_pool *pool) {
     const uint32_t chunks = (uint32_t)gb_chunk_count(job->primitive_count, CHUNK_PRIMITIVES);
     job->totals = gb_allocate(&job->mesh->allocator, chunks, sizeof(chunk_totals));
     if (!job->totals) return false;
-    gb_pool_run(pool, find_cuts, job, chunks);
-    if (!allocate_clusters(job, chunks)) return false;
-    gb_pool_run(pool, fill_clusters, job, chunks);
-    return true;
+    return gb_pool_run_stage(pool, find_cuts, job, chunks, GB_BUILT_ORDER, GB_BUILT_CUTS) &&
+           allocate_clusters(job, chunks) &&
+           gb_pool_run_stage(pool, fill_clusters, job, chunks, GB_BUILT_CUTS, GB_BUILT_CLUSTERS);
 }
 
 bool gb_build_clusters(gb_mesh *mesh, gb_pool *pool) {

@@ -130,8 +130,9 @@ static bool copy_streams(gb_mesh *mesh, const gb_mesh_desc *desc, int first, int
         if (!allocate_stream(mesh, desc, id)) return false;
     copy_job job = {mesh, desc, first, end,
                     gb_chunk_count(mesh->primitive_count, gb_topology_chunk_size(desc))};
-    gb_pool_run(pool, copy_chunk, &job, job.index_chunks + gb_value_chunk_count(mesh, first, end));
-    return true;
+    return gb_pool_run_stage(pool, copy_chunk, &job,
+                             job.index_chunks + gb_value_chunk_count(mesh, first, end),
+                             first ? GB_BUILT_CLUSTERS : 0, first ? 1 : GB_BUILT_COPIES);
 }
 
 static bool copy_face_ids(gb_mesh *mesh, const gb_mesh_desc *desc) {
@@ -156,11 +157,14 @@ static gb_status build_mesh(gb_mesh *mesh, const gb_mesh_desc *desc, gb_error *e
     mesh->primitives = gb_allocate(&mesh->allocator, mesh->primitive_count, sizeof(gb_primitive));
     gb_pool *pool = gb_pool_create(&mesh->allocator,
                                    mesh->primitive_count < FEWEST_FOR_THREADS ? 1 : desc->threads);
+    if (pool) gb_pool_watch(pool, desc->progress, desc->progress_user);
     const bool built =
         mesh->primitives && pool && copy_parts(mesh, desc) &&
         copy_streams(mesh, desc, 0, GB_CLUSTER_STREAMS, pool) && gb_build_clusters(mesh, pool) &&
         copy_streams(mesh, desc, GB_CLUSTER_STREAMS, GB_STREAMS, pool) && copy_face_ids(mesh, desc);
+    const bool cancelled = pool && gb_pool_is_cancelled(pool);
     gb_pool_destroy(pool);
+    if (cancelled) return gb_fail(error, GB_ERROR_CANCELLED, "cancelled");
     return built ? GB_OK : gb_out_of_memory(error);
 }
 

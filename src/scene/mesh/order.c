@@ -313,10 +313,10 @@ static bool sort_large_group(const sorter *sort, gb_run group, gb_pool *pool) {
         gb_pool_run(pool, key_chunk, &job, chunks);
         lay_out_buckets(&job, chunks);
         gb_pool_run(pool, deal_chunk, &job, chunks);
-        gb_pool_run(pool, sort_bucket, &job, BUCKETS);
+        (void)gb_pool_run_stage(pool, sort_bucket, &job, BUCKETS, GB_BUILT_KEYS, GB_BUILT_ORDER);
     }
     gb_release(&sort->mesh->allocator, job.chunks);
-    return true;
+    return !gb_pool_is_cancelled(pool);
 }
 
 // ---- All groups
@@ -362,9 +362,10 @@ static bool sort_small_groups(const sorter *sort, gb_pool *pool) {
         job.starts[chunk] = start;
     }
     job.starts[chunks] = sort->count;
-    gb_pool_run(pool, sort_groups_in_chunk, &job, chunks);
+    const bool done =
+        gb_pool_run_stage(pool, sort_groups_in_chunk, &job, chunks, GB_BUILT_COPIES, GB_BUILT_KEYS);
     gb_release(&sort->mesh->allocator, job.starts);
-    return true;
+    return done;
 }
 
 bool gb_order_primitives(gb_mesh *mesh, uint8_t *seams, gb_pool *pool) {

@@ -1,6 +1,8 @@
 // The folder is read anew at each step, in one pass, so files may come and go meanwhile.
 #include "folder.h"
 
+#include "options/words.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
@@ -39,15 +41,6 @@ static int compare_naturally(const char *a, const char *b) {
     return 0;
 }
 
-int model_stem_length(const char *name) {
-    static const char *const endings[] = {".obj", ".obj.gz"};
-    for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
-        const int stem = (int)strlen(name) - (int)strlen(endings[i]);
-        if (stem > 0 && compare_naturally(name + stem, endings[i]) == 0) return stem;
-    }
-    return -1;
-}
-
 // Letter case and leading zeros only break a tie.
 static bool comes_before(const char *a, const char *b, int step) {
     int order = compare_naturally(a, b);
@@ -81,7 +74,7 @@ static bool is_regular_file(const char *path) {
 static bool consider(void *context, const char *name) {
     const search *const job = context;
     const char *const start = job->path + job->folder_length;
-    if (name[0] == '.' || model_stem_length(name) < 0 || strcmp(name, start) == 0) return true;
+    if (name[0] == '.' || cli_model_stem_length(name) < 0 || strcmp(name, start) == 0) return true;
     if (*job->nearest && !is_nearer(start, name, file_name(job->nearest), job->step)) return true;
     char path[GB_PATH_BYTES];
     const int length = snprintf(path, sizeof path, "%.*s%s", job->folder_length, job->path, name);

@@ -9,8 +9,6 @@ enum { FILE_NAME_BYTES = 3 * 255 + 1 };
 
 // What follows the last slash.
 const char *file_name(const char *path);
-// The length of a model's name without ".obj" or ".obj.gz", in any case; -1 for another name.
-int model_stem_length(const char *name);
 
 // The model after `path` in its folder, or before it where `step` is negative, and round again.
 // `path` need not exist. False where the folder has no other.

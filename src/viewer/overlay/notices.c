@@ -40,8 +40,9 @@ void draw_welcome(const sheet *sheet) {
     static const struct {
         const char *text;
         argb ink;
-    } lines[] = {{"Drop an OBJ file on this window,", INK_TEXT},
+    } lines[] = {{"Drop a model on this window,", INK_TEXT},
                  {"or name one: guardband view model.obj", INK_TEXT},
+                 {"It reads OBJ, glTF, STL, PLY and 3MF.", INK_TEXT},
                  {"", INK_TEXT},
                  {"H lists the keys.", INK_KEY}};
     const int count = sizeof lines / sizeof *lines;
