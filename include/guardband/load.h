@@ -3,6 +3,7 @@
 #ifndef GUARDBAND_LOAD_H
 #define GUARDBAND_LOAD_H
 
+#include "camera.h"
 #include "light.h"
 #include "mesh.h"
 
@@ -10,7 +11,7 @@
 extern "C" {
 #endif
 
-// A loaded file. It never changes, so any number of renderers may share it.
+// A loaded file. Only gb_scene_pose changes it, so any number of renderers may share it.
 typedef struct gb_scene gb_scene;
 
 typedef struct gb_load_options {
@@ -34,6 +35,9 @@ typedef struct gb_load_options {
     uint64_t max_texture_side;    // texels. Default 16384, at most GB_MAX_TEXTURE_SIDE
     uint64_t max_texture_bytes;   // of all textures, decoded to 4 bytes a texel. Default 8 GiB
     uint64_t max_instances;       // placed copies of meshes. Default 2^20, at most 2^30
+    // Of the arrays that a glTF file's sparse, compressed and reused data stand for, beyond 256
+    // bytes for each byte of its files. Default 256 MiB
+    uint64_t max_expanded_bytes;
 } gb_load_options;
 
 GB_API void gb_load_options_defaults(gb_load_options *options, size_t size);
@@ -44,7 +48,7 @@ GB_API gb_status gb_scene_load(const char *path, const gb_load_options *options,
                                gb_error *error);
 GB_API void gb_scene_destroy(gb_scene *scene);
 
-// For gb_frame.draws: one draw each for the triangles, lines and points that the file has.
+// For gb_frame.draws: one draw each for the triangles, lines and points of every placed mesh.
 GB_API const gb_draw *gb_scene_draws(const gb_scene *scene, size_t *count);
 
 typedef struct gb_scene_info {
@@ -57,6 +61,7 @@ typedef struct gb_scene_info {
     double bounds_min[3], bounds_max[3]; // of all that is drawn
     const char *format;                  // "obj", "gltf", "stl", "ply" or "3mf"
     uint64_t instances;                  // placed copies of meshes; 1 where a format places none
+    uint32_t animations, cameras;
 } gb_scene_info;
 
 GB_API const gb_scene_info *gb_scene_get_info(const gb_scene *scene);
@@ -78,9 +83,38 @@ GB_API const gb_note *gb_scene_note(const gb_scene *scene, uint32_t index);
 GB_API const char *gb_scene_material_name(const gb_scene *scene, uint32_t material);
 GB_API const char *gb_scene_object_name(const gb_scene *scene, uint32_t segment);
 GB_API const char *gb_scene_group_name(const gb_scene *scene, uint32_t segment);
-// The paths of the model (first, unless it is standard input), its MTL files and the images that
-// were found for their maps, used or not. They are as opened, in whatever bytes the system uses.
+// The paths of the model (first, unless it is standard input), its MTL files or buffers, and the
+// images that were found for their maps, used or not. They are as opened, in whatever bytes the
+// system uses.
 GB_API const char *gb_scene_file(const gb_scene *scene, uint32_t index);
+
+// ---- Animations, cameras and lights, which glTF files have. Indices are the file's.
+
+#define GB_NO_ANIMATION UINT32_MAX
+
+// NULL and 0 for an index out of range. An animation runs from 0 seconds to its last key.
+GB_API const char *gb_scene_animation_name(const gb_scene *scene, uint32_t animation);
+GB_API double gb_scene_animation_duration(const gb_scene *scene, uint32_t animation);
+
+// Moves the draws, their vertices, the bounds, the cameras and the lights to that time of the
+// animation, which is held at its ends. GB_NO_ANIMATION gives the nodes as they stand in the file,
+// as after loading. Earlier poses leave no trace, and every pointer into the scene stays valid.
+//
+// No other call may use the scene or its meshes meanwhile. It runs on the load's `threads`. Where
+// memory runs out, the scene can still be drawn, but may be between the two poses.
+GB_API gb_status gb_scene_pose(gb_scene *scene, uint32_t animation, double seconds,
+                               gb_error *error);
+
+// The camera's own name, and that of the node that holds it. NULL for an index out of range.
+GB_API const char *gb_scene_camera_name(const gb_scene *scene, uint32_t camera);
+GB_API const char *gb_scene_camera_object_name(const gb_scene *scene, uint32_t camera);
+// Sets the pose, projection, fov, ortho_height and depth range of `camera`, which must have been
+// through gb_camera_defaults.
+GB_API gb_status gb_scene_camera(const gb_scene *scene, uint32_t index, gb_camera *camera,
+                                 gb_error *error);
+
+// For gb_frame.lights.
+GB_API const gb_light *gb_scene_lights(const gb_scene *scene, size_t *count);
 
 #ifdef __cplusplus
 }

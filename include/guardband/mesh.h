@@ -287,6 +287,8 @@ typedef struct gb_draw {
     // Added to the mesh's face ids, and to its segments that are not negative, so that the outputs
     // tell copies of one mesh apart. Default 0.
     int32_t first_id, first_segment;
+    // Added to gb_hit.material, where the mesh has a stretch of a longer list. Default 0
+    uint32_t first_material;
 } gb_draw;
 
 GB_API void gb_draw_defaults(gb_draw *draw, size_t size);

@@ -65,6 +65,11 @@ static inline void gb_row_times(double result[4], const double row[4], const dou
                     row[3] * matrix[12 + i];
 }
 
+static inline const double *gb_identity_matrix(void) {
+    static const double identity[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
+    return identity;
+}
+
 // first * second, all by rows. The result may be either of them.
 static inline void gb_matrix_product(double result[16], const double first[16],
                                      const double second[16]) {

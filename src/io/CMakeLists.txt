@@ -52,9 +52,10 @@ add_subdirectory(file)  # finding files, gunzip, text and numbers
 add_subdirectory(image) # the codecs
 add_subdirectory(model) # the builder of scenes, which knows no format
 add_subdirectory(obj)   # the reader of OBJ and MTL
+add_subdirectory(gltf)
 add_subdirectory(stl)
 add_subdirectory(ply)
 add_subdirectory(threemf)
-target_sources(guardband_io PRIVATE load.c scene.c)
+target_sources(guardband_io PRIVATE load.c scene.c pose.c)
 
 add_subdirectory(save)

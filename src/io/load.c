@@ -4,6 +4,7 @@
 #include "base/float_mode.h"
 #include "base/sized.h"
 #include "io/file/sniff.h"
+#include "io/gltf/gltf.h"
 #include "io/obj/obj.h"
 #include "io/ply/ply.h"
 #include "io/stl/stl.h"
@@ -19,7 +20,8 @@ static const gb_load_options default_options = {.size = sizeof(gb_load_options),
                                                 .max_vertices = 1000000000,
                                                 .max_texture_side = 16384,
                                                 .max_texture_bytes = (uint64_t)8 << 30,
-                                                .max_instances = 1 << 20};
+                                                .max_instances = 1 << 20,
+                                                .max_expanded_bytes = 256 << 20};
 
 void gb_load_options_defaults(gb_load_options *options, size_t size) {
     gb_sized_write(options, size, &default_options, sizeof default_options);
@@ -60,9 +62,8 @@ static bool may_be_obj(const gb_source *source) {
 
 // The first that recognizes a file reads it.
 static const model_format formats[] = {
-    {"stl", gb_is_stl, gb_read_stl},
-    {"ply", gb_is_ply, gb_read_ply},
-    {"3mf", gb_is_3mf, gb_read_3mf},
+    {"stl", gb_is_stl, gb_read_stl},  {"gltf", gb_is_gltf, gb_read_gltf},
+    {"ply", gb_is_ply, gb_read_ply},  {"3mf", gb_is_3mf, gb_read_3mf},
     {"obj", may_be_obj, gb_read_obj},
 };
 

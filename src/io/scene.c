@@ -12,6 +12,7 @@ void gb_scene_destroy(gb_scene *scene) {
     gb_array_release(&allocator, &scene->textures);
     gb_array_release(&allocator, &scene->material_names);
     gb_array_release(&allocator, &scene->segments);
+    gb_graph_release(&allocator, &scene->graph);
     gb_names_release(&scene->names);
     gb_names_release(&scene->files);
     gb_release(&allocator, scene);

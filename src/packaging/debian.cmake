@@ -41,8 +41,8 @@ endif()
 
 # The static library needs those of the codecs that this build uses.
 set(needs "${CPACK_DEBIAN_LIBRARY_PACKAGE_NAME} (= ${PROJECT_VERSION})")
-set(codecs deflate jpeg z)
-set(codec_packages libdeflate-dev libjpeg-dev zlib1g-dev)
+set(codecs deflate jpeg z cjson draco)
+set(codec_packages libdeflate-dev libjpeg-dev zlib1g-dev libcjson-dev libdraco-dev)
 foreach(codec package IN ZIP_LISTS codecs codec_packages)
   if(-l${codec} IN_LIST guardband_links)
     string(APPEND needs ", ${package}")

@@ -17,8 +17,6 @@ static void other_formats_are_named(void **state) {
         {"newmtl a\nKd 1 0 0\n", "an MTL file"},
         {"solid a\nfacet normal 0 0 1\n", "nothing to draw: the file ends before \"endsolid\""},
         {"ply\nformat ascii 1.0\n", "model.obj:2: the file ends before \"end_header\""},
-        {"{\"asset\": {}}", "a glTF file"},
-        {"glTF\2", "a binary glTF"},
         {"Kaydara FBX Binary  ", "an FBX file; `assimp export FILE out.glb` converts it"},
         {"#usda 1.0\n", "a USD file; `blender "},
         {"ISO-10303-21;\nHEADER;\n", "a STEP file; `gmsh "},

@@ -19,6 +19,13 @@ static inline uint32_t gb_big_endian(const void *at, size_t count) {
     return value;
 }
 
+static inline float gb_little_endian_float(const void *at) {
+    const uint32_t bits = gb_little_endian(at, 4);
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
 // Takes `count` bytes off the front, or all that there are.
 static inline gb_span gb_take_bytes(gb_span *rest, size_t count) {
     const gb_span taken = {rest->begin, rest->begin + gb_smaller(count, gb_span_length(*rest))};

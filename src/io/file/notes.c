@@ -16,6 +16,7 @@ static const char *const kind_names[GB_NOTE_KINDS] = {
     [GB_NOTE_TANGLED_POLYGON] = "tangled-polygon",
     [GB_NOTE_MISSING_OBJECT] = "missing-object",
     [GB_NOTE_UNKNOWN_EXTENSION] = "unknown-extension",
+    [GB_NOTE_BAD_ANIMATION] = "bad-animation",
     [GB_NOTE_MISSING_MTL] = "missing-mtl",
     [GB_NOTE_BAD_MTL] = "bad-mtl",
     [GB_NOTE_MISSING_MATERIAL] = "missing-material",

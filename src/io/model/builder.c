@@ -10,7 +10,9 @@ struct gb_built_shape {
     double origin[3];         // of its positions
     uint32_t vertices, faces; // as the file counts them
     bool is_one_segment;
+    uint32_t deformer;                 // the graph's, or GB_NONE
     gb_mesh *meshes[GB_ELEMENT_KINDS]; // the scene's
+    uint32_t first_materials[GB_ELEMENT_KINDS];
     gb_primitives primitives[GB_ELEMENT_KINDS];
     GB_ARRAY(gb_part) parts[GB_ELEMENT_KINDS];
 };
@@ -161,7 +163,8 @@ static bool is_empty(const gb_built_shape *built) {
 static bool build_shape(gb_builder *builder, gb_shape *shape, bool is_one_segment) {
     assert(shape->runs.count > 0);
     gb_loader *loader = builder->loader;
-    const gb_built_shape fresh = {.shape = *shape, .is_one_segment = is_one_segment};
+    const gb_built_shape fresh = {
+        .shape = *shape, .is_one_segment = is_one_segment, .deformer = GB_NONE};
     const bool kept = gb_array_push(loader->allocator, &builder->shapes, fresh);
     if (!kept) gb_shape_release(loader->allocator, shape);
     *shape = gb_shape_empty();
@@ -191,12 +194,12 @@ bool gb_check_instances(gb_loader *loader, uint64_t count) {
                         loader->options.max_instances);
 }
 
-static bool add_copy(gb_builder *builder, uint32_t number, const double transform[16],
-                     int32_t first_segment) {
+static bool add_copy(gb_builder *builder, uint32_t number, uint32_t site,
+                     const double transform[16], int32_t first_segment) {
     gb_loader *loader = builder->loader;
     const gb_built_shape *built = &builder->shapes.items[number];
     gb_scene_info *info = &builder->scene->info;
-    gb_placement copy = {number, (int32_t)info->faces, first_segment, {0}};
+    gb_placement copy = {number, (int32_t)info->faces, first_segment, site, {0}};
     memcpy(copy.transform, transform, sizeof copy.transform);
     info->vertices += built->vertices;
     info->faces += built->faces;
@@ -212,10 +215,9 @@ static bool add_copy(gb_builder *builder, uint32_t number, const double transfor
 }
 
 bool gb_add_shape(gb_builder *builder, gb_shape *shape) {
-    static const double identity[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
     builder->scene->info.instances = 1;
     return build_shape(builder, shape, false) &&
-           add_copy(builder, (uint32_t)builder->shapes.count - 1, identity, 0);
+           add_copy(builder, (uint32_t)builder->shapes.count - 1, GB_NONE, gb_identity_matrix(), 0);
 }
 
 bool gb_define_shape(gb_builder *builder, gb_shape *shape, uint32_t *number) {
@@ -223,23 +225,47 @@ bool gb_define_shape(gb_builder *builder, gb_shape *shape, uint32_t *number) {
     return build_shape(builder, shape, true);
 }
 
+bool gb_keep_deformer(gb_builder *builder, uint32_t number, gb_deformer *deformer) {
+    gb_graph *graph = &builder->scene->graph;
+    if (!gb_array_push(builder->loader->allocator, &graph->deformers, *deformer)) return false;
+    builder->shapes.items[number].deformer = (uint32_t)graph->deformers.count - 1;
+    *deformer = (gb_deformer){.skin = GB_NONE};
+    return true;
+}
+
+static void to_world(const gb_builder *builder, uint32_t site, const double transform[16],
+                     double world[16]) {
+    if (site == GB_NONE)
+        memcpy(world, transform, 16 * sizeof *world);
+    else
+        gb_matrix_product(world, builder->scene->graph.sites.items[site].world, transform);
+}
+
 bool gb_place_shape(gb_builder *builder, uint32_t number, const double transform[16],
                     uint32_t segment) {
+    return gb_attach_shape(builder, number, GB_NONE, transform, segment);
+}
+
+bool gb_attach_shape(gb_builder *builder, uint32_t number, uint32_t site, const double offset[16],
+                     uint32_t segment) {
     assert(number < builder->shapes.count && builder->shapes.items[number].is_one_segment);
     gb_loader *loader = builder->loader;
     const size_t count = builder->placements.count;
     if (!gb_check_instances(loader, count + 1)) return false;
-    if (!gb_matrix_is_finite(transform)) {
+    double world[16];
+    to_world(builder, site, offset, world);
+    if (!gb_matrix_is_finite(world)) {
         gb_notes_add(loader->notes, GB_NOTE_NOT_FINITE, gb_model_place(loader, 0), 1,
                      "an object is skipped: its transform is not finite");
         return true;
     }
-    if (is_empty(&builder->shapes.items[number])) return add_copy(builder, number, transform, -1);
+    if (is_empty(&builder->shapes.items[number]))
+        return add_copy(builder, number, site, offset, -1);
     int32_t first_segment;
     if (!use_segment(builder, segment, &first_segment)) return false;
     builder->scene->info.instances +=
         !count || builder->placements.items[count - 1].first_segment != first_segment;
-    return add_copy(builder, number, transform, first_segment);
+    return add_copy(builder, number, site, offset, first_segment);
 }
 
 bool gb_has_primitives(const gb_builder *builder) {
@@ -283,6 +309,12 @@ static bool spread_palette(const gb_loader *loader, gb_built_shape *built, gb_el
     return true;
 }
 
+static gb_stream vertex_stream(const gb_floats *values, uint32_t components) {
+    return (gb_stream){.data = values->count ? values->items : NULL,
+                       .count = (uint32_t)(values->count / components),
+                       .components = components};
+}
+
 static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *built,
                              gb_element_kind kind) {
     static const gb_topology topologies[GB_ELEMENT_KINDS] = {GB_TRIANGLES, GB_LINES, GB_POINTS};
@@ -294,9 +326,9 @@ static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *bu
     desc.positions = stream_of(shape, &primitives->corners, GB_POSITION);
     desc.texcoords = stream_of(shape, &primitives->corners, GB_TEXCOORD);
     desc.normals = stream_of(shape, &primitives->corners, GB_NORMAL);
-    if (shape->colors.count)
-        desc.colors = (gb_stream){
-            .data = shape->colors.items, .count = desc.positions.count, .components = 3};
+    desc.second_texcoords = vertex_stream(&shape->second_texcoords, 2);
+    desc.tangents = vertex_stream(&shape->tangents, 4);
+    desc.colors = vertex_stream(&shape->colors, shape->colors_have_alpha ? 4 : 3);
     if (shape->palette_indices[kind].count)
         desc.colors = (gb_stream){.data = shape->palette.items,
                                   .count = (uint32_t)(shape->palette.count / 3),
@@ -323,6 +355,49 @@ static gb_load_step next_meshing_step(gb_builder *builder, uint32_t primitives) 
     return (gb_load_step){loader, loader->done, loader->done + (1 - loader->done) * share};
 }
 
+// A mesh copies every material that it is given, so with all of them for each of many meshes a load
+// would be quadratic. This leaves the stretch that the parts use, and returns where that starts.
+static uint32_t narrow_materials(gb_part *parts, gb_mesh_desc *desc) {
+    uint32_t first = desc->material_count, end = 0;
+    for (uint32_t i = 0; i < desc->part_count; i++) {
+        const uint32_t material = parts[i].material;
+        first = material < first ? material : first;
+        // The default material keeps its number, which is the one after the last.
+        const uint32_t past = material == GB_NONE ? desc->material_count : material + 1;
+        end = past > end ? past : end;
+    }
+    for (uint32_t i = 0; i < desc->part_count; i++)
+        if (parts[i].material != GB_NONE) parts[i].material -= first;
+    desc->material_count = end - first;
+    if (first) desc->materials += first;
+    return first;
+}
+
+// gb_mesh_update wants the same description again, so the arrays behind it outlast the load.
+static void hand_to_deformer(gb_builder *builder, gb_built_shape *built, gb_element_kind kind,
+                             const gb_mesh_desc *desc) {
+    gb_deformer *deformer = &builder->scene->graph.deformers.items[built->deformer];
+    assert(!deformer->mesh);
+    deformer->mesh = built->meshes[kind];
+    deformer->shape = built->shape;
+    deformer->corners = built->primitives[kind].corners;
+    built->shape = gb_shape_empty();
+    built->primitives[kind].corners = (gb_corners){0};
+
+    gb_mesh_desc *kept = &deformer->desc;
+    gb_mesh_desc_defaults(kept, sizeof *kept);
+    kept->topology = desc->topology;
+    kept->positions = desc->positions;
+    kept->normals = desc->normals;
+    kept->texcoords = desc->texcoords;
+    kept->second_texcoords = desc->second_texcoords;
+    kept->tangents = desc->tangents;
+    kept->colors = desc->colors;
+    kept->indices = desc->indices;
+    kept->index_count = desc->index_count;
+    kept->threads = desc->threads;
+}
+
 static bool make_mesh(gb_builder *builder, gb_built_shape *built, gb_element_kind kind) {
     gb_loader *loader = builder->loader;
     gb_scene *scene = builder->scene;
@@ -331,6 +406,8 @@ static bool make_mesh(gb_builder *builder, gb_built_shape *built, gb_element_kin
     gb_mesh **mesh = &scene->meshes.items[scene->meshes.count - 1];
     if (!spread_palette(loader, built, kind)) return false;
     gb_mesh_desc desc = describe(builder, built, kind);
+    if (built->is_one_segment)
+        built->first_materials[kind] = narrow_materials(built->parts[kind].items, &desc);
     gb_load_step step = next_meshing_step(builder, built->primitives[kind].count);
     desc.progress = loader->options.progress ? gb_load_step_progress : NULL;
     desc.progress_user = &step;
@@ -339,6 +416,7 @@ static bool make_mesh(gb_builder *builder, gb_built_shape *built, gb_element_kin
         return loader->error.status == GB_OK && // else the checkpoint has said why
                gb_load_fail(loader, error.status, gb_model_place(loader, 0), "%s", error.message);
     built->meshes[kind] = *mesh;
+    if (built->deformer != GB_NONE) hand_to_deformer(builder, built, kind, &desc);
     return true;
 }
 
@@ -351,11 +429,21 @@ static bool add_draw(gb_builder *builder, const gb_placement *copy, gb_element_k
     draw.mesh = built->meshes[kind];
     draw.first_id = copy->first_id;
     draw.first_segment = copy->first_segment;
-    memcpy(draw.transform, copy->transform, 12 * sizeof(double));
+    draw.first_material = built->first_materials[kind];
+
+    gb_scene *scene = builder->scene;
+    gb_anchor anchor = {.draw = scene->draws.count, .site = copy->site};
+    memcpy(anchor.offset, copy->transform, sizeof anchor.offset);
     for (size_t row = 0; row < 3; row++)
-        draw.transform[4 * row + 3] =
+        anchor.offset[4 * row + 3] =
             gb_row_at(copy->transform + 4 * row, gb_vec3_of(built->origin));
-    return gb_array_push(&builder->scene->allocator, &builder->scene->draws, draw);
+    double world[16];
+    to_world(builder, copy->site, anchor.offset, world);
+    if (!gb_matrix_is_finite(world)) memset(world, 0, sizeof world);
+    memcpy(draw.transform, world, 12 * sizeof *world);
+    const bool moves = copy->site != GB_NONE && scene->graph.clips.count;
+    return gb_array_push(&scene->allocator, &scene->draws, draw) &&
+           (!moves || gb_array_push(&scene->allocator, &scene->graph.anchors, anchor));
 }
 
 static bool complete_info(gb_loader *loader, gb_scene *scene) {
@@ -371,6 +459,8 @@ static bool complete_info(gb_loader *loader, gb_scene *scene) {
     for (size_t i = 0; i < scene->textures.count; i++)
         info->textures += scene->textures.items[i].texture != NULL;
     info->segments = (uint32_t)scene->segments.count;
+    info->animations = (uint32_t)scene->graph.clips.count;
+    info->cameras = (uint32_t)scene->graph.cameras.count;
     info->notes = scene->notes.count;
     info->files = (uint32_t)scene->files.entries.count;
     return true;

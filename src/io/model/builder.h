@@ -29,7 +29,8 @@ typedef struct gb_declared_material {
 typedef struct gb_placement {
     uint32_t shape;
     int32_t first_id, first_segment;
-    double transform[16];
+    uint32_t site;        // that it moves with, or GB_NONE
+    double transform[16]; // to that site, or else to the world
 } gb_placement;
 
 typedef struct gb_builder {
@@ -79,6 +80,12 @@ bool gb_define_shape(gb_builder *builder, gb_shape *shape, uint32_t *number);
 // from copy to copy. Calls that follow each other with one segment make one instance.
 bool gb_place_shape(gb_builder *builder, uint32_t number, const double transform[16],
                     uint32_t segment);
+// The same for a copy that hangs on a site of the scene's graph, and moves with it.
+bool gb_attach_shape(gb_builder *builder, uint32_t number, uint32_t site, const double offset[16],
+                     uint32_t segment);
+// Lets poses move the vertices of a shape, which has one kind of element and whose `bounds` were
+// left empty. It takes over the deformer's arrays, unless it fails.
+bool gb_keep_deformer(gb_builder *builder, uint32_t number, gb_deformer *deformer);
 // Fails if that many placed copies pass the load's limit. gb_place_shape asks too, but a reader
 // whose graph of objects can multiply them counts first, or counts the steps of its walk.
 bool gb_check_instances(gb_loader *loader, uint64_t count);

@@ -2,6 +2,7 @@
 #ifndef GB_IO_MODEL_SCENE_H
 #define GB_IO_MODEL_SCENE_H
 
+#include "io/model/graph.h"
 #include "io/model/textures.h"
 
 typedef struct gb_segment {
@@ -14,11 +15,15 @@ struct gb_scene {
     GB_ARRAY(gb_mesh *) meshes;
     GB_ARRAY(gb_draw) draws;
     gb_texture_files textures;
-    gb_names names; // of its segments and materials
+    gb_names names; // of its segments, materials, animations and cameras
     gb_names files; // the paths that were read
     gb_indices material_names;
     GB_ARRAY(gb_segment) segments;
     gb_notes notes;
+
+    gb_graph graph;
+    const gb_clip *posed_clip; // NULL at rest
+    double posed_seconds;      // NaN after a pose that failed
 };
 
 #endif

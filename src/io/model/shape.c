@@ -15,6 +15,8 @@ void gb_shape_release(const gb_allocator *allocator, gb_shape *shape) {
     gb_array_release(allocator, &shape->palette);
     gb_array_release(allocator, &shape->residuals);
     gb_array_release(allocator, &shape->colors);
+    gb_array_release(allocator, &shape->second_texcoords);
+    gb_array_release(allocator, &shape->tangents);
     gb_array_release(allocator, &shape->runs);
 }
 

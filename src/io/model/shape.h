@@ -69,8 +69,11 @@ typedef struct gb_shape {
     // GB_NONE, or the array's early end, leaves the material's colour.
     gb_floats palette; // red, green and blue, from 0 to 1
     gb_indices palette_indices[GB_ELEMENT_KINDS];
-    gb_value_box bounds;   // of the finite coordinates
-    bool counts_from_zero; // for messages: the file's number for its first vertex
+    // These have a value for every vertex, as gb_mesh_desc wants it, or none.
+    gb_floats second_texcoords, tangents;
+    bool colors_have_alpha; // then so do `colors`, with four components
+    gb_value_box bounds;    // of the finite coordinates
+    bool counts_from_zero;  // for messages: the file's number for its first vertex
     gb_elements elements[GB_ELEMENT_KINDS];
     GB_ARRAY(gb_run) runs; // at least one
 } gb_shape;

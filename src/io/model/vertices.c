@@ -110,7 +110,7 @@ static float clamp_to_unit(float value) { return value > 1 ? 1 : value > 0 ? val
 
 bool gb_finish_colors(gb_loader *loader, gb_shape *shape) {
     gb_floats *colors = &shape->colors;
-    if (!colors->count) return true;
+    if (!colors->count || shape->colors_have_alpha) return true;
     // Baked light overshoots 1 a little, and the next byte value is 2.
     const bool to_255 = largest_finite(colors) >= 2;
     gb_notes_add(loader->notes, GB_NOTE_COLORS_TO_255, gb_model_place(loader, 0), to_255,

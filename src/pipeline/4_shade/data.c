@@ -315,7 +315,7 @@ void gb_write_hit(const gb_shading_job *job, gb_hit *hit) {
                     .draw = own.draw->is_cap ? (uint32_t)job->draws->table->frame->draw_count
                                              : own.draw->index,
                     .primitive = primitive,
-                    .material = part->material};
+                    .material = part->material + own.draw->first_material};
     gb_vec3_store(found.position, position_at(job, &own, pixel));
     gb_sized_write(hit, hit->size, &found, sizeof found);
 }

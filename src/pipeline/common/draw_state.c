@@ -162,6 +162,7 @@ void gb_prepare_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *
     state->is_cap = index >= table->frame->draw_count;
     state->first_id = draw->first_id;
     state->first_segment = draw->first_segment;
+    state->first_material = draw->first_material;
     state->shader = draw->shader;
     state->shader_user = draw->shader_user;
     state->half_width = gb_half_width(table, draw->mesh);

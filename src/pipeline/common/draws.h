@@ -116,6 +116,7 @@ typedef struct gb_draw_state {
 
     // ---- Measuring
     int32_t first_id, first_segment;
+    uint32_t first_material;
     double transform[16];
     double exact_to_clip[4][4], exact_normal_to_world[3][3], exact_depth[4];
 
