@@ -22,7 +22,8 @@ static void check_scene(const gb_scene *scene) {
     const gb_scene_info *info = gb_scene_get_info(scene);
     size_t draws;
     REQUIRE(gb_scene_draws(scene, &draws));
-    REQUIRE(draws && draws == (size_t) !!info->triangles + !!info->lines + !!info->points);
+    REQUIRE(draws >= (size_t) !!info->triangles + !!info->lines + !!info->points);
+    REQUIRE(draws && draws <= 3 * info->instances);
     for (int axis = 0; axis < 3; axis++)
         REQUIRE(info->bounds_min[axis] <= info->bounds_max[axis] &&
                 isfinite(info->bounds_max[axis] - info->bounds_min[axis]));
@@ -45,6 +46,7 @@ gb_scene *load_and_check(const char *name) {
     options.confine = scratch_enter();
     options.max_file_bytes = 1 << 18;
     options.max_line_bytes = 1 << 17;
+    options.max_instances = 1 << 10;
     options.max_texture_side = 256;
     gb_scene *scene;
     gb_error error;

@@ -226,9 +226,7 @@ static bool watch(void *user, double done) {
     return seen->calls++ != seen->cancel_at;
 }
 
-static void progress_rises_and_may_cancel_at_any_call(void **state) {
-    (void)state;
-    write_every_step();
+static void cancel_at_every_call(void) {
     watcher seen = {.cancel_at = -1};
     options.threads = 1;
     options.progress = watch;
@@ -239,6 +237,68 @@ static void progress_rises_and_may_cancel_at_any_call(void **state) {
         seen = (watcher){.cancel_at = turn};
         assert_int_equal(load_on_account(-1, NULL, NULL), GB_ERROR_CANCELLED);
         assert_int_equal(seen.calls, turn + 1);
+    }
+    options.progress = NULL;
+}
+
+static void progress_rises_and_may_cancel_at_any_call(void **state) {
+    (void)state;
+    write_every_step();
+    cancel_at_every_call();
+}
+
+typedef struct deadline {
+    double share;
+    int calls_after;
+} deadline;
+
+static bool run_until(void *user, double done) {
+    deadline *limit = user;
+    limit->calls_after += done >= limit->share;
+    return done < limit->share;
+}
+
+// Large enough for every stage to run on both workers.
+static void a_large_mesh_may_be_cancelled_while_it_is_built(void **state) {
+    (void)state;
+    enum { SIDE = 200 };
+    text *obj = new_text();
+    for (int i = 0; i < SIDE * SIDE; i++) print(obj, "v %d %d 0\n", i % SIDE, i / SIDE);
+    for (int i = 1; i < SIDE * (SIDE - 1); i++)
+        print(obj, "f %d %d %d %d\n", i, i + 1, i + SIDE + 1, i + SIDE);
+    scratch_write_text("model.obj", obj->bytes);
+    options.progress = run_until;
+    static const double shares[] = {0.56, 0.81, 0.87, 0.9, 0.94};
+    for (size_t i = 0; i < COUNT_OF(shares); i++) {
+        deadline limit = {shares[i], 0};
+        options.progress_user = &limit;
+        assert_int_equal(load_on_account(-1, NULL, NULL), GB_ERROR_CANCELLED);
+        assert_int_equal(limit.calls_after, 1);
+    }
+}
+
+// The fuzzers' seeds use all that their formats can say.
+static void the_other_formats_may_fail_at_any_point(void **state) {
+    (void)state;
+    static const char *const seeds[] = {
+        "stl/magics",      "stl/no-count",          "stl/text",
+        "ply/ascii",       "ply/binary_big_endian", "ply/splats",
+#ifdef READS_3MF
+        "threemf/package",
+#endif
+    };
+    write_tga("t.tga", 1, 2, 3);
+    for (size_t i = 0; i < COUNT_OF(seeds); i++) {
+        char bytes[4096];
+        text *path = new_text();
+        print(path, IMAGE_FOLDER "/../%s", seeds[i]);
+        const int file = open(path->bytes, O_RDONLY);
+        const ssize_t count = read(file, bytes, sizeof bytes);
+        assert_in_range(count, 1, sizeof bytes - 1);
+        assert_int_equal(close(file), 0);
+        cut_at_every_byte("model.obj", bytes, (size_t)count, true);
+        fail_each_allocation(20);
+        cancel_at_every_call();
     }
 }
 
@@ -253,6 +313,8 @@ int main(void) {
         load_test(each_allocation_may_fail),
         load_test(any_file_may_be_cut_at_any_byte),
         load_test(progress_rises_and_may_cancel_at_any_call),
+        load_test(a_large_mesh_may_be_cancelled_while_it_is_built),
+        load_test(the_other_formats_may_fail_at_any_point),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

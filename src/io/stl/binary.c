@@ -43,6 +43,11 @@ static bool looks_like_facets(gb_span bytes) {
     return count && 4 * likely >= 3 * count;
 }
 
+static bool has_usual_normal(const char *facet) {
+    const float x = float_at(facet), y = float_at(facet + 4), z = float_at(facet + 8);
+    return (x == 0 && y == 0 && z == 0) || fabsf(x * x + y * y + z * z - 1) < 0.01F;
+}
+
 bool gb_is_binary_stl(const gb_source *source) {
     const gb_span start = gb_source_start(source);
     if (gb_span_length(start) < FIRST_FACET_AT) return false;
@@ -53,7 +58,8 @@ bool gb_is_binary_stl(const gb_source *source) {
         return count || !memchr(start.begin, '\n', HEADER_BYTES);
     if (gb_sniff_format(start) || !looks_like_facets(gb_bytes_from(start, FIRST_FACET_AT)))
         return false;
-    return gb_sniff_text(start, 0) || (is_small && gb_encoding_of(start).unit_bytes == 1);
+    if (!is_small) return gb_sniff_text(start, 0) && has_usual_normal(start.begin + FIRST_FACET_AT);
+    return gb_sniff_text(start, 0) || gb_encoding_of(start).unit_bytes == 1;
 }
 
 // ---- Colours: five bits a channel and a flag, in two conventions
