@@ -150,6 +150,10 @@ class Manuals(CommandTest):
         Path("cube.txt").touch()
         self.assertEqual(complete("re"), ["render"])
         self.assertEqual(complete("render", "cu"), ["cube.obj"])
+        names = ["m.3MF", "m.glb", "m.gltf", "m.ply.gz", "m.stl"]
+        for name in names:
+            Path(name).touch()
+        self.assertEqual(sorted(complete("view", "m")), names)
         self.assertEqual(complete("bench", "--ro"), ["--rounds"])
         self.assertEqual(complete("render", "--cull", "=", "b"), ["back"])
         self.assertEqual(complete("render", "--disable", "clip,sm"), ["clip,small-cull"])
