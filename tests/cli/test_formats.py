@@ -14,7 +14,7 @@ from unittest import mock
 import numpy as np
 from command import CUBE_CORNERS, CUBE_FACES, SANITIZED, CommandTest, obj_text
 from PIL import Image
-from writers import (PLY_FORMATS, PLY_TYPES, binary_stl, columns, mesh_xml, model_xml, package, ply,
+from writers import (PLY_FORMATS, PLY_TYPES, binary_stl, columns, gltf, mesh_xml, model_xml, package, ply,
                      ply_mesh, text_stl)
 
 needs_3mf = unittest.skipIf(os.environ.get("GUARDBAND_LACKS_3MF"), "this build reads no 3MF")
@@ -92,10 +92,11 @@ class FormatTest(CommandTest):
 
 
 class AnyFormat(FormatTest):
-    def test_gzip_and_a_pipe_make_no_difference(self):
+    def test_one_mesh_is_the_same_in_each_format_also_gzipped_in_a_pipe(self):
         points, faces = terrain(70)  # larger than any buffer
         files = [("stl", binary_stl(points, faces, b"solid facet")), ("stl", binary_stl(points, faces, count=0)),
                  ("stl", text_stl(points, faces).encode()), *(("ply", ply_mesh(kind, points, faces)) for kind in PLY_FORMATS)]
+        files += [("gltf", gltf(points, faces, binary)) for binary in (False, True)]
         if not os.environ.get("GUARDBAND_LACKS_3MF"):
             files.append(("3mf", package(one_object(points, faces))))
         self.assert_like_obj({i: data for i, (_, data) in enumerate(files)}, points, faces)
@@ -274,6 +275,8 @@ class Ply(FormatTest):
         for index in ("36", "-1", "4e9"):
             info = self.assert_drawn(text.replace("3 0 1 6", f"3 0 {index} 6"), 49, "missing-vertex")
             self.assertEqual(info["warnings"][0]["line"], 46)
+        mixed = [*FACES[:5], (0, 1, -1), (0, 1, 7, 6), (0, 36, 1), *FACES[5:]]
+        self.assert_drawn(ply_mesh("binary_little_endian", POINTS, mixed), 52, "missing-vertex")
         self.assert_drawn(text.replace("3 0 1 6", "3 0 1"), 49, "bad-number", "bad-element")
         self.assert_refused(text.replace("float y", "real y"), 'model.obj:5: "real" is not a type')
         self.assert_refused(text.replace("float x", "float east"), 'model.obj:3: the vertices have no properties "x"')

@@ -205,8 +205,43 @@ static bool add_edge(gb_ply *ply, const gb_ply_element *element) {
            add_element(ply, element, GB_POLYLINE, corners->items, corners->count);
 }
 
+enum { TRIANGLE_BYTES = 13 }; // a count of one byte, and three indices of four
+
+// Nearly every binary file has faces of this one form, and they are most of its rows.
+static bool has_plain_faces(const gb_ply *ply, const gb_ply_element *element) {
+    const gb_ply_property *first = &ply->properties.items[element->properties.begin];
+    return ply->encoding == GB_PLY_LITTLE && element->table == GB_PLY_FACES &&
+           element->properties.end == element->properties.begin + 1 && !ply->textures.count &&
+           first->count_type == GB_PLY_UINT8 &&
+           (first->type == GB_PLY_INT32 || first->type == GB_PLY_UINT32);
+}
+
+size_t gb_ply_add_plain_rows(gb_ply *ply, const gb_ply_element *element, uint64_t most) {
+    if (!has_plain_faces(ply, element) || ply->loader->options.max_polygon_corners < 3) return 0;
+    gb_elements *faces = &ply->shape.elements[GB_FACE];
+    gb_indices *indices = &faces->corners.indices[GB_POSITION];
+    most = gb_smaller(most, gb_span_length(ply->cursor.rest) / TRIANGLE_BYTES);
+    most = gb_smaller(most, ply->loader->options.max_triangles - ply->primitives);
+    most = gb_smaller(most, faces->ends.capacity - faces->ends.count);
+    most = gb_smaller(most, (indices->capacity - indices->count) / 3);
+    uint64_t needed = faces->values_needed[GB_POSITION];
+    const char *row = ply->cursor.rest.begin;
+    size_t count = 0;
+    for (; count < most && *row == 3; count++, row += TRIANGLE_BYTES) {
+        for (size_t i = 0; i < 3; i++) {
+            const uint32_t index = indices->items[indices->count++] =
+                gb_little_endian(row + 1 + 4 * i, 4);
+            needed = index < needed ? needed : (uint64_t)index + 1;
+        }
+        faces->ends.items[faces->ends.count++] = (uint32_t)indices->count;
+    }
+    faces->values_needed[GB_POSITION] = needed;
+    ply->cursor.rest.begin = row;
+    ply->primitives += count;
+    return count;
+}
+
 static bool start_faces(gb_ply *ply, const gb_ply_element *element) {
-    enum { TRIANGLE_BYTES = 13 };
     const gb_place place = gb_model_place(ply->loader, element->line);
     if (!gb_ply_has(element, GB_PLY_CORNERS))
         return gb_load_fail(ply->loader, GB_ERROR_FORMAT, place,

@@ -23,6 +23,7 @@ static gb_ply_outcome read_element(gb_ply *ply, const gb_ply_element *element) {
                          row, element->count, element->name);
         if (outcome != GB_PLY_ROW) return outcome;
         if (!gb_ply_add_row(ply, element)) return GB_PLY_FAILED;
+        row += gb_ply_add_plain_rows(ply, element, element->count - row - 1);
     }
     return GB_PLY_ROW;
 }

@@ -131,6 +131,8 @@ typedef enum gb_ply_outcome { GB_PLY_ROW, GB_PLY_ENDED, GB_PLY_FAILED } gb_ply_o
 gb_ply_outcome gb_ply_read_row(gb_ply *ply, const gb_ply_element *element);
 
 bool gb_ply_start_element(gb_ply *ply, const gb_ply_element *element);
+// A shortcut. Reads and adds up to so many rows that are in the window, and returns their number.
+size_t gb_ply_add_plain_rows(gb_ply *ply, const gb_ply_element *element, uint64_t most);
 bool gb_ply_add_row(gb_ply *ply, const gb_ply_element *element);
 
 #endif
