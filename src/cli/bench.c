@@ -1,4 +1,5 @@
-// `guardband bench`. A frame is timed from its camera's settings to finished pixels in memory.
+// `guardband bench`. A frame is timed from its settings to finished pixels in memory,
+// posing included.
 #include "cli/commands.h"
 #include "cli/draw.h"
 #include "cli/json.h"
@@ -19,6 +20,7 @@ typedef struct bench {
     double load_ms;
     gb_stats sum; // over the timed frames, with --stats
     cli_blanks blanks;
+    cli_sweep sweep;
 } bench;
 
 static gb_status allocate(bench *b, gb_error *error) {
@@ -48,7 +50,7 @@ static gb_status load(bench *b, cli_progress *progress, gb_error *error) {
 static gb_status draw_round(bench *b, double *frame_ms, gb_stats *sum, gb_error *error) {
     const size_t count = cli_views_count(b->views);
     for (size_t i = 0; i < count; i++) {
-        const cli_settings settings = cli_views_get(b->views, i);
+        cli_settings settings = cli_views_get(b->views, i);
         gb_view view;
         gb_stats stats;
         gb_target target;
@@ -60,7 +62,8 @@ static gb_status draw_round(bench *b, double *frame_ms, gb_stats *sum, gb_error 
         target.stats = settings.stats ? &stats : NULL;
 
         const double start = cli_seconds();
-        const gb_status status = cli_draw(b->renderer, b->scene, &settings, &target, &view, error);
+        gb_status status = cli_stage(&b->sweep, b->scene, &settings, error);
+        if (!status) status = cli_draw(b->renderer, b->scene, &settings, &target, &view, error);
         *frame_ms += 1e3 * (cli_seconds() - start) / (double)count;
         if (status) return status;
         if (sum)
@@ -82,9 +85,11 @@ static gb_status run(bench *b, gb_error *error) {
     if (!status) status = allocate(b, error);
     if (!status) status = gb_renderer_create(&settings->renderer, &b->renderer, error);
     if (!status && settings->trace_face >= 0) {
-        const cli_settings first = cli_views_get(b->views, 0);
-        status = cli_trace(b->renderer, b->scene, &first,
-                           settings->json ? gb_console_errors() : gb_console_out(), error);
+        cli_settings first = cli_views_get(b->views, 0);
+        status = cli_stage(&b->sweep, b->scene, &first, error);
+        if (!status)
+            status = cli_trace(b->renderer, b->scene, &first,
+                               settings->json ? gb_console_errors() : gb_console_out(), error);
     }
     if (!status) status = draw_round(b, &(double){0}, NULL, error);
     for (uint32_t round = 0; round < settings->rounds && !status; round++) {
@@ -168,6 +173,7 @@ int cli_bench(const cli_call *call) {
         (call->settings.json ? print_json : print_text)(&b, &r);
     }
     gb_renderer_destroy(b.renderer);
+    cli_sweep_release(&b.sweep);
     gb_scene_destroy(b.scene);
     cli_views_destroy(b.views);
     free(b.pixels);

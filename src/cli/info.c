@@ -13,7 +13,7 @@ static void print_counts(const gb_scene_info *info, bool json) {
     } counts[] = {{"vertices", info->vertices},   {"faces", info->faces},
                   {"triangles", info->triangles}, {"lines", info->lines},
                   {"points", info->points},       {"materials", info->materials},
-                  {"textures", info->textures}};
+                  {"textures", info->textures},   {"instances", info->instances}};
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
         cli_print(json ? ", \"%s\": %" PRIu64 : "%-10s %" PRIu64 "\n", counts[i].name,
                   counts[i].count);
@@ -59,6 +59,35 @@ static void json_notes(const gb_scene *scene, bool warnings) {
     cli_print("]");
 }
 
+static void json_animations(const gb_scene *scene) {
+    cli_print(", \"animations\": [");
+    for (uint32_t i = 0; i < gb_scene_get_info(scene)->animations; i++) {
+        json_member(i ? ", {" : "{", "name", gb_scene_animation_name(scene, i));
+        cli_print(", \"duration\": ");
+        cli_json_number(gb_console_out(), gb_scene_animation_duration(scene, i));
+        cli_print("}");
+    }
+    cli_print("]");
+}
+
+static const char *projection_of(const gb_scene *scene, uint32_t index) {
+    gb_camera camera;
+    gb_camera_defaults(&camera, sizeof camera);
+    (void)gb_scene_camera(scene, index, &camera, NULL);
+    return camera.projection == GB_PROJECTION_ORTHOGRAPHIC ? "orthographic" : "perspective";
+}
+
+static void json_cameras(const gb_scene *scene) {
+    cli_print(", \"cameras\": [");
+    for (uint32_t i = 0; i < gb_scene_get_info(scene)->cameras; i++) {
+        json_member(i ? ", {" : "{", "name", gb_scene_camera_name(scene, i));
+        json_member(", ", "object", gb_scene_camera_object_name(scene, i));
+        json_member(", ", "projection", projection_of(scene, i));
+        cli_print("}");
+    }
+    cli_print("]");
+}
+
 static void print_json(const char *path, const gb_scene *scene) {
     const gb_scene_info *info = gb_scene_get_info(scene);
     json_member("{", "scene", path);
@@ -75,6 +104,8 @@ static void print_json(const char *path, const gb_scene *scene) {
         cli_print("}");
     }
     cli_print("]");
+    json_animations(scene);
+    json_cameras(scene);
     json_names("files", scene, info->files, gb_scene_file);
     json_notes(scene, true);
     json_notes(scene, false);
@@ -111,6 +142,21 @@ static void text_notes(const gb_scene *scene, bool warnings) {
     }
 }
 
+static void text_animations_and_cameras(const gb_scene *scene) {
+    const gb_scene_info *info = gb_scene_get_info(scene);
+    for (uint32_t i = 0; i < info->animations; i++) {
+        cli_print("animation %-3u", i);
+        text_name(" ", gb_scene_animation_name(scene, i));
+        cli_print(", %g s\n", gb_scene_animation_duration(scene, i));
+    }
+    for (uint32_t i = 0; i < info->cameras; i++) {
+        cli_print("camera   %-4u", i);
+        text_name(" ", gb_scene_camera_name(scene, i));
+        text_name(", object ", gb_scene_camera_object_name(scene, i));
+        cli_print(", %s\n", projection_of(scene, i));
+    }
+}
+
 static void print_text(const char *path, const gb_scene *scene) {
     const gb_scene_info *info = gb_scene_get_info(scene);
     text_name("scene      ", path);
@@ -120,6 +166,7 @@ static void print_text(const char *path, const gb_scene *scene) {
     text_notes(scene, true);
     text_notes(scene, false);
     cli_print("\n");
+    text_animations_and_cameras(scene);
     for (uint32_t i = 0; i < info->materials; i++) {
         cli_print("material %-4u", i);
         text_name(" ", gb_scene_material_name(scene, i));

@@ -27,7 +27,8 @@ typedef struct batch {
     cli_writers writers;
     cli_progress progress;
     cli_blanks blanks;
-    FILE *reports; // for tables and traces
+    cli_sweep sweep; // of the scene that is being drawn
+    FILE *reports;   // for tables and traces
     size_t skipped_scenes, failed_writes;
     int exit_status;
 } batch;
@@ -127,10 +128,12 @@ static gb_status report(batch *b, const gb_scene *scene, const cli_shot *shot,
     return status;
 }
 
-static gb_status render_view(batch *b, const gb_scene *scene, size_t job, gb_error *error) {
+static gb_status render_view(batch *b, gb_scene *scene, size_t job, gb_error *error) {
     gb_status status = cli_names_check_job(b->names, job, error);
     if (status) return status;
-    const cli_settings settings = cli_views_get(b->views, job % b->view_count);
+    cli_settings settings = cli_views_get(b->views, job % b->view_count);
+    status = cli_stage(&b->sweep, scene, &settings, error);
+    if (status) return status;
     cli_shot *shot = cli_writers_take(&b->writers, &settings);
     shot->scene = b->call->scenes[job / b->view_count];
     shot->view_number = job % b->view_count;
@@ -160,6 +163,9 @@ static gb_scene *load_scene(batch *b, const char *path) {
         return NULL;
     }
     if (!b->call->settings.quiet) cli_report_warnings(scene);
+    const char *idle = cli_idle_pose_option(scene, &b->call->settings);
+    if (idle && !b->call->settings.quiet)
+        cli_report("note: %s has no effect on %s, which has no animation", idle, path);
     for (uint32_t i = 0; i < gb_scene_get_info(scene)->files; i++)
         cli_names_protect(b->names, gb_scene_file(scene, i));
     return scene;
@@ -175,6 +181,7 @@ static void render_scene(batch *b, size_t index) {
         if (scene && render_view(b, scene, job, &error)) fail(b, &error);
         cli_progress_advance(&b->progress, 1);
     }
+    cli_sweep_release(&b->sweep);
     gb_scene_destroy(scene);
 }
 

@@ -2,7 +2,7 @@
 
 # Options, for any front end. It never prints.
 add_library(guardband_settings STATIC
-  frame.c line.c numbers.c sight.c table.c values.c views.c words.c)
+  frame.c line.c numbers.c sight.c stage.c table.c values.c views.c words.c)
 target_link_libraries(guardband_settings PUBLIC guardband_io)
 
 # That, and what the command and the viewer add to it as programs.

@@ -45,6 +45,10 @@ gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t d
         return GB_OK;
     }
     const gb_camera camera = cli_camera(settings);
+    if (settings->subject) {
+        draws = settings->subject;
+        draw_count = 1;
+    }
     const gb_status status = gb_camera_resolve(&camera, draws, draw_count, settings->size[0],
                                                settings->size[1], view, error);
     if (status && error) name_flags(error);

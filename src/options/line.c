@@ -20,13 +20,14 @@ void cli_set_error(gb_error *error, gb_status status, const char *format, ...) {
     va_end(arguments);
 }
 
-// Where both are set, the stronger option decides. Each is made of numbers that NaN unsets.
+// Where both are set, the stronger option decides. Each is a name, or numbers that NaN unsets.
 static const struct {
-    const char *stronger, *weaker[13];
+    const char *stronger, *weaker[14];
 } precedence[] = {
     {"--matrix",
      {"--pose", "--eye", "--target", "--azimuth", "--elevation", "--zoom", "--intrinsics", "--fov",
-      "--ortho", "--ortho-height", "--near", "--far"}},
+      "--ortho", "--ortho-height", "--near", "--far", "--camera"}},
+    {"--camera", {"--pose", "--eye", "--target", "--azimuth", "--elevation", "--zoom"}},
     {"--pose", {"--eye", "--target", "--azimuth", "--elevation", "--zoom"}},
     {"--eye", {"--azimuth", "--elevation", "--zoom"}},
     {"--intrinsics", {"--fov", "--ortho-height"}},
@@ -139,7 +140,9 @@ const cli_option *cli_line_misplaced(const cli_line *line, unsigned places) {
 }
 
 static void unset(cli_settings *settings, const cli_option *option) {
-    assert(option->kind == CLI_NUMBERS || option->kind == CLI_POSE || option->kind == CLI_PINHOLE);
+    if (option->kind == CLI_NAME) *(const char **)((char *)settings + option->field) = NULL;
+    assert(option->kind == CLI_NAME || option->kind == CLI_NUMBERS || option->kind == CLI_POSE ||
+           option->kind == CLI_PINHOLE);
     double *numbers = (double *)((char *)settings + option->field);
     for (size_t i = 0; i < option->count; i++) numbers[i] = NAN;
     settings->given[option - cli_options] = false;
@@ -171,6 +174,8 @@ void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user
         tell(user, "--ao-radius has no effect without --ao");
     if (!isnan(settings->observer_target[0]) && isnan(settings->observer[0]))
         tell(user, "--observer-target has no effect without --observer");
+    if (settings->frames && !isnan(settings->time))
+        tell(user, "--time has no effect with --frames");
     if (frame->cap && !frame->clip_plane_count)
         tell(user, "--cap has no effect without --clip-plane");
 }

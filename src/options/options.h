@@ -32,7 +32,7 @@ typedef enum cli_output {
     CLI_OUTPUT_COUNT
 } cli_output;
 
-enum { CLI_MAX_OPTIONS = 80 };
+enum { CLI_MAX_OPTIONS = 128 };
 
 typedef enum cli_axes { CLI_AXES_OPENCV, CLI_AXES_OPENGL } cli_axes;
 
@@ -48,11 +48,18 @@ typedef struct cli_settings {
     gb_frame frame;     // all but the draws and the view
     double observer[3], observer_target[3]; // NaN: none
     int32_t trace_face;                     // negative: none
+    double time;                            // seconds; NaN: none
+    const char *animation, *model_camera;   // a name or a number, or NULL
+
+    // What cli_stage makes of those.
+    uint32_t posed_animation;
+    const gb_draw *subject; // what the camera is fitted to, if not the draws
 
     gb_renderer_desc renderer;
     gb_load_options load;
-    const char *views;  // the file's name, or NULL
-    uint32_t turntable; // 0: none
+    const char *views;             // the file's name, or NULL
+    uint32_t turntable;            // 0: none
+    uint32_t frames, frame_number; // 0 frames: none
     const char *outputs[CLI_OUTPUT_COUNT];
     gb_file_format format; // of the picture
     double depth_scale;
@@ -84,6 +91,25 @@ gb_status cli_views_parse(const cli_settings *settings, const char *name, const 
 size_t cli_views_count(const cli_views *views); // at least 1
 cli_settings cli_views_get(const cli_views *views, size_t index);
 void cli_views_destroy(cli_views *views);
+
+// ---- Settings that need the model
+
+// Where a model goes in the course of --frames. Start from zero, and release it for each model.
+typedef struct cli_sweep {
+    gb_mesh *mesh;
+    gb_draw draw;
+    uint32_t animation;
+} cli_sweep;
+
+void cli_sweep_release(cli_sweep *sweep);
+
+// Call it before a view is drawn. It poses the scene, and completes the settings, which may then
+// point into the sweep.
+gb_status cli_stage(cli_sweep *sweep, gb_scene *scene, cli_settings *settings, gb_error *error);
+// Its last step: sets the camera to the model's own that --camera names, in the present pose.
+gb_status cli_take_model_camera(const gb_scene *scene, cli_settings *settings, gb_error *error);
+// "--time" or "--frames", where the model has no animation for it; or NULL.
+const char *cli_idle_pose_option(const gb_scene *scene, const cli_settings *settings);
 
 // ---- From settings to a frame
 

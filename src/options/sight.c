@@ -79,8 +79,12 @@ static bool shows(const trial *t, const cli_settings *settings) {
 static const char *blame_removal(const trial *t, cli_settings settings) {
     gb_frame *frame = &settings.frame;
     if (frame->cull != GB_CULL_NONE) {
+        const char *cause =
+            frame->cull == GB_CULL_AUTO
+                ? "the faces in view are single-sided and turned away; --cull none shows them"
+                : "--cull drops every face in view";
         frame->cull = GB_CULL_NONE;
-        if (shows(t, &settings)) return "--cull drops every face in view";
+        if (shows(t, &settings)) return cause;
     }
     if (frame->cull_plane_count) {
         frame->cull_plane_count = 0;

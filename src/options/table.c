@@ -49,7 +49,8 @@ static const cli_choice stages[] = {
     {"backface-cull", GB_STAGE_BACKFACE_CULL}, {"small-cull", GB_STAGE_SMALL_CULL},
     {"depth-test", GB_STAGE_DEPTH_TEST}, {0}};
 static const cli_choice culls[] = {
-    {"none", GB_CULL_NONE}, {"back", GB_CULL_BACK}, {"front", GB_CULL_FRONT}, {0}};
+    {"auto", GB_CULL_AUTO}, {"back", GB_CULL_BACK}, {"front", GB_CULL_FRONT},
+    {"none", GB_CULL_NONE}, {0}};
 static const cli_choice windings[] = {{"ccw", GB_WINDING_CCW}, {"cw", GB_WINDING_CW}, {0}};
 static const cli_choice clippers[] = {
     {"simd", GB_CLIPPER_SIMD}, {"scalar", GB_CLIPPER_SCALAR},
@@ -186,10 +187,19 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_POSE, AT(camera.pose), .count = 16},
     {"--pose-axes", "AXES", "whose camera axes the pose has (default opencv)",
      PER_VIEW, CLI_CHOICE, AT(pose_axes), .choices = axes, .synonyms = other_axes},
+    {"--camera", "NAME", "a camera that the model holds, by its name or number",
+     PER_VIEW, CLI_NAME, AT(model_camera)},
     {"--views", "FILE", "one view a line, written as camera, picture and pipeline options",
      HEADLESS | VIEW, CLI_FILE, AT(views)},
     {"--turntable", "N", "N views around the up axis, with one framing",
      HEADLESS | VIEW, CLI_INTEGER, AT(turntable), .range = &repeats},
+
+    {"--time", "SECONDS", "pose the model for that time (default: as its nodes stand)",
+     PER_VIEW, CLI_NUMBERS, AT(time), .count = 1, .heading = "Animation"},
+    {"--animation", "NAME", "of this animation, by its name or number (default: the first)",
+     PER_VIEW, CLI_NAME, AT(animation)},
+    {"--frames", "N", "N views spread over the animation's length, with one framing",
+     HEADLESS | VIEW, CLI_INTEGER, AT(frames), .range = &repeats},
 
     {"--shading", "MODE", "how surfaces are coloured (default studio)",
      PER_VIEW, CLI_CHOICE, AT(frame.shading), .choices = shadings,
@@ -215,7 +225,8 @@ const cli_option cli_options[] = {
     {"--disable", "STAGE,...", "switch stages off",
      PER_VIEW, CLI_SET, AT(frame.disabled), .choices = stages,
      .synonyms = other_stages, .heading = "Pipeline"},
-    {"--cull", "FACES", "drop triangles by their facing (default none)",
+    {"--cull", "FACES", "drop triangles by their facing (default auto: the backs of glTF's "
+                        "single-sided materials)",
      PER_VIEW, CLI_CHOICE, AT(frame.cull), .choices = culls, .synonyms = other_culls},
     {"--front-face", "WINDING", "which faces are front faces (default ccw)",
      PER_VIEW, CLI_CHOICE, AT(frame.front_face), .choices = windings, .synonyms = other_windings},
@@ -274,6 +285,11 @@ const cli_option cli_options[] = {
      LOADING, CLI_LIMIT, AT(load.max_texture_side)},
     {"--max-texture-bytes", "N", "refuse textures that decode to more in all (default 8G)",
      LOADING, CLI_LIMIT, AT(load.max_texture_bytes)},
+    {"--max-instances", "N", "refuse a model that places more copies of meshes (default 1M)",
+     LOADING, CLI_LIMIT, AT(load.max_instances)},
+    {"--max-expanded-bytes", "N", "refuse a glTF model whose arrays take more, beyond 256 times "
+                                  "the size of its files (default 256M)",
+     LOADING, CLI_LIMIT, AT(load.max_expanded_bytes)},
 
     {"--stats", NULL, "print each stage's counts and time",
      HEADLESS | VIEW, CLI_SWITCH, AT(stats), .heading = "Reports"},
@@ -298,12 +314,15 @@ void cli_settings_defaults(cli_settings *settings) {
                                .observer = {NAN, NAN, NAN},
                                .observer_target = {NAN, NAN, NAN},
                                .trace_face = -1,
+                               .time = NAN,
+                               .posed_animation = GB_NO_ANIMATION,
                                .depth_scale = 1000,
                                .shard = {0, 1},
                                .rounds = 5};
     for (int i = 0; i < 16; i++) settings->matrix[i] = NAN;
     gb_camera_defaults(&settings->camera, sizeof settings->camera);
     gb_frame_defaults(&settings->frame, sizeof settings->frame);
+    settings->frame.cull = GB_CULL_AUTO;
     gb_renderer_desc_defaults(&settings->renderer, sizeof settings->renderer);
     gb_load_options_defaults(&settings->load, sizeof settings->load);
 }

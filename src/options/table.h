@@ -22,6 +22,7 @@ typedef enum cli_kind {
     CLI_SIZE,    // WxH, or one side of a square
     CLI_SHARD,   // K/N
     CLI_RGBA,    // four bytes
+    CLI_NAME,    // of something in the model, or its number
     CLI_FILE,
     CLI_FOLDER,
     CLI_KIND_COUNT

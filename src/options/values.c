@@ -354,7 +354,7 @@ gb_status cli_read_value(const cli_option *option, const char *text, bool again,
         [CLI_NUMBERS] = read_numbers, [CLI_PLANE] = read_plane,     [CLI_AXIS] = read_axis,
         [CLI_SIZE] = read_size,       [CLI_SHARD] = read_shard,     [CLI_RGBA] = read_rgba,
         [CLI_FILE] = read_path,       [CLI_FOLDER] = read_path,     [CLI_LIMIT] = read_limit,
-        [CLI_POSE] = read_pose,       [CLI_PINHOLE] = read_pinhole,
+        [CLI_NAME] = read_path,       [CLI_POSE] = read_pose,       [CLI_PINHOLE] = read_pinhole,
     };
     assert(text && option->kind < CLI_KIND_COUNT && readers[option->kind]);
     return readers[option->kind](&(value){option, text, again, (char *)settings, error});

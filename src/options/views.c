@@ -205,13 +205,19 @@ static size_t turns_of(const cli_views *views) {
     return views->base.turntable ? views->base.turntable : 1;
 }
 
+static size_t frames_of(const cli_views *views) {
+    return views->base.frames ? views->base.frames : 1;
+}
+
 size_t cli_views_count(const cli_views *views) {
-    return (views->line_count ? views->line_count : 1) * turns_of(views);
+    return (views->line_count ? views->line_count : 1) * turns_of(views) * frames_of(views);
 }
 
 cli_settings cli_views_get(const cli_views *views, size_t index) {
     assert(index < cli_views_count(views));
     cli_settings settings = views->base;
+    settings.frame_number = (uint32_t)(index % frames_of(views));
+    index /= frames_of(views);
     const size_t turns = turns_of(views);
     gb_error unused; // the line was checked when the file was read
     if (views->line_count) (void)read_line(views->lines[index / turns], &settings, &unused);

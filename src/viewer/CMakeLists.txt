@@ -1,6 +1,6 @@
 # All of the viewer but its window, so that tests reach it without SDL. It is not installed.
 add_library(guardband_viewer_core STATIC EXCLUDE_FROM_ALL
-  draw.c keys.c models.c mouse.c pacer.c picture.c results.c session.c viewer.c
+  animation.c draw.c keys.c models.c mouse.c pacer.c picture.c results.c session.c viewer.c
   control/keymap.c control/knobs.c control/layout.c control/navigator.c control/rig.c
   control/section.c
   files/folder.c files/loading.c files/view_line.c

@@ -33,6 +33,7 @@ static int key_of(SDL_Keysym symbol) {
     case SDLK_ESCAPE: return KEY_ESCAPE;
     case SDLK_RETURN:
     case SDLK_KP_ENTER: return KEY_ENTER;
+    case SDLK_SPACE: return KEY_SPACE;
     case SDLK_TAB: return KEY_TAB;
     case SDLK_BACKSPACE: return KEY_BACKSPACE;
     case SDLK_LEFT: return KEY_LEFT;

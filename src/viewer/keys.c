@@ -87,11 +87,12 @@ static void step_view(viewer *viewer, int step) {
     const size_t count = cli_views_count(viewer->views);
     assert(viewer->view_index < count);
     if (count == 1) {
-        viewer_say(viewer, "There is no other view: --views or --turntable gives more");
+        viewer_say(viewer, "There is no other view: --views, --turntable or --frames gives more");
         return;
     }
     viewer->view_index = (viewer->view_index + (step < 0 ? count - 1 : 1)) % count;
     viewer_say(viewer, "View %zu of %zu", viewer->view_index + 1, count);
+    viewer->playing = false;
     const cli_settings view = cli_views_get(viewer->views, viewer->view_index);
     gb_error error;
     if (session_take_view(&viewer->session, &view, has_own_up(&view, &viewer->call->settings),
@@ -247,12 +248,16 @@ void viewer_key_down(viewer *viewer, int pressed, bool repeat) {
         layout_key(&viewer->layout, pressed, viewer->modifiers, can_move(&viewer->session));
     viewer->session.navigator.hurrying = viewer->modifiers & SHIFT;
     const binding *const binding = keymap_find(key, viewer->modifiers);
-    if (!binding || (repeat && binding->command != DO_SECTION_SLIDE)) return;
+    if (!binding ||
+        (repeat && binding->command != DO_SECTION_SLIDE && binding->command != DO_STEP_TIME))
+        return;
     const bool has_model = viewer->session.scene != NULL;
     if (binding->command >= FIRST_OPTION_COMMAND) {
         if (has_model) change_option(viewer, binding, viewer->modifiers & SHIFT);
     } else if (binding->command >= FIRST_WINDOW_COMMAND) {
         run_window_command(viewer, binding);
+    } else if (binding->command >= FIRST_ANIMATION_COMMAND) {
+        if (has_model) viewer_animate(viewer, binding->command, binding->argument);
     } else if (has_model) {
         move_camera(viewer, binding);
     }

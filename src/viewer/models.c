@@ -74,6 +74,7 @@ static void forget_places(session *session) {
         start->camera.eye[i] = start->camera.target[i] = start->observer[i] = NAN;
     for (int i = 0; i < 16; i++) start->camera.pose[i] = start->matrix[i] = NAN;
     start->camera.near_distance = start->camera.far_distance = start->camera.ortho_height = NAN;
+    start->animation = start->model_camera = NULL;
     session->section = (section){0};
 }
 
@@ -84,9 +85,12 @@ static void show(viewer *viewer, gb_scene *scene) {
     session_set_scene(session, scene);
     memcpy(viewer->shown_path, viewer->wanted_path, sizeof viewer->shown_path);
     viewer_options_changed(viewer);
+    viewer->playing = false;
+    if (gb_scene_get_info(scene)->animations) viewer_say(viewer, "Space plays the animation");
     tell_warnings(viewer, scene);
 
     gb_error error;
+    if (session_take_pose(session, &error)) viewer_complain(viewer, &error);
     if (!reloaded && session_restart(session, &error)) viewer_complain(viewer, &error);
     if (session->start.trace_face >= 0) viewer_trace_face(viewer, session->start.trace_face);
     for (; viewer->prints_owed > 0; viewer->prints_owed--) viewer_print_view(viewer);

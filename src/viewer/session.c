@@ -11,8 +11,10 @@ void session_forget_observation(session *session) {
 
 void session_set_scene(session *session, gb_scene *scene) {
     session_forget_observation(session);
+    cli_sweep_release(&session->sweep);
     gb_scene_destroy(session->scene);
     session->scene = scene;
+    session->settings.subject = NULL;
 
     const gb_scene_info *const info = gb_scene_get_info(scene);
     const vector low = vector_at(info->bounds_min, 1);
@@ -23,6 +25,7 @@ void session_set_scene(session *session, gb_scene *scene) {
 
 void session_release(session *session) {
     session_forget_observation(session);
+    cli_sweep_release(&session->sweep);
     gb_scene_destroy(session->scene);
     gb_renderer_destroy(session->renderer);
 }
@@ -42,6 +45,7 @@ static void place_camera(const session *session, const rig *rig, cli_settings *s
 
 cli_settings session_settings(const session *session, const rig *rig) {
     cli_settings settings = session->settings;
+    settings.subject = NULL; // the planes follow the model, which may play on past the frames
     place_camera(session, session->observing ? &session->frozen : rig, &settings);
     for (int i = 0; i < 3; i++) {
         settings.observer[i] = session->observing ? rig->eye.at[i] : NAN;
@@ -218,7 +222,9 @@ static void frame_in_chosen_projection(session *session) {
 
 static gb_status restart_camera(session *session, gb_error *error) {
     cli_settings *const settings = &session->settings;
-    settings->camera = cli_camera(&session->start);
+    cli_settings start = session->start;
+    const gb_status fault = cli_take_model_camera(session->scene, &start, error);
+    settings->camera = cli_camera(&start);
     settings->pose_axes = CLI_AXES_OPENCV;
     memcpy(settings->matrix, session->start.matrix, sizeof settings->matrix);
     frame_in_chosen_projection(session);
@@ -227,12 +233,38 @@ static gb_status restart_camera(session *session, gb_error *error) {
 
     shot shot;
     shot.frame.draws = gb_scene_draws(session->scene, &shot.frame.draw_count);
+    if (settings->subject) {
+        shot.frame.draws = settings->subject;
+        shot.frame.draw_count = 1;
+    }
     gb_camera *const camera = &settings->camera;
     const gb_status status =
         resolve_rig(session, camera, &shot.frame, &shot.view, &session->navigator.goal, error);
     if (!status && !isnan(camera->pose[0])) // a turntable may have turned it
         memcpy(camera->pose, shot.view.camera_to_world, sizeof camera->pose);
+    return status ? status : fault;
+}
+
+// A model that lacks the animation is shown at rest.
+gb_status session_take_pose(session *session, gb_error *error) {
+    cli_settings staged = session->start;
+    staged.model_camera = NULL;
+    const gb_status status = cli_stage(&session->sweep, session->scene, &staged, error);
+    session->settings.posed_animation = status ? GB_NO_ANIMATION : staged.posed_animation;
+    session->settings.time = staged.time;
+    session->settings.subject = status ? NULL : staged.subject;
+    if (status) (void)gb_scene_pose(session->scene, GB_NO_ANIMATION, 0, NULL);
     return status;
+}
+
+gb_status session_pose(session *session, gb_error *error) {
+    const cli_settings *const settings = &session->settings;
+    session_forget_observation(session);
+    const gb_status status =
+        gb_scene_pose(session->scene, settings->posed_animation, settings->time, error);
+    const bool follows = session->start.model_camera && session->camera_as_given &&
+                         session->placement.way == PLACED_AS_GIVEN && !session->observing;
+    return !status && follows ? restart_camera(session, error) : status;
 }
 
 gb_status session_restart(session *session, gb_error *error) {
@@ -270,7 +302,11 @@ gb_status session_take_view(session *session, const cli_settings *view, bool has
     session->start = *view;
     if (chosen->has_up && !has_own_up)
         memcpy(session->start.camera.up, chosen->up.at, sizeof chosen->up.at);
-    return session_restart(session, error);
+    gb_error fault;
+    const gb_status posed = session_take_pose(session, &fault);
+    const gb_status status = session_restart(session, error);
+    if (posed) *error = fault;
+    return posed ? posed : status;
 }
 
 // A setting that is put back to the view's own value is no longer a choice.

@@ -30,6 +30,7 @@ typedef struct session {
     gb_renderer *renderer;
     gb_scene *scene; // NULL before the first model
     ball bounds;
+    cli_sweep sweep;
 
     cli_settings start;    // as the command line, or a line of --views, gave them
     cli_settings settings; // the same, with the window's size and what keys changed
@@ -56,6 +57,12 @@ typedef struct shot {
 // Takes the scene over, in place of the one before, and leaves the camera where it is.
 void session_set_scene(session *session, gb_scene *scene);
 void session_release(session *session);
+
+// Poses the model as the starting settings say.
+gb_status session_take_pose(session *session, gb_error *error);
+// Call it when the settings' time or animation has changed. A camera of the model's own goes along,
+// until it is moved by hand.
+gb_status session_pose(session *session, gb_error *error);
 
 // Places the camera, and the observer if there is one, as the starting settings and the choices
 // say.

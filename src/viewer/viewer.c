@@ -91,6 +91,7 @@ void viewer_advance(viewer *viewer, double now) {
         viewer_poll_saving(viewer);
         return;
     }
+    viewer_play_on(viewer, elapsed);
     if (session->navigator.held) session_steer(session);
     if (navigator_is_moving(&session->navigator)) {
         navigator_advance(&session->navigator, elapsed, session->bounds);
@@ -108,7 +109,7 @@ double viewer_rest_time(const viewer *viewer) { return viewer->moved_at + rest_s
 double viewer_due(const viewer *viewer) {
     if (viewer_is_saving(viewer)) return viewer->now;
     const bool has_model = viewer->session.scene != NULL;
-    if (viewer->window_stale || (has_model && viewer->picture_stale) ||
+    if (viewer->window_stale || (has_model && viewer->picture_stale) || viewer->playing ||
         navigator_is_moving(&viewer->session.navigator))
         return viewer->drawn_at + viewer->frame_period;
 

@@ -47,6 +47,9 @@ typedef struct viewer {
     int prints_owed;      // asked for before the first model came
     int screenshots_owed; // each waits for a model, and for its finished picture
 
+    bool playing;
+    double time_owed; // to the animation, since its last pose
+
     picture picture;
     bool picture_stale, window_stale;
     gb_stats frozen_stats; // its size is 0 until they are counted
@@ -81,6 +84,13 @@ void viewer_options_changed(viewer *viewer);
 void viewer_say(viewer *viewer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 // One that stays until the next or until the camera moves, and goes to standard error too.
 void viewer_complain(viewer *viewer, const gb_error *error);
+
+// ---- animation.c
+
+// Carries out one of the key map's commands for animations.
+void viewer_animate(viewer *viewer, command order, int step);
+// Moves the animation on by that many seconds, if it is playing.
+void viewer_play_on(viewer *viewer, double elapsed);
 
 // ---- draw.c
 

@@ -25,7 +25,7 @@ SYNOPSIS = re.compile(r"\[|[A-Z]{4,}\.obj|\.\.\.|…")
 def supply_inputs(line):
     words = shlex.split(line, comments=True)
     for flag, word in zip(words, words[1:]):
-        text = "--azimuth 20\n" if flag == "--views" else CUBE if word.endswith(".obj") else None
+        text = "--azimuth 20\n" if flag == "--views" else CUBE if word.endswith((".obj", ".glb")) else None
         for name in {word.replace("*", model) for model in ("chair", "table")}:
             if text and not name.startswith(("assets/", "/", "~", "$")) and not os.path.exists(name):
                 Path(name).parent.mkdir(parents=True, exist_ok=True)

@@ -42,6 +42,12 @@ static const binding bindings[] = {
     {KEY_PAGE_DOWN, PLAIN, DO_STEP_VIEW, 1, NULL},
     {'o', PLAIN, DO_OBSERVE, 0, "freeze and observe the frustum"},
 
+    {.help = "Animation"},
+    {KEY_SPACE, PLAIN, DO_PLAY, 0, "play, pause"},
+    {KEY_LEFT, CTRL, DO_STEP_TIME, -1, "step back, forward"},
+    {KEY_RIGHT, CTRL, DO_STEP_TIME, 1, NULL},
+    {KEY_SPACE, SHIFT, DO_NEXT_ANIMATION, 0, "next animation"},
+
     {.help = "Files and window"},
     {KEY_LEFT, PLAIN, DO_STEP_MODEL, -1, "the folder's other models"},
     {KEY_RIGHT, PLAIN, DO_STEP_MODEL, 1, NULL},
@@ -117,9 +123,9 @@ static void append_key(help_line *line, const layout *layout, const char *separa
                        modifier modifier, int key) {
     static const char *const prefixes[] = {[PLAIN] = "", [SHIFT] = "Shift+", [CTRL] = "Ctrl+"};
     static const char *const names[KEY_F1 - KEY_ESCAPE] = {
-        "Esc",   "Enter", "Tab",          "Backspace",  "←",           "→",
-        "↑",     "PgUp",  "PgDn",         "drag",       "middle drag", "right drag",
-        "wheel", "click", "double click", "drop a file"};
+        "Esc",        "Enter", "Tab",   "Backspace",    "←",          "→",
+        "↑",          "PgUp",  "PgDn",  "Space",        "drag",       "middle drag",
+        "right drag", "wheel", "click", "double click", "drop a file"};
 
     char *const end = line->keys + strlen(line->keys);
     const size_t room = sizeof line->keys - strlen(line->keys);

@@ -18,6 +18,7 @@ enum {
     KEY_UP,
     KEY_PAGE_UP,
     KEY_PAGE_DOWN,
+    KEY_SPACE,
     MOUSE_LEFT_DRAG,
     MOUSE_MIDDLE_DRAG,
     MOUSE_RIGHT_DRAG,
@@ -45,6 +46,10 @@ typedef enum command {
     DO_STEP_VIEW, // argument: -1 or 1
     DO_OBSERVE,
 
+    DO_PLAY,
+    DO_STEP_TIME, // argument: -1 or 1
+    DO_NEXT_ANIMATION,
+
     DO_STEP_MODEL, // argument: -1 or 1
     DO_RELOAD,
     DO_OPEN,
@@ -69,6 +74,7 @@ typedef enum command {
     DO_SECTION_TURN,
     DO_CAP,
 
+    FIRST_ANIMATION_COMMAND = DO_PLAY,
     FIRST_WINDOW_COMMAND = DO_STEP_MODEL,
     FIRST_OPTION_COMMAND = DO_KNOB
 } command;
@@ -110,7 +116,7 @@ typedef struct help_line {
     const char *state; // of the option in the frame, or empty
 } help_line;
 
-enum { MAX_HELP_LINES = 64 };
+enum { MAX_HELP_LINES = 80 };
 
 // Returns the number of lines. Keys are named as they are on that layout.
 int keymap_help(const gb_frame *frame, const layout *layout, help_line lines[MAX_HELP_LINES]);

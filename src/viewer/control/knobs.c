@@ -56,9 +56,9 @@ const char *knob_value(knob knob, const gb_frame *frame) {
 }
 
 bool knob_is_default(knob knob, const gb_frame *frame) {
-    gb_frame defaults;
-    gb_frame_defaults(&defaults, sizeof defaults);
-    return position_of(knob, frame) == position_of(knob, &defaults);
+    cli_settings defaults;
+    cli_settings_defaults(&defaults);
+    return position_of(knob, frame) == position_of(knob, &defaults.frame);
 }
 
 void knob_turn(knob knob, gb_frame *frame, bool backward) {

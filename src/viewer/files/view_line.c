@@ -98,6 +98,10 @@ view_line view_line_of(const cli_settings *settings) {
     view_line line = {.length = 0};
     add_numbers(&line, "--matrix", settings->matrix, 16);
     if (isnan(settings->matrix[0])) add_camera(&line, &camera);
+    if (settings->posed_animation != GB_NO_ANIMATION) {
+        add(&line, " --animation %u", settings->posed_animation);
+        add_numbers(&line, "--time", &settings->time, 1);
+    }
     add_switches(&line, frame);
     add_appearance(&line, frame);
     add_numbers(&line, "--guard-band", &frame->guard_band, 1);

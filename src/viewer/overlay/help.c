@@ -51,12 +51,23 @@ static void draw_column(const sheet *sheet, const column *column, int x, int y) 
     }
 }
 
-void draw_help(const sheet *sheet, const gb_frame *frame, const layout *layout) {
+// Lines move closer together where the window is too low for that many.
+static sheet fitted_sheet(sheet fitted, const help_line *lines, int split, int count) {
+    const int room = fitted.canvas.height - 2 * fitted.unit - 2;
+    while (fitted.line > fitted.unit * 4 / 3 &&
+           larger(measure(&fitted, lines, split).height,
+                  measure(&fitted, lines + split, count - split).height) > room)
+        fitted.line--;
+    return fitted;
+}
+
+void draw_help(const sheet *whole, const gb_frame *frame, const layout *layout) {
     help_line lines[MAX_HELP_LINES];
     const int count = keymap_help(frame, layout, lines);
     int split = 0;
     for (int i = 0; i < count; i++)
         if (is_heading(&lines[i]) && abs(2 * i - count) < abs(2 * split - count)) split = i;
+    const sheet fitted = fitted_sheet(*whole, lines, split, count), *const sheet = &fitted;
     const column left = measure(sheet, lines, split);
     const column right = measure(sheet, lines + split, count - split);
 
