@@ -179,6 +179,11 @@ typedef struct gb_target {
 
     // Must have been through gb_stats_defaults. Without it nothing is timed.
     gb_stats *stats;
+
+    // Asked before each tile that the caller's thread draws. After it cancels, the buffers hold
+    // part of a frame. It must not use the renderer. Default NULL
+    gb_progress *progress;
+    void *progress_user; // default NULL
 } gb_target;
 
 GB_API void gb_target_defaults(gb_target *target, size_t size);

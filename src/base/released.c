@@ -60,6 +60,7 @@ RELEASED(gb_save_options, 24, allocator, 16);
 APPENDED(gb_material, maps);
 APPENDED(gb_mesh_desc, second_texcoords);
 APPENDED(gb_draw, first_id);
+APPENDED(gb_target, progress);
 
 APPENDED(gb_scene_info, format);
 APPENDED(gb_load_options, max_instances);

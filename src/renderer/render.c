@@ -72,8 +72,11 @@ static void run_passes(gb_renderer *renderer, uint64_t started) {
     uint32_t passes[MAX_PASSES];
     const size_t count =
         plan_passes(&renderer->frame, &renderer->pass.draws, &renderer->pass.target, passes);
+    renderer->pass_share = 1 / (double)count;
     for (size_t i = 0; i < count; i++) {
+        renderer->done = (double)i / (double)count;
         gb_renderer_run(renderer, passes[i] | (wanted && i == 0 ? GB_OUTPUT_FATES : 0U));
+        if (renderer->cancelled) return;
         gb_renderer_count_unvisited(renderer);
         if (wanted && i == 0) sum_counts(renderer, &stats);
     }
@@ -89,6 +92,8 @@ gb_status gb_render(gb_renderer *renderer, const gb_frame *frame, const gb_targe
     const gb_status status = gb_renderer_begin(renderer, frame, target, false, error);
     if (status == GB_OK) run_passes(renderer, started);
     gb_float_mode_leave(&host_mode);
+    if (status == GB_OK && renderer->cancelled)
+        return gb_fail(error, GB_ERROR_CANCELLED, "the frame was cancelled");
     return status;
 }
 

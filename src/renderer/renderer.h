@@ -39,7 +39,9 @@ struct gb_renderer {
     gb_pass pass;
     gb_caps caps;
     gb_occluders occluders;
-    uint64_t parallel_ns; // that the workers have shared
+    uint64_t parallel_ns;    // that the workers have shared
+    double done, pass_share; // of the call's work, for the target's `progress`
+    bool cancelled;
 
     // These grow to the largest frame so far, as the pass's own arrays do.
     _Atomic uint32_t *visited;

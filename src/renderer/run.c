@@ -97,6 +97,7 @@ gb_status gb_renderer_begin(gb_renderer *renderer, const gb_frame *frame, const 
     if (status != GB_OK) return status;
     renderer->pass.hit = NULL;
     renderer->parallel_ns = 0;
+    renderer->cancelled = false;
     for (uint32_t i = 0; i < renderer->worker_count; i++)
         renderer->workers[i]->watch = (gb_stopwatch){.running = renderer->pass.target.stats};
     status = find_draws(renderer, error);
@@ -109,12 +110,12 @@ gb_status gb_renderer_begin(gb_renderer *renderer, const gb_frame *frame, const 
 
 // The screen's area, cut into squares that are tiles or parts of them.
 typedef struct tiling {
-    const gb_renderer *renderer;
+    gb_renderer *renderer;
     int32_t side;
     uint32_t columns, count;
 } tiling;
 
-static tiling tiling_for(const gb_renderer *renderer) {
+static tiling tiling_for(gb_renderer *renderer) {
     const gb_pixel_box area = renderer->pass.screen.area;
     const uint32_t workers =
         renderer->pass.settings.counts_fates ? WORKERS_WHEN_COUNTED : renderer->worker_count;
@@ -138,6 +139,28 @@ static gb_pixel_box area_of(const tiling *tiles, uint32_t index) {
                           y + last < all.bottom ? y + last : all.bottom};
 }
 
+// On the caller's thread. To cancel, it takes all the tiles that are left, so that the other
+// workers have nothing more to check.
+static bool goes_on(const tiling *tiles) {
+    gb_renderer *renderer = tiles->renderer;
+    const gb_target *target = &renderer->pass.target;
+    if (!target->progress) return true;
+    uint32_t left = 0;
+    for (uint32_t i = 0; i < renderer->worker_count; i++) {
+        gb_stretch *stretch = &renderer->stretches[i];
+        const uint32_t next = atomic_load_explicit(&stretch->next, memory_order_relaxed);
+        left += next < stretch->end ? stretch->end - next : 0;
+    }
+    const double share = 1 - (double)left / tiles->count;
+    renderer->cancelled =
+        renderer->cancelled ||
+        !target->progress(target->progress_user, renderer->done + renderer->pass_share * share);
+    for (uint32_t i = 0; renderer->cancelled && i < renderer->worker_count; i++)
+        atomic_store_explicit(&renderer->stretches[i].next, renderer->stretches[i].end,
+                              memory_order_relaxed);
+    return !renderer->cancelled;
+}
+
 // Each worker starts on a stretch of tiles of its own, since neighbours share clusters and texels.
 // When that is done it helps with the others'.
 static void draw_stretches(void *context, size_t own, uint32_t worker) {
@@ -147,6 +170,7 @@ static void draw_stretches(void *context, size_t own, uint32_t worker) {
     for (size_t i = 0; i < renderer->worker_count; i++) {
         gb_stretch *stretch = &renderer->stretches[(own + i) % renderer->worker_count];
         while (atomic_load_explicit(&stretch->next, memory_order_relaxed) < stretch->end) {
+            if (worker == 0 && !goes_on(tiles)) return;
             const uint32_t tile =
                 atomic_fetch_add_explicit(&stretch->next, 1, memory_order_relaxed);
             if (tile < stretch->end)

@@ -148,6 +148,41 @@ static void an_empty_frame_is_all_background(void **state) {
     rig_destroy(test);
 }
 
+typedef struct onlooker {
+    double done;
+    uint32_t questions, patience;
+} onlooker;
+
+static bool look_on(void *user, double done) {
+    onlooker *self = user;
+    assert_true(done >= self->done && done <= 1 && self->questions <= self->patience);
+    self->done = done;
+    return self->questions++ < self->patience;
+}
+
+static void a_cancelled_frame_stops_and_leaves_no_trace_in_the_next(void **state) {
+    (void)state;
+    rig *test = rig_create(200, 150);
+    rig_add_gallery(test);
+    rig_use(test, GB_ISA_BEST, 1);
+    rig_render(test);
+    picture whole = picture_copy(&test->out);
+    onlooker watcher = {.patience = 2};
+    test->target.progress = look_on;
+    test->target.progress_user = &watcher;
+    picture_scribble(&test->out);
+    assert_int_equal(gb_render(test->renderer, &test->frame, &test->target, NULL),
+                     GB_ERROR_CANCELLED);
+    assert_int_equal(test->out.color[200 * 150 - 1][0], SCRIBBLE);
+
+    watcher = (onlooker){.patience = UINT32_MAX};
+    rig_render(test);
+    assert_same_picture(&test->out, &whole, "after a cancelled frame");
+    assert_true(watcher.done > 0.9);
+    picture_destroy(&whole);
+    rig_destroy(test);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(viewports_and_scissors_show_part_of_the_same_picture),
@@ -156,6 +191,7 @@ int main(void) {
         cmocka_unit_test(data_outputs_ignore_samples_shading_and_edges),
         cmocka_unit_test(picking_agrees_with_the_data_outputs),
         cmocka_unit_test(an_empty_frame_is_all_background),
+        cmocka_unit_test(a_cancelled_frame_stops_and_leaves_no_trace_in_the_next),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
