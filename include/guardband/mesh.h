@@ -295,6 +295,10 @@ GB_API void gb_draw_defaults(gb_draw *draw, size_t size);
 // Copies one of an array of draws that the library owns, to be changed. Plain assignment would not
 // survive a release in which the struct has grown.
 GB_API void gb_draw_copy(gb_draw *copy, size_t size, const gb_draw *draws, size_t index);
+// The box around all that the draws place in the world. Where that is nothing, it runs from
+// infinity to minus infinity.
+GB_API gb_status gb_measure_draws(const gb_draw *draws, size_t count, double low[3], double high[3],
+                                  gb_error *error);
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,7 @@
 #include "scene/draws.h"
 
 #include "base/error.h"
+#include "base/float_mode.h"
 #include "base/sized.h"
 #include "scene/mesh.h"
 
@@ -133,4 +134,18 @@ bool gb_draws_bounds(const gb_draw *draws, size_t count, gb_vec3 *low, gb_vec3 *
     *low = gb_vec3_of(ends[0]);
     *high = gb_vec3_of(ends[1]);
     return low->x <= high->x;
+}
+
+gb_status gb_measure_draws(const gb_draw *draws, size_t count, double low[3], double high[3],
+                           gb_error *error) {
+    if (!low || !high) return gb_fail(error, GB_ERROR_ARGUMENT, "low or high is NULL");
+    const gb_status status = gb_draws_check(draws, count, error);
+    if (status != GB_OK) return status;
+    gb_vec3 least, most;
+    const gb_float_mode host_mode = gb_float_mode_enter();
+    (void)gb_draws_bounds(draws, count, &least, &most);
+    gb_float_mode_leave(&host_mode);
+    gb_vec3_store(low, least);
+    gb_vec3_store(high, most);
+    return GB_OK;
 }
