@@ -55,6 +55,13 @@ gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t d
     return status;
 }
 
+gb_status cli_scene_frame(const gb_scene *scene, const cli_settings *settings, gb_view *view,
+                          gb_frame *frame, gb_error *error) {
+    size_t count = 0;
+    const gb_draw *draws = gb_scene_draws(scene, &count);
+    return cli_frame(settings, draws, count, view, frame, error);
+}
+
 gb_camera cli_observer_camera(const cli_settings *settings) {
     gb_camera camera;
     gb_camera_defaults(&camera, sizeof camera);
@@ -77,6 +84,41 @@ gb_frame cli_observer_frame(const gb_frame *observed) {
     frame.ambient_occlusion = observed->ambient_occlusion;
     frame.ao_radius = observed->ao_radius;
     return frame;
+}
+
+static gb_status draw_observed(gb_renderer *renderer, const cli_settings *settings,
+                               const gb_frame *observed, gb_target target, gb_view *view,
+                               gb_error *error) {
+    gb_observation *observation = NULL;
+    gb_status status =
+        gb_observe(renderer, observed, target.width, target.height, &observation, error);
+    if (status) return status;
+    const gb_camera camera = cli_observer_camera(settings);
+    gb_frame frame = cli_observer_frame(observed);
+    frame.draws = gb_observation_draws(observation, &frame.draw_count);
+    frame.view = view;
+    target.stats = NULL;
+    status = gb_camera_resolve(&camera, frame.draws, frame.draw_count, target.width, target.height,
+                               view, error);
+    if (!status) status = gb_render(renderer, &frame, &target, error);
+    gb_observation_destroy(observation);
+    return status;
+}
+
+bool cli_has_buffers(const gb_target *target) {
+    return target->color || target->depth || target->ids || target->normals || target->mask ||
+           target->segments || target->overdraw;
+}
+
+gb_status cli_draw_frame(gb_renderer *renderer, const cli_settings *settings, const gb_frame *frame,
+                         const gb_target *target, gb_view *view, gb_error *error) {
+    const bool is_observed = !isnan(settings->observer[0]);
+    gb_status status = GB_OK;
+    if (target->stats || (!is_observed && cli_has_buffers(target)))
+        status = gb_render(renderer, frame, target, error);
+    if (!status && is_observed)
+        status = draw_observed(renderer, settings, frame, *target, view, error);
+    return status;
 }
 
 gb_status cli_check_view(const cli_settings *settings, gb_error *error) {

@@ -120,6 +120,10 @@ gb_camera cli_camera(const cli_settings *settings);
 // for a picture of settings->size. The observer is the caller's affair.
 gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t draw_count,
                     gb_view *view, gb_frame *frame, gb_error *error);
+// The same for a loaded file, with all that the file itself adds to a frame. The command and Python
+// both come through here, which keeps their pictures the same.
+gb_status cli_scene_frame(const gb_scene *scene, const cli_settings *settings, gb_view *view,
+                          gb_frame *frame, gb_error *error);
 
 // The camera that draws an observation. Without a target of its own it looks at the middle of the
 // observation's draws and fits its field of view to them; with one it has the default field of
@@ -127,6 +131,12 @@ gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t d
 gb_camera cli_observer_camera(const cli_settings *settings);
 // The frame that draws an observation: the picture's settings, and none of the pipeline's.
 gb_frame cli_observer_frame(const gb_frame *observed);
+
+bool cli_has_buffers(const gb_target *target);
+// Draws the frame that cli_frame gave, or its observer's sight of it, as the command and Python
+// both do. `view` then gets the observer's view, while the target's stats stay the camera's.
+gb_status cli_draw_frame(gb_renderer *renderer, const cli_settings *settings, const gb_frame *frame,
+                         const gb_target *target, gb_view *view, gb_error *error);
 
 // Makes RGBA pixels what a picture's file holds, in place, and returns their type. Alpha stays only
 // where the background is transparent and the format has it; JPEG gets a white background.
