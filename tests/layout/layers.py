@@ -33,12 +33,12 @@ ORDER = """
     io/save
     io
     options
-    cli/* viewer/*
+    cli/* viewer/* python
 """
 RANKS = {name: rank for rank, line in enumerate(ORDER.strip().splitlines()) for name in line.split()}
 
 # These use the library as anyone else would. Of its folders they may include only os.
-PROGRAMS = {"options", "cli/*", "viewer/*"}
+PROGRAMS = {"options", "cli/*", "viewer/*", "python"}
 
 # The aim is 25, not counting CMakeLists.txt.
 MOST_FILES = 28
