@@ -205,7 +205,7 @@ class Ply(FormatTest):
         header, body = text.split("end_header\n")
         spellings.update({
             "mark": "\ufeff" + text, "UTF-16": text.encode("utf-16"), "upper case": text.upper(), "no last line end": text[:-1],
-            "blank lines": text.replace("\n", " \n\n"), "commas": text.replace(".", ","), "bare comment": text.replace("element", "By hand\nelement"),
+            "blank lines": text.replace("\n", " \n\n"), "commas": text.replace(".", ","), "bare comment": text.replace("element", "By hand\nelement", 1),
             "one line": header + "end_header\n" + body.replace("\n", " "), "a number a line": header + "end_header\n" + body.replace(" ", "\n"),
             "more numbers": header + "end_header\n" + body.replace("\n", " 0 0 1\n")})
         self.assert_like_obj(spellings)
@@ -278,6 +278,7 @@ class Ply(FormatTest):
         mixed = [*FACES[:5], (0, 1, -1), (0, 1, 7, 6), (0, 36, 1), *FACES[5:]]
         self.assert_drawn(ply_mesh("binary_little_endian", POINTS, mixed), 52, "missing-vertex")
         self.assert_drawn(text.replace("3 0 1 6", "3 0 1"), 49, "bad-number", "bad-element")
+        self.assert_drawn(text.replace("property float z", "proprety float z"), 50, "unknown-statement")
         self.assert_refused(text.replace("float y", "real y"), 'model.obj:5: "real" is not a type')
         self.assert_refused(text.replace("float x", "float east"), 'model.obj:3: the vertices have no properties "x"')
 

@@ -38,6 +38,7 @@ if(GUARDBAND_draco_FOUND)
   add_library(guardband_draco OBJECT draco.cpp)
   set_source_files_properties(draco.cpp PROPERTIES LANGUAGE C)
   target_compile_options(guardband_draco PRIVATE -xc++ -std=c++17 -fvisibility-inlines-hidden)
+  target_compile_options(guardband_draco PRIVATE -fno-sanitize=vptr) # the C driver lacks its runtime
   target_include_directories(guardband_draco SYSTEM PRIVATE ${GUARDBAND_draco_INCLUDE_DIRS})
   target_sources(guardband_io PRIVATE $<TARGET_OBJECTS:guardband_draco>)
   target_link_libraries(guardband_io PRIVATE -lstdc++)

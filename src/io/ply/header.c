@@ -158,14 +158,22 @@ static bool read_comment(gb_ply *ply, gb_span line) {
     return ok;
 }
 
-// Lines that are no statement are comments too: some writers forget the keyword.
+// Some writers forget the keyword of a comment. Among the elements, it may be a property that is
+// lost.
+static bool read_other(gb_ply *ply, gb_span line) {
+    gb_notes_add(ply->loader->notes, GB_NOTE_UNKNOWN_STATEMENT, gb_cursor_place(&ply->cursor),
+                 ply->elements.count && !gb_span_is_empty(gb_trim(line)),
+                 "\"%s\" is not a statement of PLY, and is skipped", gb_excerpt_of(line).text);
+    return ply->cursor.line == 1 || read_comment(ply, line);
+}
+
 static bool read_statement(gb_ply *ply, int statement, gb_span whole, gb_span arguments) {
     switch (statement) {
     case FORMAT: return read_format(ply, arguments);
     case ELEMENT: return read_element(ply, arguments);
     case PROPERTY: return read_property(ply, arguments);
     case COMMENT: return read_comment(ply, arguments);
-    default: return ply->cursor.line == 1 || read_comment(ply, whole);
+    default: return read_other(ply, whole);
     }
 }
 
