@@ -22,8 +22,7 @@ struct gb_pool {
     gb_task *task;
     void *context;
     size_t task_count;
-    uint64_t job;
-    uint32_t working;
+    atomic_uint job, working; // these two may also be watched without it
     bool open, stopping;
 
     gb_progress *progress;
@@ -32,6 +31,7 @@ struct gb_pool {
     atomic_bool cancelled;
 
     gb_allocator allocator;
+    bool watches; // not with more workers than CPUs, where it would keep another from its work
     uint32_t helper_count;
     helper helpers[];
 };
@@ -44,12 +44,25 @@ static void run_tasks(gb_pool *pool, uint32_t worker) {
     }
 }
 
+// Waking a thread takes about as long as a small picture, so a worker looks for a moment before it
+// sleeps. Returns when the number is `value`, or with `until` false when it no longer is.
+static void watch(gb_pool *pool, const atomic_uint *number, uint32_t value, bool until) {
+    enum { WATCH_NANOSECONDS = 60000, PAUSES = 16 };
+    if (!pool->watches) return;
+    gb_monitor_unlock(&pool->monitor);
+    const uint64_t start = gb_os_nanoseconds();
+    while ((atomic_load_explicit(number, memory_order_relaxed) == value) != until &&
+           gb_os_nanoseconds() - start < WATCH_NANOSECONDS)
+        for (int i = 0; i < PAUSES; i++) gb_pause();
+    gb_monitor_lock(&pool->monitor);
+}
+
 static void *serve(void *argument) {
     const helper *self = argument;
     gb_pool *pool = self->pool;
     (void)gb_float_mode_enter();
     gb_monitor_lock(&pool->monitor);
-    for (uint64_t last_job = 0; !pool->stopping;) {
+    for (uint32_t last_job = 0; !pool->stopping;) {
         if (!pool->open || pool->job == last_job) {
             gb_monitor_wait(&pool->monitor);
             continue;
@@ -60,13 +73,15 @@ static void *serve(void *argument) {
         run_tasks(pool, self->worker);
         gb_monitor_lock(&pool->monitor);
         if (--pool->working == 0) gb_monitor_wake_all(&pool->monitor);
+        watch(pool, &pool->job, last_job, false);
     }
     gb_monitor_unlock(&pool->monitor);
     return NULL;
 }
 
 gb_pool *gb_pool_create(const gb_allocator *allocator, uint32_t threads) {
-    if (threads == 0) threads = gb_cpu_count();
+    const uint32_t cpus = threads == 1 ? 1 : gb_cpu_count();
+    if (threads == 0) threads = cpus;
     if (threads > GB_MAX_THREADS) threads = GB_MAX_THREADS;
     gb_pool *pool = gb_allocate_zeroed(allocator, 1, sizeof *pool + threads * sizeof(helper));
     if (!pool) return NULL;
@@ -75,6 +90,7 @@ gb_pool *gb_pool_create(const gb_allocator *allocator, uint32_t threads) {
         return NULL;
     }
     pool->allocator = gb_allocator_copy(allocator);
+    pool->watches = threads <= cpus;
     for (; pool->helper_count + 1 < threads; pool->helper_count++) {
         helper *next = &pool->helpers[pool->helper_count];
         *next = (helper){.pool = pool, .worker = pool->helper_count + 1};
@@ -87,6 +103,7 @@ void gb_pool_destroy(gb_pool *pool) {
     if (!pool) return;
     gb_monitor_lock(&pool->monitor);
     pool->stopping = true;
+    pool->job++;
     gb_monitor_wake_all(&pool->monitor);
     gb_monitor_unlock(&pool->monitor);
     for (uint32_t i = 0; i < pool->helper_count; i++) gb_thread_join(pool->helpers[i].thread);
@@ -116,6 +133,7 @@ void gb_pool_run(gb_pool *pool, gb_task *task, void *context, size_t count) {
 
     gb_monitor_lock(&pool->monitor);
     pool->open = false;
+    if (pool->working) watch(pool, &pool->working, 0, true);
     while (pool->working) gb_monitor_wait(&pool->monitor);
     gb_monitor_unlock(&pool->monitor);
 }

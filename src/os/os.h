@@ -33,6 +33,15 @@ typedef pthread_once_t gb_once;
 #define GB_ONCE_INIT PTHREAD_ONCE_INIT
 static inline void gb_run_once(gb_once *once, void (*run)(void)) { (void)pthread_once(once, run); }
 
+// Tells the CPU that this loop only waits.
+static inline void gb_pause(void) {
+#if defined(__x86_64__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("yield");
+#endif
+}
+
 // A lock and a condition to sleep on.
 typedef struct gb_monitor {
     pthread_mutex_t mutex;

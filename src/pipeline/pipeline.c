@@ -15,10 +15,11 @@
 
 // ---- Geometry
 
-// From a cluster to a list of triangles on the screen. `fine` says that most will cover no sample.
+// Adds a cluster's triangles on the screen to the list. `fine` says that most will cover no sample.
 static gb_triangle_list run_geometry(const gb_batch *batch, bool fine, gb_geometry *room,
                                      gb_counts *counts, gb_stopwatch *watch) {
-    room->crossing.count = room->polygons.vertex_count = room->list.count = 0;
+    const uint32_t start = room->list.count;
+    room->crossing.count = room->polygons.vertex_count = 0;
     gb_transform(batch, &room->vertices);
     gb_assemble(batch, &room->primitives);
     if (!room->vertices.all_inside) {
@@ -32,22 +33,22 @@ static gb_triangle_list run_geometry(const gb_batch *batch, bool fine, gb_geomet
     }
     gb_project(batch, &room->vertices, &room->polygons, &room->points);
     gb_time(watch, GB_TIMER_CULL);
-    if (fine) gb_cull_small(batch, &room->points, &room->primitives);
+    if (fine && room->vertices.all_inside) gb_cull_small(&room->points, &room->primitives);
     gb_cull_faces(batch, &room->points, &room->primitives, &room->list, counts);
     if (room->crossing.count)
         gb_cull_pieces(batch, &room->points, &room->crossing, &room->polygons, &room->list, counts);
-    return gb_list_in(&room->list);
+    return gb_list_in(&room->list, start);
 }
 
 // The same for what has a width: lines, points and wireframes, which become rectangles.
 static gb_triangle_list run_outlines(const gb_batch *batch, gb_geometry *room, gb_counts *counts,
                                      gb_stopwatch *watch) {
-    room->list.count = 0;
+    const uint32_t start = room->list.count;
     gb_transform(batch, &room->vertices);
     gb_assemble(batch, &room->primitives);
     gb_time(watch, GB_TIMER_CULL);
     gb_outline(batch, &room->vertices, &room->primitives, &room->list, counts);
-    return gb_list_in(&room->list);
+    return gb_list_in(&room->list, start);
 }
 
 // ---- Two ways to the tile that make no list
@@ -81,37 +82,48 @@ static bool is_first_visit(const gb_pass *pass, const gb_visit *visit) {
         bit);
 }
 
-// Finds the list that another tile has left, or makes it.
-static gb_triangle_list list_of(const gb_pass *pass, gb_worker *worker, const gb_visit *visit,
-                                gb_counts *counts) {
-    const gb_kept_list *kept = visit->shared ? gb_find_list(&pass->cache, visit->cluster) : NULL;
-    if (kept && counts != &worker->counts) return gb_rows_of(kept);
-    const gb_settings *settings = &pass->settings;
-    const bool fine =
-        visit->fine && !settings->counts_fates && gb_stage_is_on(settings, GB_STAGE_SMALL_CULL);
-    const gb_triangle_list list =
-        visit->batch.draw->half_width > 0
-            ? run_outlines(&visit->batch, &worker->geometry, counts, &worker->watch)
-            : run_geometry(&visit->batch, fine, &worker->geometry, counts, &worker->watch);
-    if (visit->shared) gb_keep_list(&pass->cache, visit->cluster, list, worker->store);
-    return list;
+// Rasterizes the triangles that wait in the worker's list.
+static void draw_waiting(const gb_pass *pass, gb_worker *worker) {
+    gb_list_buffer *list = &worker->geometry.list;
+    if (!list->count) return;
+    gb_time(&worker->watch, GB_TIMER_RASTER);
+    gb_rasterize_plain(&pass->screen, &pass->settings, gb_list_in(list, 0), &worker->tile);
+    list->count = 0;
+}
+
+// Runs the geometry stages, unless another tile has left their list, and then the rasterizer. A
+// fine cluster leaves too few triangles to fill its vectors, so those may wait for others'.
+static void draw_listed(const gb_pass *pass, gb_worker *worker, const gb_visit *visit, gb_counts *counts) {
+    const gb_batch *batch = &visit->batch;
+    gb_geometry *room = &worker->geometry;
+    const gb_kept_list *kept = visit->shared && counts != &worker->counts ? gb_find_list(&pass->cache, visit->cluster) : NULL;
+    const bool fine = visit->fine && !pass->settings.counts_fates && gb_stage_is_on(&pass->settings, GB_STAGE_SMALL_CULL);
+    const uint32_t waiting = room->list.count;
+    const gb_triangle_list list = kept ? gb_rows_of(kept)
+            : batch->draw->half_width > 0 ? run_outlines(batch, room, counts, &worker->watch)
+            : run_geometry(batch, fine, room, counts, &worker->watch);
+    if (visit->shared && !kept) gb_keep_list(&pass->cache, visit->cluster, list, worker->store);
+    if (!list.count) return;
+    if (fine && !kept && gb_sample_rules(batch).plain) {
+        if (room->list.count > GB_MOST_WAITING) draw_waiting(pass, worker);
+        return;
+    }
+    gb_time(&worker->watch, GB_TIMER_RASTER);
+    gb_rasterize(batch, list, &worker->tile);
+    room->list.count = waiting;
 }
 
 static void draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_visit *visit) {
     const gb_batch *batch = &visit->batch;
     gb_counts uncounted = {0};
-    gb_counts *counts =
-        is_first_visit(pass, visit) && !batch->draw->is_cap ? &worker->counts : &uncounted;
+    gb_counts *counts = is_first_visit(pass, visit) && !batch->draw->is_cap ? &worker->counts : &uncounted;
     gb_time(&worker->watch, GB_TIMER_TRANSFORM);
-    if (!gb_has_clipper(&pass->settings, batch->draw)) {
+    if (!gb_has_clipper(&pass->settings, batch->draw))
         draw_unclipped(batch, &worker->geometry, &worker->tile, counts, &worker->watch);
-    } else if (batch->draw->mesh->corners == 1 && gb_sample_rules(batch).plain) {
+    else if (batch->draw->mesh->corners == 1 && gb_sample_rules(batch).plain)
         draw_points(batch, &worker->geometry, &worker->tile, &worker->watch);
-    } else {
-        const gb_triangle_list list = list_of(pass, worker, visit, counts);
-        gb_time(&worker->watch, GB_TIMER_RASTER);
-        if (list.count) gb_rasterize(batch, list, &worker->tile);
-    }
+    else
+        draw_listed(pass, worker, visit, counts);
 }
 
 // Overdraw counts the model's triangles alone.
@@ -126,6 +138,7 @@ static bool is_left_out(const gb_batch *batch) {
 static bool draw_clusters(const gb_pass *pass, gb_worker *worker) {
     gb_tile *tile = &worker->tile;
     gb_time(&worker->watch, GB_TIMER_TRAVERSE);
+    worker->geometry.list.count = 0;
     gb_begin_traversal(&worker->traversal, tile);
     for (gb_visit visit; gb_next_cluster(&worker->traversal, tile, &visit);) {
         if (is_left_out(&visit.batch)) continue;
@@ -135,6 +148,7 @@ static bool draw_clusters(const gb_pass *pass, gb_worker *worker) {
         gb_time(&worker->watch, GB_TIMER_TRAVERSE);
     }
     gb_time(&worker->watch, GB_TIMER_RASTER);
+    draw_waiting(pass, worker);
     if (tile->translucent) gb_weigh_layers(&pass->screen, tile);
     return true;
 }
@@ -191,7 +205,7 @@ static void write_outputs(const gb_pass *pass, gb_worker *worker) {
     const bool paints = pass->outputs & GB_OUTPUT_PICTURE && pass->target.color;
     gb_time(&worker->watch, GB_TIMER_SHADE);
     if (pass->hit) gb_write_hit(&job, pass->hit);
-    if (pass->outputs & GB_OUTPUT_DATA) gb_write_data(&job, &room->data, &pass->target);
+    if (pass->outputs & GB_OUTPUT_DATA) gb_write_data(&job, room, &pass->target);
     if (paints) gb_begin_colors(&job, &room->colors);
     if (pass->outputs & GB_OUTPUT_OVERDRAW) gb_write_overdraw(&job, &room->colors, &pass->target);
     if (paints && worker->tile.touched) shade_tile(pass, &job, room, &worker->watch);
@@ -222,6 +236,7 @@ void gb_draw_tile(const gb_pass *pass, gb_worker *worker, gb_pixel_box area) {
 // ---- Statistics
 
 void gb_count_cluster(const gb_batch *batch, gb_worker *worker, gb_counts *counts) {
+    worker->geometry.list.count = 0;
     gb_time(&worker->watch, GB_TIMER_TRANSFORM);
     if (!gb_has_clipper(batch->settings, batch->draw))
         draw_unclipped(batch, &worker->geometry, NULL, counts, &worker->watch);

@@ -1,1 +1,1 @@
-target_sources(guardband_core PRIVATE isa.c)
+target_sources(guardband_core PRIVATE isa.c true_lanes.c)

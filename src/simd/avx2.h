@@ -93,6 +93,17 @@ INLINE vi vi_lookup16(const void *table, vi index) {
 
 INLINE vi vi_lookup64(const void *table, vi index) { return vi_gather(table, index); }
 
+INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
+    const __m256i low_bits = (__m256i)(indices & 0x0f0f0f0f);
+    __m256i quarters[4];
+    UNROLL for (size_t i = 0; i < 4; i++) {
+        quarters[i] = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(table + 16 * i))), low_bits);
+    }
+    const __m256i odd = (__m256i)((vu)indices << 3), upper = (__m256i)((vu)indices << 2);
+    return (vi)_mm256_blendv_epi8(_mm256_blendv_epi8(quarters[0], quarters[1], odd),
+                                  _mm256_blendv_epi8(quarters[2], quarters[3], odd), upper);
+}
+
 INLINE vf load_pair_everywhere(const void *base, int32_t index) {
     return (vf)_mm256_broadcastq_epi64(_mm_loadu_si64(element_at(base, index, 4)));
 }
@@ -127,9 +138,12 @@ INLINE void transpose4(const vf in[4], vf out[4]) {
 
 INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4]) {
     vf rows[4];
+    int32_t at[LANES];
+    vi_store(at, index);
+    if (!__builtin_constant_p(at[1])) PIN_IN_MEMORY(at);
     UNROLL for (int i = 0; i < 4; i++) {
-        rows[i] = _mm256_set_m128(_mm_loadu_ps(element_at(base, index[i + 4], stride)),
-                                  _mm_loadu_ps(element_at(base, index[i], stride)));
+        rows[i] = _mm256_set_m128(_mm_loadu_ps(element_at(base, at[i + 4], stride)),
+                                  _mm_loadu_ps(element_at(base, at[i], stride)));
     }
     transpose4(rows, columns);
 }
@@ -150,15 +164,12 @@ INLINE void vf_scatter4(void *first, size_t stride, const vf columns[4]) {
     }
 }
 
+// For each mask, the numbers of its true lanes, a byte each.
+extern const uint64_t gb_true_lanes[256] __attribute__((visibility("hidden")));
+
 INLINE void vi_store_packed(int32_t *to, vm mask, vi v) {
-    // For each mask of four lanes, the numbers of its true lanes, a byte each.
-    static const uint32_t lanes[16] = {0x0,   0x0,     0x1,     0x100,    0x2,   0x200,
-                                       0x201, 0x20100, 0x3,     0x300,    0x301, 0x30100,
-                                       0x302, 0x30200, 0x30201, 0x3020100};
-    const uint32_t low = vm_bits(mask) & 15, high = vm_bits(mask) >> 4;
-    const uint64_t upper = (uint64_t)(lanes[high] + 0x04040404U) << 8 * __builtin_popcount(low);
-    const __m128i order = _mm_cvtsi64_si128((int64_t)(upper | lanes[low]));
-    vi_store(to, (vi)_mm256_permutevar8x32_epi32((__m256i)v, _mm256_cvtepu8_epi32(order)));
+    const __m256i order = _mm256_cvtepu8_epi32(_mm_loadu_si64(&gb_true_lanes[vm_bits(mask)]));
+    vi_store(to, (vi)_mm256_permutevar8x32_epi32((__m256i)v, order));
 }
 
 #endif

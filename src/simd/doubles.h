@@ -48,10 +48,19 @@ INLINE d3 d3_unit(d3 v) {
                           (d3){zero, zero, zero});
 }
 
-INLINE double vd_in_lane(vd v, int lane) {
-    double lanes[sizeof v / sizeof(double)];
-    memcpy(lanes, &v, sizeof v);
-    return lanes[lane];
+INLINE double vd_in_lane(const vd *v, int lane) {
+    double value = 0;
+    memcpy(&value, (const char *)v + (size_t)lane * sizeof value, sizeof value);
+    return value;
+}
+
+INLINE vd vd_of_lanes(const double *lanes) {
+    vd v = vd_all(0);
+    UNROLL for (int i = 0; i < (LANES + 1) / 2; i++) {
+        LANE(v.low, i) = lanes[i];
+        LANE(v.high, i) = lanes[LANES / 2 + i];
+    }
+    return v;
 }
 
 #endif

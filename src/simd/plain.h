@@ -115,6 +115,15 @@ INLINE void vi_store_bytes(uint8_t *to, vi v) { EACH_LANE(i) to[i] = (uint8_t)LA
 INLINE vi vi_lookup16(const void *table, vi index) { return vi_gather(table, index); }
 INLINE vi vi_lookup64(const void *table, vi index) { return vi_gather(table, index); }
 
+// Looks up each of a lane's first three bytes, by its low six bits. The fourth byte is anything.
+INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
+    vi result = {0};
+    EACH_LANE(i) {
+        for (int k = 0; k < 24; k += 8) LANE(result, i) |= table[LANE(indices, i) >> k & 63] << k;
+    }
+    return result;
+}
+
 // Gathers the words at index and index + 1.
 INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
     pair[0] = vi_gather(base, index);

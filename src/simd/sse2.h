@@ -50,6 +50,15 @@ INLINE vi vi_load_bytes(const uint8_t *from) {
     return (vi)_mm_unpacklo_epi16(_mm_unpacklo_epi8(_mm_loadu_si32(from), zero), zero);
 }
 
+INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
+    int32_t words[LANES];
+    vi_store(words, indices);
+    UNROLL for (int i = 0; i < LANES; i++) {
+        words[i] = table[words[i] & 63] | table[words[i] >> 8 & 63] << 8 | table[words[i] >> 16 & 63] << 16;
+    }
+    return (vi){words[0], words[1], words[2], words[3]};
+}
+
 INLINE void vi_store_bytes(uint8_t *to, vi v) {
     const __m128i halves = _mm_packs_epi32((__m128i)v, (__m128i)v);
     _mm_storeu_si32(to, _mm_packus_epi16(halves, halves));

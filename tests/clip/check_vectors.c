@@ -145,6 +145,9 @@ static void check_memory(const operands *o) {
     INTS(vi_gather(o->table, index * 8), o->table[(o->m[i] & 63) * 8]);
     INTS(vi_of_bits(vf_lookup16((const void *)o->table, index & 15)), o->table[o->m[i] & 15]);
     INTS(vi_of_bits(vf_lookup64((const void *)o->table, index)), o->table[o->m[i] & 63]);
+    const uint8_t *bytes = (const void *)o->table;
+    INTS(vi_lookup_bytes(bytes, vi_load(o->m)) & 0xffffff,
+         bytes[o->m[i] & 63] | bytes[o->m[i] >> 8 & 63] << 8 | bytes[o->m[i] >> 16 & 63] << 16);
     for (int k = 0; k < 2; k++) INTS(pair[k], o->table[(o->m[i] & 63) + k]);
 
     vf columns[4];

@@ -15,6 +15,8 @@
 // Beside the four sides, a candidate's box has room for two flags.
 enum { BOX_SIDE = GB_TILE_SIDE - 1, BOX_IS_FINE = 1 << 6, BOX_IS_SHARED = 1 << 7 };
 
+enum { FINE_PIXELS = 256 }; // a fine box has fewer, so neither of its sides is that long
+
 static gb_pixel_box box_of(gb_candidate candidate) {
     const int32_t box = (int32_t)candidate.box;
     return (gb_pixel_box){box & BOX_SIDE, box >> 8 & BOX_SIDE, box >> 16 & BOX_SIDE,
@@ -36,12 +38,13 @@ static float nearest_of(gb_candidate candidate) {
     return nearest;
 }
 
-// What a full heap has no room for goes on a stack, which is emptied first. That part of the walk
+// Beside the heap is a stack, which is emptied first. It takes what a full heap has no room for, and
+// the children of small boxes, whose order among other boxes hardly matters. That part of the walk
 // is depth first, so the depth of the trees bounds the stack.
 static void push(gb_traversal *walk, gb_candidate candidate) {
     if (walk->heap_count == GB_MAX_CANDIDATES) {
-        assert(walk->overflow_count < GB_MAX_OVERFLOW);
-        walk->overflow[walk->overflow_count++] = candidate;
+        assert(walk->stack_count < GB_MAX_STACKED);
+        walk->stack[walk->stack_count++] = candidate;
         return;
     }
     gb_candidate *heap = walk->heap;
@@ -52,7 +55,7 @@ static void push(gb_traversal *walk, gb_candidate candidate) {
 }
 
 static gb_candidate pop(gb_traversal *walk) {
-    if (walk->overflow_count) return walk->overflow[--walk->overflow_count];
+    if (walk->stack_count) return walk->stack[--walk->stack_count];
     gb_candidate *heap = walk->heap;
     const uint32_t count = --walk->heap_count;
     const gb_candidate top = heap[0], last = heap[count];
@@ -76,7 +79,7 @@ typedef struct child_list {
 
 INLINE void place_children(const gb_traversal *walk, const gb_tile *tile, const gb_node_view *view,
                            uint32_t count, child_list *children) {
-    const int32_t fine_pixels = walk->screen->samples == 1 ? 2 * GB_CLUSTER_PRIMITIVES : 0;
+    const int32_t fine_pixels = walk->screen->samples == 1 ? FINE_PIXELS : 0;
     children->in_tile = 0;
     for (uint32_t i = 0; i < count; i += LANES) {
         const vi first = vi_load(&view->first_pixel[i]), last = vi_load(&view->last_pixel[i]);
@@ -132,17 +135,44 @@ static bool is_known_to_miss(const gb_traversal *walk, const gb_tile *tile,
     return kept && gb_list_misses_tile(kept, tile);
 }
 
+// Each child's place is the number of those that are farther, which takes no branch to find.
+static void stack_children(gb_traversal *walk, const gb_draw_state *draw, const gb_node *node,
+                           const gb_node_view *view, const child_list *children) {
+    int32_t order[GB_NODE_CHILDREN]; // depths, made all different by the children's numbers
+    for (int i = 0; i < GB_NODE_CHILDREN; i += LANES)
+        vi_store(&order[i], (vi_load(&view->nearest[i]) & -GB_NODE_CHILDREN) | (vi_lane_numbers() + i));
+    assert(walk->stack_count + GB_NODE_CHILDREN <= GB_MAX_STACKED);
+    gb_candidate *top = &walk->stack[walk->stack_count];
+    for (uint32_t waiting = children->in_tile; waiting; waiting &= waiting - 1) {
+        const int i = lowest_bit(waiting);
+        uint32_t farther = 0;
+        UNROLL for (int other = 0; other < GB_NODE_CHILDREN; other += LANES) {
+            farther |= vm_bits(vi_less(vi_load(&order[other]), vi_all(order[i]))) << other;
+        }
+        top[__builtin_popcount(farther & children->in_tile)] =
+            (gb_candidate){rank_of(node->child[i], view->nearest[i]), children->boxes[i], draw->index};
+        if (node->child[i] & GB_CHILD_IS_CLUSTER) __builtin_prefetch(&draw->mesh->clusters[node->child[i] & ~GB_CHILD_IS_CLUSTER]);
+    }
+    walk->stack_count += (uint32_t)__builtin_popcount(children->in_tile);
+}
+
+// A node that is small, and has only clusters in the tile, is opened onto the stack.
 static void open_node(gb_traversal *walk, const gb_tile *tile, const gb_draw_state *draw,
-                      uint32_t index) {
+                      uint32_t index, bool fine) {
     const gb_node *node = &draw->mesh->nodes[index];
     const gb_node_view *view = view_of(walk, draw, index);
     child_list children;
     place_children(walk, tile, view, node->child_count, &children);
+    uint32_t clusters = 0;
+    UNROLL for (int i = 0; i < GB_NODE_CHILDREN; i += LANES) clusters |= vm_bits(vi_is_negative(vi_load(&node->child[i]))) << i;
+    if (fine && !(children.in_tile & ~clusters)) {
+        stack_children(walk, draw, node, view, &children);
+        return;
+    }
     for (uint32_t waiting = children.in_tile; waiting; waiting &= waiting - 1) {
         const int i = lowest_bit(waiting);
         if (is_known_to_miss(walk, tile, draw, node->child[i], children.boxes[i])) continue;
-        push(walk, (gb_candidate){rank_of(node->child[i], view->nearest[i]), children.boxes[i],
-                                  draw->index});
+        push(walk, (gb_candidate){rank_of(node->child[i], view->nearest[i]), children.boxes[i], draw->index});
     }
 }
 
@@ -150,9 +180,10 @@ static void open_node(gb_traversal *walk, const gb_tile *tile, const gb_draw_sta
 
 // What the next cluster needs can be on its way while this one is drawn.
 INLINE void prefetch_next(const gb_traversal *walk) {
-    const gb_candidate next = walk->heap[0];
+    const gb_candidate next = walk->stack_count ? walk->stack[walk->stack_count - 1] : walk->heap[0];
     const uint32_t index = child_of(next) & ~GB_CHILD_IS_CLUSTER;
     const gb_draw_state *draw = gb_kept_state(walk->draws, next.draw);
+    if (!draw && next.draw != GB_NO_DRAW) gb_prefetch_draw(walk->draws->table, next.draw);
     if (child_of(next) == index || !draw) return;
     const gb_kept_list *kept =
         next.box & BOX_IS_SHARED ? gb_find_list(walk->cache, draw->first_cluster + index) : NULL;
@@ -169,7 +200,7 @@ INLINE void prefetch_next(const gb_traversal *walk) {
 }
 
 void gb_begin_traversal(gb_traversal *walk, const gb_tile *tile) {
-    walk->heap_count = walk->overflow_count = 0;
+    walk->heap_count = walk->stack_count = 0;
     if (walk->tree->group_count) open_group(walk, tile, walk->tree->group_count - 1);
 }
 
@@ -179,10 +210,10 @@ static bool is_hidden(const gb_traversal *walk, gb_tile *tile, gb_candidate cand
 }
 
 bool gb_next_cluster(gb_traversal *walk, gb_tile *tile, gb_visit *visit) {
-    while (walk->heap_count) {
-        const bool in_order = !walk->overflow_count;
+    while (walk->heap_count || walk->stack_count) {
+        const bool in_order = !walk->stack_count;
         const gb_candidate next = pop(walk);
-        if (walk->heap_count) prefetch_next(walk);
+        if (walk->heap_count || walk->stack_count) prefetch_next(walk);
         if (is_hidden(walk, tile, next)) {
             if (in_order && nearest_of(next) < gb_farthest_in_tile(tile)) break; // then all are
             continue;
@@ -193,7 +224,7 @@ bool gb_next_cluster(gb_traversal *walk, gb_tile *tile, gb_visit *visit) {
         if (!draw) {
             open_group(walk, tile, index);
         } else if (index == child_of(next)) {
-            open_node(walk, tile, draw, index);
+            open_node(walk, tile, draw, index, next.box & BOX_IS_FINE);
         } else {
             *visit = (gb_visit){{walk->screen, walk->settings, draw, &draw->mesh->clusters[index]},
                                 draw->first_cluster + index,

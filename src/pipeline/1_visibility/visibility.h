@@ -60,7 +60,7 @@ enum {
     GB_NODE_VIEWS = 1024,
     GB_MAX_CANDIDATES = 4096,
     GB_MAX_GROUP_DEPTH = 8, // 16 to this power is more than there can be draws
-    GB_MAX_OVERFLOW = GB_NODE_CHILDREN * (GB_MAX_GROUP_DEPTH + GB_MAX_NODE_DEPTH + 1)
+    GB_MAX_STACKED = GB_NODE_CHILDREN * (GB_MAX_GROUP_DEPTH + GB_MAX_NODE_DEPTH + 1)
 };
 
 typedef struct gb_traversal {
@@ -75,8 +75,8 @@ typedef struct gb_traversal {
     uint32_t viewed_nodes[GB_NODE_VIEWS]; // which node each holds, counted from 1
     gb_node_view node_views[GB_NODE_VIEWS];
 
-    uint32_t heap_count, overflow_count;
-    gb_candidate heap[GB_MAX_CANDIDATES], overflow[GB_MAX_OVERFLOW];
+    uint32_t heap_count, stack_count;
+    gb_candidate heap[GB_MAX_CANDIDATES], stack[GB_MAX_STACKED];
 } gb_traversal;
 
 typedef struct gb_visit {

@@ -37,7 +37,13 @@ void gb_project(const gb_batch *batch, const gb_vertices *vertices, const gb_pol
     vf position[4];
     for (uint32_t first = 0; first < batch->cluster->vertex_count; first += LANES) {
         UNROLL for (int c = 0; c < 4; c++) position[c] = vf_load(&vertices->clip[c][first]);
-        store_points(points, first, to_screen(batch->screen, position));
+        const screen_points at = to_screen(batch->screen, position);
+        store_points(points, first, at);
+        // The divisions take long enough for these to cost nothing.
+        if (SIDE_BY_SIDE)
+            vf_scatter4(&points->joined[first], sizeof points->joined[0], (const vf[]){vf_of_bits(at.x), vf_of_bits(at.y), at.depth, at.depth});
+        vi_store_bytes(&points->columns[first], first_pixel_from(batch->screen, at.x) & 255);
+        vi_store_bytes(&points->rows[first], first_pixel_from(batch->screen, at.y) & 255);
     }
     for (uint32_t first = 0; first < polygons->vertex_count; first += LANES) {
         UNROLL for (size_t c = 0; c < 4; c++) position[c] =

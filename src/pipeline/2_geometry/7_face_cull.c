@@ -76,17 +76,21 @@ INLINE void count_culls(gb_counts *counts, vm lanes, cull_result result) {
     count_fate(counts, GB_FATE_SMALL_CULLED, lanes & ~(result.facing_culled | result.listed));
 }
 
+INLINE screen_points find_corner(const gb_points *points, vi vertex) {
+    if (!SIDE_BY_SIDE)
+        return (screen_points){vi_lookup64(points->x, vertex), vi_lookup64(points->y, vertex), vf_lookup64(points->depth, vertex)};
+    vf columns[4];
+    vf_gather4(points->joined, vertex * (int32_t)sizeof points->joined[0], 1, columns);
+    return (screen_points){vi_of_bits(columns[0]), vi_of_bits(columns[1]), columns[2]};
+}
+
 void gb_cull_faces(const gb_batch *batch, const gb_points *points, const gb_primitives *triangles,
                    gb_list_buffer *restrict list, gb_counts *restrict counts) {
     for (uint32_t first = 0; first < triangles->count; first += LANES) {
         const vi corners = load_corners(triangles, first);
-        screen_triangles set = {.number = vi_load(&triangles->numbers[first]),
-                                .reversed = is_reversed(corners)};
+        screen_triangles set = {.number = vi_load(&triangles->numbers[first]), .reversed = is_reversed(corners)};
         UNROLL for (int k = 0; k < 3; k++) {
-            const vi vertex = corner_vertex(corners, k);
-            set.corners[k] =
-                (screen_points){vi_lookup64(points->x, vertex), vi_lookup64(points->y, vertex),
-                                vf_lookup64(points->depth, vertex)};
+            set.corners[k] = find_corner(points, corner_vertex(corners, k));
         }
         const vm lanes = vm_first(triangles->count - first);
         count_culls(counts, lanes, cull_and_list(batch, &set, lanes, true, list));

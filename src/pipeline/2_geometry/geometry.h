@@ -45,7 +45,15 @@ typedef struct gb_points {
     alignas(GB_CACHE_LINE) int32_t x[GB_CLUSTER_VERTICES + GB_MAX_CUT_VERTICES];
     int32_t y[GB_CLUSTER_VERTICES + GB_MAX_CUT_VERTICES];
     float depth[GB_CLUSTER_VERTICES + GB_MAX_CUT_VERTICES];
+
+    // The cluster's again, each as x, y and depth side by side, if SIDE_BY_SIDE.
+    alignas(GB_CACHE_LINE) float joined[GB_CLUSTER_VERTICES][4];
+    // And the low bytes of the column and the row of the first samples at or after each.
+    uint8_t columns[GB_CLUSTER_VERTICES], rows[GB_CLUSTER_VERTICES];
 } gb_points;
+
+// With four or eight lanes a table is read a lane at a time, and one read should fetch all three.
+enum { SIDE_BY_SIDE = LANES > 1 && LANES < MAX_LANES };
 
 // A worker's room for all of them.
 typedef struct gb_geometry {
@@ -79,7 +87,7 @@ void gb_project(const gb_batch *batch, const gb_vertices *vertices, const gb_pol
 
 // Takes out the triangles that lie between the samples, ahead of the face cull and uncounted.
 #define gb_cull_small PER_ISA(gb_cull_small)
-void gb_cull_small(const gb_batch *batch, const gb_points *points, gb_primitives *triangles);
+void gb_cull_small(const gb_points *points, gb_primitives *triangles);
 
 // These two add to the list: the triangles that needed no cut, and the pieces of those that did.
 #define gb_cull_faces PER_ISA(gb_cull_faces)

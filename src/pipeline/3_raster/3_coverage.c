@@ -20,27 +20,38 @@ INLINE vm draw_any_slivers(raster_job job, const triangle_set *set, vm lanes) {
     return lanes & ~found.thin;
 }
 
-INLINE void draw_set(raster_job job, const triangle_set *set, vm lanes) {
-    const vi longer_side = vi_max(set->box.right - set->box.left, set->box.bottom - set->box.top);
-    if (job.plain) {
-        const vm tiny = lanes & vi_less(longer_side, vi_all(TINY_SIDE));
-        if (vm_any(tiny)) draw_tiny(job, set, tiny);
-        lanes = lanes & ~tiny;
+// Returns the triangles that are left. One or two among larger ones are not worth a vector's time.
+INLINE vm draw_any_tiny(raster_job job, const triangle_set *set, vi longer_side, vm lanes, sample_queue *queue, uint32_t *count) {
+    const vm tiny = lanes & vi_less(longer_side, vi_all(tiny_side(job)));
+    if (vm_bits(tiny) != vm_bits(lanes) && vm_count(tiny) <= LANES / 4) return lanes;
+    const bool within_two = job.samples > 1 || !vm_any(tiny & vi_less(vi_all(1), longer_side));
+    const vi bits = within_two ? find_tiny_coverage(job, set, 2) : find_tiny_coverage(job, set, 4);
+    if (*count + (TINY_SAMPLES + 1) * LANES > SAMPLE_QUEUE_LENGTH) {
+        test_queue(&job.tile->front, queue, *count);
+        *count = 0;
     }
-    const vm middling = lanes & vi_less(longer_side, vi_all(MIDDLING_SIDE));
-    if (vm_any(middling)) draw_middling(job, set, middling);
-    lanes = lanes & ~middling;
-    if (job.plain) lanes = draw_any_slivers(job, set, lanes);
-    for (uint32_t large = vm_bits(lanes); large; large &= large - 1)
-        draw_large(job, set, lowest_bit(large));
+    *count = queue_tiny(job, set, vi_where(tiny, bits), queue, *count);
+    return lanes & ~tiny;
 }
 
 INLINE void draw_list(raster_job job, gb_triangle_list list) {
+    sample_queue queue;
+    uint32_t queued = 0;
     for (uint32_t first = 0; first < list.count; first += LANES) {
         triangle_set set;
-        const vm lanes = set_up(job, list, first, &set);
-        if (vm_any(lanes)) draw_set(job, &set, lanes);
+        vm lanes = set_up(job, list, first, &set);
+        if (!vm_any(lanes)) continue;
+        const vi longer_side = vi_max(set.box.right - set.box.left, set.box.bottom - set.box.top);
+        if (job.plain) lanes = draw_any_tiny(job, &set, longer_side, lanes, &queue, &queued);
+        if (!vm_any(lanes)) continue;
+        const vm middling = lanes & vi_less(longer_side, vi_all(MIDDLING_SIDE));
+        if (vm_any(middling)) draw_middling(job, &set, middling);
+        lanes = lanes & ~middling;
+        if (job.plain) lanes = draw_any_slivers(job, &set, lanes);
+        for (uint32_t large = vm_bits(lanes); large; large &= large - 1)
+            draw_large(job, &set, lowest_bit(large));
     }
+    if (job.plain) test_queue(&job.tile->front, &queue, queued);
 }
 
 // Constants give each of the usual cases loops of its own.
@@ -69,6 +80,12 @@ static NOT_INLINED void queue_by_rules(gb_triangle_list list, stamp_queue *queue
         list);
 }
 
+void gb_rasterize_plain(const gb_screen *screen, const gb_settings *settings, gb_triangle_list list, gb_tile *tile) {
+    assert(screen->samples < GB_MAX_SAMPLES);
+    const gb_batch batch = {.screen = screen, .settings = settings};
+    (screen->samples == 1 ? draw_plain : draw_plain_multisampled)(&batch, list, tile);
+}
+
 void gb_rasterize(const gb_batch *batch, gb_triangle_list list, gb_tile *tile) {
     stamp_queue queue;
     gb_begin_stamps(batch, tile, &queue);
@@ -78,6 +95,6 @@ void gb_rasterize(const gb_batch *batch, gb_triangle_list list, gb_tile *tile) {
     else if (!queue.rules.plain)
         (samples == 1 ? queue_usual : queue_usual_multisampled)(list, &queue);
     else
-        (samples == 1 ? draw_plain : draw_plain_multisampled)(batch, list, tile);
+        gb_rasterize_plain(batch->screen, batch->settings, list, tile);
     if (queue.count) gb_finish_stamps(&queue);
 }

@@ -7,8 +7,6 @@
 #include "pipeline/3_raster/2_setup.h"
 #include "pipeline/3_raster/4_depth.h"
 
-enum { TINY_SIDE = 2 };
-
 // Queues the lanes that cover that sample of pixel (x, y), and returns the queue's new length.
 INLINE uint32_t queue_sample(raster_job job, const triangle_set *set, vi x, vi y, uint32_t sample,
                              vm lanes, sample_queue *queue, uint32_t count) {
@@ -26,18 +24,54 @@ INLINE uint32_t queue_sample(raster_job job, const triangle_set *set, vi x, vi y
                          GB_PIXEL_INDEX(x, y) + (int32_t)sample * GB_SAMPLE_PLANE, depth, set->key);
 }
 
-// ---- Tiny triangles
+// ---- Tiny triangles. A box of at most sixteen samples is tested whole, into a word with a bit for
+// each. Depths are then worked out only for the bits that are set.
 
-INLINE void draw_tiny(raster_job job, const triangle_set *set, vm lanes) {
-    sample_queue queue;
-    uint32_t count = 0;
-    UNROLL for (int32_t i = 0; i < TINY_SIDE * TINY_SIDE; i++) {
-        const vi x = set->box.left + i % TINY_SIDE, y = set->box.top + i / TINY_SIDE;
-        const vm in_box = lanes & ~vi_is_negative((set->box.right - x) | (set->box.bottom - y));
-        for (uint32_t s = 0; s < job.samples; s++)
-            count = queue_sample(job, set, x, y, s, in_box, &queue, count);
+enum { TINY_SAMPLES = 16 };
+
+INLINE int32_t tiny_side(raster_job job) { return job.samples == 1 ? 4 : 2; }
+
+// Bits count the samples of a pixel, then pixels along a row of tiny_side, then rows. Only `side`
+// rows and columns are tested.
+INLINE vi find_tiny_coverage(raster_job job, const triangle_set *set, int32_t side) {
+    vi row[3], missed = vi_all(0);
+    UNROLL for (int k = 0; k < 3; k++) row[k] = edge_at(&set->edge[k], set->box.left, set->box.top);
+    const vi width = set->box.right - set->box.left, height = set->box.bottom - set->box.top;
+    int32_t tested = 0;
+    UNROLL for (int32_t y = 0; y < side; y++) {
+        vi value[3] = {row[0], row[1], row[2]};
+        UNROLL for (int32_t x = 0; x < side; x++) {
+            const vi outside_box = (width - x) | (height - y);
+            UNROLL for (uint32_t s = 0; s < job.samples; s++) {
+                const int32_t bit = (y * tiny_side(job) + x) * (int32_t)job.samples + (int32_t)s;
+                vi any = outside_box;
+                UNROLL for (int k = 0; k < 3; k++) any |= job.samples == 1 ? value[k] : value[k] + set->offsets[s][k];
+                missed |= vi_shift_down(any, 31) << bit;
+                tested |= 1 << bit;
+            }
+            UNROLL for (int k = 0; k < 3; k++) value[k] += set->edge[k].step_x;
+        }
+        UNROLL for (int k = 0; k < 3; k++) row[k] += set->edge[k].step_y;
     }
-    test_queue(&job.tile->front, &queue, count);
+    return missed ^ tested;
+}
+
+// Each round queues one sample of every triangle that has one left. Returns the queue's new length.
+INLINE uint32_t queue_tiny(raster_job job, const triangle_set *set, vi bits, sample_queue *queue, uint32_t count) {
+    const gb_screen *screen = job.batch->screen;
+    const int sample_bits = lowest_bit(job.samples), side_bits = lowest_bit((uint32_t)tiny_side(job));
+    for (vm lanes = vi_has(bits, -1); vm_any(lanes); lanes = vi_has(bits, -1)) {
+        const vi bit = (vi_of_bits(vf_of(bits & -bits)) >> 23) - 127; // a float's exponent
+        const vi pixel = bit >> sample_bits, sample = bit & (int32_t)(job.samples - 1);
+        const vi x = set->box.left + (pixel & (tiny_side(job) - 1)), y = set->box.top + (pixel >> side_bits);
+        vf depth = centre_depth(&set->depth, vf_of(x), vf_of(y));
+        if (job.samples > 1) // as depth_offset
+            depth += set->depth.step_x * vf_lookup16((const void *)screen->sample_places, sample + sample) +
+                     set->depth.step_y * vf_lookup16((const void *)screen->sample_places, sample + sample + 1);
+        count = queue_samples(queue, count, lanes, GB_PIXEL_INDEX(x, y & (GB_TILE_SIDE - 1)) + sample * GB_SAMPLE_PLANE, hold_depth(&set->depth, depth), set->key);
+        bits &= bits - 1;
+    }
+    return count;
 }
 
 // ---- Slivers. One that is under a pixel thick can cover, at each step along it, only the sample

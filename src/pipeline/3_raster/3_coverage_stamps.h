@@ -136,108 +136,111 @@ INLINE void draw_middling(raster_job job, const triangle_set *set, vm lanes) {
 
 // ---- Large triangles: the blocks that the edges and the blocks' depths leave
 
-typedef struct block_list {
-    // Those that an edge passes through, and those that the triangle fills.
-    int32_t crossed[GB_TILE_BLOCKS * GB_TILE_BLOCKS + LANES],
-        filled[GB_TILE_BLOCKS * GB_TILE_BLOCKS + LANES];
+// A word for each row of the tile's blocks, with a bit for each block.
+typedef struct block_set {
+    uint16_t touched[GB_TILE_BLOCKS], filled[GB_TILE_BLOCKS];
     int32_t corner_values[3][GB_TILE_BLOCKS * GB_TILE_BLOCKS]; // at each block's first pixel
-    uint32_t crossed_count, filled_count;
-} block_list;
+} block_set;
 
-// The depth at a block's nearest corner, or with `direction` -1 at its farthest. Rounding keeps
-// every step monotonic, so no sample in between can pass either.
-INLINE vf corner_depth(raster_job job, const triangle *one, vf x, vf y, float direction) {
-    const depth_planes *plane = &one->depth;
+// The depths at a vector of blocks' nearest corners, or at their farthest, a row at a time.
+typedef struct corner_depths {
+    vf across; // what the corner's x adds
+    vf y;
+    vf margin; // for the samples around a pixel's centre
+} corner_depths;
+
+// `direction` is 1 for the nearest, and -1 for the farthest.
+INLINE corner_depths find_corners(const depth_planes *plane, vf x, vf y, float direction) {
     const vf last = vf_all(GB_BLOCK_SIDE - 1);
-    vf depth = centre_depth(plane, x + vf_where(vf_is_positive(plane->step_x * direction), last),
-                            y + vf_where(vf_is_positive(plane->step_y * direction), last));
-    if (job.samples > 1)
-        depth += (vf_abs(plane->step_x) * 0.5F + vf_abs(plane->step_y) * 0.5F) * direction;
-    return hold_depth(plane, depth);
+    return (corner_depths){plane->step_x * (x + vf_where(vf_is_positive(plane->step_x * direction), last)),
+                           y + vf_where(vf_is_positive(plane->step_y * direction), last),
+                           (vf_abs(plane->step_x) * 0.5F + vf_abs(plane->step_y) * 0.5F) * direction};
 }
 
-// Returns the blocks in which the triangle may show. If it is opaque, those that it fills hide what
-// follows.
-INLINE vm test_block_depths(raster_job job, const triangle *one, int32_t first, vf x, vf y,
-                            vm filled) {
-    const vf block_depth = vf_load(&job.tile->block_depth[first]);
-    if (job.plain)
-        vf_store(
-            &job.tile->block_depth[first],
-            vf_select(filled, vf_max(block_depth, corner_depth(job, one, x, y, -1)), block_depth));
-    return vf_less_equal(block_depth, corner_depth(job, one, x, y, 1));
+// As centre_depth. Rounding keeps every step monotonic, so no sample in between can pass a corner.
+INLINE vf next_corner_depth(raster_job job, const depth_planes *plane, corner_depths *corners) {
+    const vf depth = plane->value + plane->step_y * corners->y + corners->across;
+    corners->y += (float)GB_BLOCK_SIDE;
+    return hold_depth(plane, job.samples > 1 ? depth + corners->margin : depth);
 }
 
-// Takes a vector of block columns down the box.
-INLINE void list_blocks(raster_job job, const triangle *one, gb_pixel_box box, int32_t column,
-                        block_list *list) {
-    const int32_t last = GB_BLOCK_SIDE - 1;
+// Takes a vector of block columns down the box. A block is touched if its best corner is inside
+// each edge, and not behind the block's depth. It is filled if its worst corner is inside too, and
+// if the triangle is opaque it then hides what follows.
+INLINE void find_blocks(raster_job job, const triangle *one, gb_pixel_box box, int32_t column, block_set *blocks) {
+    const int32_t last = GB_BLOCK_SIDE - 1, top = box.top & -GB_BLOCK_SIDE;
     const bool uses_depth = job.usual && job.batch->settings->culls_hidden;
-    const vi columns = vi_lane_numbers() + column, x = columns * GB_BLOCK_SIDE;
+    const vi x = (vi_lane_numbers() + column) * GB_BLOCK_SIDE;
     const vi outside_box = (x + last - box.left) | (box.right - x);
     vi values[3], to_most[3], to_least[3];
     UNROLL for (int k = 0; k < 3; k++) {
         const vi step_x = vi_all(one->step_x[k]), step_y = vi_all(one->step_y[k]);
         const vi rise = vi_all(job.samples == 1 ? 0 : LANE(one->set->rise[k], one->lane));
-        values[k] = one->value[k] + step_x * x + step_y * (box.top & -GB_BLOCK_SIDE);
+        values[k] = one->value[k] + step_x * x + step_y * top;
         to_most[k] = (vi_max(step_x, vi_all(0)) + vi_max(step_y, vi_all(0))) * last + rise;
         to_least[k] = (step_x + step_y) * last - to_most[k];
     }
-    uint32_t crossed_count = list->crossed_count, filled_count = list->filled_count;
+    corner_depths nearest = find_corners(&one->depth, vf_of(x), vf_all((float)top), 1);
+    corner_depths farthest = find_corners(&one->depth, vf_of(x), vf_all((float)top), -1);
     for (int32_t row = box.top >> 2; row <= box.bottom >> 2; row++) {
-        const int32_t first = row * GB_TILE_BLOCKS + column;
+        float *block_depths = &job.tile->block_depth[row * GB_TILE_BLOCKS + column];
         vi most = outside_box, least = outside_box;
         UNROLL for (int k = 0; k < 3; k++) {
-            vi_store(&list->corner_values[k][first], values[k]);
+            vi_store(&blocks->corner_values[k][row * GB_TILE_BLOCKS + column], values[k]);
             most |= values[k] + to_most[k];
             least |= values[k] + to_least[k];
             values[k] += one->step_y[k] * GB_BLOCK_SIDE;
         }
-        const vm filled = vm_not(vi_is_negative(least));
-        vm touched = vm_not(vi_is_negative(most));
-        if (uses_depth)
-            touched &= test_block_depths(job, one, first, vf_of(x),
-                                         vf_of(vi_all(row * GB_BLOCK_SIDE)), filled);
-        vi_store_packed(list->crossed + crossed_count, touched & ~filled,
-                        vi_lane_numbers() + first);
-        vi_store_packed(list->filled + filled_count, touched & filled, vi_lane_numbers() + first);
-        crossed_count += vm_count(touched & ~filled);
-        filled_count += vm_count(touched & filled);
+        vm missed = vi_is_negative(most);
+        const vm crossed = vi_is_negative(least);
+        if (uses_depth) {
+            const vf depth = vf_load(block_depths);
+            missed |= vf_less(next_corner_depth(job, &one->depth, &nearest), depth);
+            if (job.plain) vf_store(block_depths, vf_select(crossed, depth, vf_max(depth, next_corner_depth(job, &one->depth, &farthest))));
+        }
+        blocks->touched[row] |= (uint16_t)(vm_bits(vm_not(missed)) << column);
+        blocks->filled[row] |= (uint16_t)(vm_bits(vm_not(crossed)) << column);
     }
-    list->crossed_count = crossed_count;
-    list->filled_count = filled_count;
 }
 
-INLINE void draw_blocks(raster_job job, const triangle *one, const block_list *list, bool filled) {
+// A block that is filled needs no test of the edges.
+INLINE void draw_block(raster_job job, const triangle *one, const block_set *blocks, uint32_t block, bool filled) {
     static const float corners[GB_TILE_BLOCKS] = {0,  4,  8,  12, 16, 20, 24, 28,
                                                   32, 36, 40, 44, 48, 52, 56, 60};
-    for (uint32_t i = 0, count = filled ? list->filled_count : list->crossed_count; i < count;
-         i++) {
-        const uint32_t block = (uint32_t)(filled ? list->filled : list->crossed)[i];
-        for (int32_t pixel = 0; pixel < GB_BLOCK_PIXELS; pixel += LANES) {
-            const vi x = stamp_x() + pixel % GB_BLOCK_SIDE, y = stamp_y() + pixel / GB_BLOCK_SIDE;
-            vi centre[3];
-            UNROLL for (int k = 0; k < 3; k++) {
-                centre[k] =
-                    list->corner_values[k][block] + (one->step_x[k] * x + one->step_y[k] * y);
-            }
-            draw_stamp(job, one, (int32_t)block * GB_BLOCK_PIXELS + pixel,
-                       vf_of(x) + corners[block % GB_TILE_BLOCKS],
-                       vf_of(y) + corners[block / GB_TILE_BLOCKS], filled ? NULL : centre);
+    for (int32_t pixel = 0; pixel < GB_BLOCK_PIXELS; pixel += LANES) {
+        const vi x = stamp_x() + pixel % GB_BLOCK_SIDE, y = stamp_y() + pixel / GB_BLOCK_SIDE;
+        vi centre[3];
+        UNROLL for (int k = 0; k < 3; k++) {
+            centre[k] = blocks->corner_values[k][block] + (one->step_x[k] * x + one->step_y[k] * y);
         }
+        draw_stamp(job, one, (int32_t)block * GB_BLOCK_PIXELS + pixel, vf_of(x) + corners[block % GB_TILE_BLOCKS],
+                   vf_of(y) + corners[block / GB_TILE_BLOCKS], filled ? NULL : centre);
     }
+}
+
+INLINE uint64_t four_rows(const uint16_t *rows) {
+    return rows[0] | (uint64_t)rows[1] << 16 | (uint64_t)rows[2] << 32 | (uint64_t)rows[3] << 48;
 }
 
 INLINE void draw_large(raster_job job, const triangle_set *set, int lane) {
     const triangle one = pick_triangle(set, lane);
     const gb_pixel_box box = {LANE(set->box.left, lane), LANE(set->box.top, lane),
                               LANE(set->box.right, lane), LANE(set->box.bottom, lane)};
-    block_list list;
-    list.crossed_count = list.filled_count = 0;
+    block_set blocks;
+    memset(blocks.touched, 0, sizeof blocks.touched);
+    memset(blocks.filled, 0, sizeof blocks.filled);
     for (int32_t column = box.left >> 2 & -LANES; column <= box.right >> 2; column += LANES)
-        list_blocks(job, &one, box, column, &list);
-    draw_blocks(job, &one, &list, true);
-    draw_blocks(job, &one, &list, false);
+        find_blocks(job, &one, box, column, &blocks);
+    for (uint32_t word = (uint32_t)box.top >> 4; word <= (uint32_t)box.bottom >> 4; word++) {
+        const uint64_t touched = four_rows(&blocks.touched[4 * (size_t)word]);
+        // A few filled ones are not worth a loop of their own.
+        uint64_t filled = touched & four_rows(&blocks.filled[4 * (size_t)word]);
+        if (!job.usual || __builtin_popcountll(filled) < 8) filled = 0;
+        for (uint64_t left = touched ^ filled; left; left &= left - 1)
+            draw_block(job, &one, &blocks, 64 * word + (uint32_t)__builtin_ctzll(left), false);
+        for (uint64_t left = filled; left; left &= left - 1)
+            draw_block(job, &one, &blocks, 64 * word + (uint32_t)__builtin_ctzll(left), true);
+    }
 }
 
 #endif

@@ -7,26 +7,28 @@
 #include "pipeline/3_raster/raster.h"
 #include "pipeline/common/sampler.h"
 
-// The planes of u, v and their divisor, for a vector of triangles.
-typedef struct texture_planes {
-    vf of[9];
-} texture_planes;
+// For each triangle, the planes of u, v and their divisor.
+enum { PLANE_FLOATS = 9, ROW_FLOATS = 12, RECENT = 2 * MAX_LANES };
 
-// A triangle's stamps mostly follow each other. Each such run gets a slot.
+// Gives the stamps' triangles slots. They come from a few at a time, whose numbers are close.
 static uint32_t find_triangles(const stamp_queue *queue, int32_t *keys, uint8_t *slots) {
     static_assert(QUEUED_VECTORS <= UINT8_MAX + 1, "a slot is a byte");
-    uint32_t last = 0;
+    uint8_t recent[RECENT] = {0};
+    uint32_t count = 1;
     keys[0] = queue->keys[0];
     for (uint32_t i = 0; i < queue->count; i++) {
-        last += i && queue->keys[i] != queue->keys[i - 1];
-        keys[last] = queue->keys[i];
-        slots[i] = (uint8_t)last;
+        const int32_t key = queue->keys[i];
+        uint8_t *known = &recent[(uint32_t)key * 0x9e3779b1U / (UINT32_MAX / RECENT + 1)];
+        const bool is_new = keys[*known] != key;
+        keys[count] = key;
+        slots[i] = *known = is_new ? (uint8_t)count : *known;
+        count += is_new;
     }
-    return last + 1;
+    return count;
 }
 
 static void set_up_planes(const gb_batch *batch, const gb_tile *tile, vi numbers,
-                          texture_planes *planes) {
+                          float (*rows)[ROW_FLOATS]) {
     const gb_mesh *mesh = batch->draw->mesh;
     corner_set set;
     v3 uv[3];
@@ -38,30 +40,28 @@ static void set_up_planes(const gb_batch *batch, const gb_tile *tile, vi numbers
         attribute_basis(batch->settings->interpolation, &placed, perspective_basis(&placed).planes);
     const v3 u = plane_of(&weights, uv[0].x, uv[1].x, uv[2].x),
              v = plane_of(&weights, uv[0].y, uv[1].y, uv[2].y);
-    *planes = (texture_planes){
-        {u.x, u.y, u.z, v.x, v.y, v.z, weights.divisor.x, weights.divisor.y, weights.divisor.z}};
+    const v3 divisor = weights.divisor;
+    const vf columns[ROW_FLOATS] = {u.x, u.y, u.z, v.x, v.y, v.z, divisor.x, divisor.y, divisor.z};
+    UNROLL for (size_t i = 0; i < ROW_FLOATS; i += 4) vf_scatter4((char *)rows + i * sizeof(float), sizeof *rows, &columns[i]);
 }
 
 static void place_stamps(const stamp_queue *queue, const gb_map *map, map_points *restrict points) {
-    int32_t keys[QUEUED_VECTORS];
+    int32_t keys[QUEUED_VECTORS + MAX_LANES];
     uint8_t slots[QUEUED_VECTORS];
     const uint32_t triangles = find_triangles(queue, keys, slots);
     const int32_t first_number = (int32_t)queue->batch->draw->first_number;
-    texture_steps steps[QUEUED_VECTORS];
-    for (uint32_t first = 0, i = 0; first < triangles; first += LANES) {
-        texture_planes set;
+    float rows[QUEUED_VECTORS][ROW_FLOATS];
+    for (uint32_t first = 0; first < triangles; first += LANES) {
         const vi numbers = (vi_load(&keys[first]) & GB_KEY_NUMBER) - first_number;
-        set_up_planes(queue->batch, queue->tile, vi_where(vm_first(triangles - first), numbers),
-                      &set);
-        for (; i < queue->count && slots[i] < first + LANES; i++) {
-            vf planes[9];
-            UNROLL for (int k = 0; k < 9; k++) planes[k] =
-                vf_all(LANE(set.of[k], slots[i] - first));
-            const pair_points uv =
-                pair_at(planes, from_tile_centre(stamp_x() + GB_PIXEL_X(queue->places[i])),
-                        from_tile_centre(stamp_y() + GB_PIXEL_Y(queue->places[i])));
-            steps[i] = measure_steps(map, &uv);
-        }
+        set_up_planes(queue->batch, queue->tile, vi_where(vm_first(triangles - first), numbers), &rows[first]);
+    }
+    texture_steps steps[QUEUED_VECTORS];
+    for (uint32_t i = 0; i < queue->count; i++) {
+        vf planes[PLANE_FLOATS];
+        UNROLL for (int k = 0; k < PLANE_FLOATS; k++) planes[k] = vf_all(rows[slots[i]][k]);
+        const pair_points uv = pair_at(planes, from_tile_centre(stamp_x() + GB_PIXEL_X(queue->places[i])),
+                                       from_tile_centre(stamp_y() + GB_PIXEL_Y(queue->places[i])));
+        steps[i] = measure_steps(map, &uv);
     }
     for (uint32_t i = 0; i < queue->count; i++) points[i] = place_steps(map, &steps[i]);
 }

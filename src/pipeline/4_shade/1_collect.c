@@ -20,24 +20,25 @@ INLINE uint16_t slot_of(gb_surfaces *surfaces, int32_t key, uint32_t *count) {
     return slot;
 }
 
-INLINE void give_slots(gb_fragment_queue *queue, gb_surfaces *surfaces, gb_spread spread,
-                       uint32_t *count) {
+// Every lane is looked up, since a branch around those that are known would cost more.
+INLINE void give_many_slots(int32_t *lanes, gb_packet *packet, gb_surfaces *surfaces, uint32_t *count) {
+    int32_t keys[LANES];
+    vi_store(keys, vi_select(vm_of_bits(packet->live), vi_load(lanes), vi_all(lanes[lowest_bit(packet->live)])));
+    PIN_IN_MEMORY(keys);
+    UNROLL for (int lane = 0; lane < LANES; lane++) lanes[lane] = slot_of(surfaces, keys[lane], count);
+    packet->slots[0] = packet->slots[1] = (uint16_t)lanes[0];
+}
+
+INLINE void give_slots(gb_fragment_queue *queue, gb_surfaces *surfaces, gb_spread spread, uint32_t *count) {
     for (uint32_t i = 0, packets = queue->counts[spread]; i < packets; i++) {
         gb_packet *packet = &queue->packets[spread][i];
         int32_t *lanes = &queue->surfaces[packet->first];
-        const int32_t key = lanes[lowest_bit(packet->live)];
-        packet->slots[0] = slot_of(surfaces, key, count);
-        if (spread == GB_ONE_SURFACE) continue;
-        packet->slots[1] = slot_of(surfaces, lanes[lowest_bit(packet->second)], count);
-        if (spread == GB_TWO_SURFACES) continue;
-
-        int32_t keys[LANES];
-        memcpy(keys, lanes, sizeof keys);
-        vi_store(lanes, vi_select(vm_of_bits(packet->second), vi_all(packet->slots[1]),
-                                  vi_all(packet->slots[0])));
-        const uint32_t known = packet->second | vm_bits(vi_equal(vi_load(keys), vi_all(key)));
-        for (uint32_t waiting = packet->live & ~known; waiting; waiting &= waiting - 1)
-            lanes[lowest_bit(waiting)] = slot_of(surfaces, keys[lowest_bit(waiting)], count);
+        if (spread == GB_MANY_SURFACES) {
+            give_many_slots(lanes, packet, surfaces, count);
+            continue;
+        }
+        packet->slots[0] = slot_of(surfaces, lanes[lowest_bit(packet->live)], count);
+        if (spread == GB_TWO_SURFACES) packet->slots[1] = slot_of(surfaces, lanes[lowest_bit(packet->second)], count);
     }
 }
 
@@ -52,6 +53,35 @@ static void find_surfaces(gb_fragment_queue *queue, gb_surfaces *surfaces) {
     surfaces->count = count;
 }
 
+// Surfaces are set up a vector and a draw at a time. Small instances take turns along a row of
+// pixels, and would leave most lanes idle, so their slots are put in the order of their draws.
+static void group_by_draw(const gb_draw_table *draws, gb_fragment_queue *queue, gb_surfaces *surfaces) {
+    enum { GROUPS = 1024 };
+    const uint32_t count = surfaces->count;
+    int32_t *moved_to = surfaces->look_of, keys[GB_MAX_FRAGMENTS]; // the looks come later
+    uint32_t changes = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        moved_to[i] = (int32_t)(gb_find_draw(draws, (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER)) % GROUPS);
+        changes += i && moved_to[i] != moved_to[i - 1];
+    }
+    if (changes <= count / LANES) return;
+    uint16_t starts[GROUPS + 1] = {0};
+    for (uint32_t i = 0; i < count; i++) starts[moved_to[i] + 1]++;
+    for (uint32_t group = 1, sum = 0; group <= GROUPS; group++) starts[group] = (uint16_t)(sum += starts[group]);
+    memcpy(keys, surfaces->keys, count * sizeof *keys);
+    for (uint32_t i = 0; i < count; i++) {
+        moved_to[i] = starts[moved_to[i]]++;
+        surfaces->keys[moved_to[i]] = keys[i];
+    }
+    for (gb_spread spread = 0; spread < GB_SPREADS; spread++)
+        for (uint32_t i = 0; i < queue->counts[spread]; i++) {
+            gb_packet *packet = &queue->packets[spread][i];
+            int32_t *lanes = &queue->surfaces[packet->first];
+            for (int k = 0; k < 2; k++) packet->slots[k] = (uint16_t)moved_to[packet->slots[k]];
+            if (spread == GB_MANY_SURFACES) vi_store(lanes, vi_gather(moved_to, vi_load(lanes)));
+        }
+}
+
 // ---- Packets
 
 // Fragments on the edges of triangles are few in any one stamp, so they gather here first.
@@ -64,35 +94,31 @@ typedef struct collector {
     leftovers *left;
     uint32_t queued; // lanes, in the queue's arrays
     uint32_t left_count;
+    uint64_t counts; // of packets, 16 bits for each spread, so that they stay in a register
 } collector;
 
-// Returns the packet's place in the queue's arrays.
-INLINE uint32_t queue_packet(collector *to, vi keys, vm live, int32_t stamp, bool whole) {
+// Returns the packet's place in the queue's arrays. `stored` is where the keys are in memory, if
+// they are. Reading back what was just written would keep the CPU from starting on the next packet.
+INLINE uint32_t queue_packet(collector *to, vi keys, const int32_t *stored, vm live, int32_t stamp, bool whole) {
     gb_fragment_queue *queue = to->queue;
     const uint32_t first = to->queued;
     assert(first + LANES <= GB_MAX_FRAGMENTS);
-    const int32_t *lanes = &queue->surfaces[first];
+    const int32_t *lanes = stored ? stored : &queue->surfaces[first];
     to->queued += LANES;
     vi_store(&queue->surfaces[first], keys);
-    const uint32_t others =
-        vm_bits(live & ~vi_equal(keys, vi_all(lanes[lowest_bit(vm_bits(live))])));
-    const uint32_t second =
-        others & vm_bits(vi_equal(keys, vi_all(lanes[lowest_bit(others | 1U << (LANES - 1))])));
+    const uint32_t others = vm_bits(live & ~vi_equal(keys, vi_all(lanes[lowest_bit(vm_bits(live))])));
+    const uint32_t second = others & vm_bits(vi_equal(keys, vi_all(lanes[lowest_bit(others | 1U << (LANES - 1))])));
     const uint32_t spread = (uint32_t)(others != 0) + (others != second);
-    queue->packets[spread][queue->counts[spread]++] = (gb_packet){(uint16_t)first,
-                                                                  (uint16_t)vm_bits(live),
-                                                                  (uint16_t)second,
-                                                                  (int16_t)stamp,
-                                                                  {0, 0},
-                                                                  (uint8_t)spread,
-                                                                  whole};
+    queue->packets[spread][(uint16_t)(to->counts >> 16 * spread)] = (gb_packet){
+        (uint16_t)first, (uint16_t)vm_bits(live), (uint16_t)second, (int16_t)stamp, {0, 0}, (uint8_t)spread, whole};
+    to->counts += (uint64_t)1 << 16 * spread;
     return first;
 }
 
 INLINE void queue_leftovers(collector *to) {
     leftovers *left = to->left;
     const vm live = vm_first(to->left_count);
-    const uint32_t first = queue_packet(to, vi_load(left->keys), live, GB_SCATTERED, false);
+    const uint32_t first = queue_packet(to, vi_load(left->keys), left->keys, live, GB_SCATTERED, false);
     vi_store(&to->queue->pixels[first], vi_where(live, vi_load(left->pixels)));
     vi_store(&to->queue->samples[first], vi_load(left->samples));
     vi_store(&to->queue->weights[first], vi_load(left->weights));
@@ -110,6 +136,11 @@ INLINE void leave_over(collector *to, vm live, vi keys, vi pixels, vi samples, v
     vi_store_packed(&to->left->weights[to->left_count], live, weights);
     to->left_count += vm_count(live);
     if (to->left_count >= LANES) queue_leftovers(to);
+}
+
+INLINE void finish(collector *to) {
+    if (to->left_count) queue_leftovers(to);
+    for (int spread = 0; spread < GB_SPREADS; spread++) to->queue->counts[spread] = (uint16_t)(to->counts >> 16 * spread);
 }
 
 // ---- The front layer
@@ -136,7 +167,7 @@ INLINE void collect_mixed(collector *to, const gb_tile *tile, int32_t stamp, vi 
             leave_over(to, live, keys, vi_lane_numbers() + stamp, covered, weights);
             continue;
         }
-        const uint32_t first = queue_packet(to, keys, live, stamp, false);
+        const uint32_t first = queue_packet(to, keys, NULL, live, stamp, false);
         vi_store(&to->queue->samples[first], covered);
         vi_store(&to->queue->weights[first], weights);
     }
@@ -155,7 +186,7 @@ INLINE void collect_stamp(collector *to, const gb_tile *tile, int32_t stamp, uin
         return;
     }
     const vm live = vm_not(vi_equal(keys[0], vi_all(GB_KEY_NONE)));
-    if (vm_any(live)) (void)queue_packet(to, keys[0], live, stamp, true);
+    if (vm_any(live)) (void)queue_packet(to, keys[0], &tile->front.key[stamp], live, stamp, true);
 }
 
 INLINE int32_t collect_stamps(const gb_tile *tile, int32_t stamp, uint32_t samples,
@@ -166,7 +197,7 @@ INLINE int32_t collect_stamps(const gb_tile *tile, int32_t stamp, uint32_t sampl
     for (; stamp < GB_TILE_PIXELS && to.queued + (samples + 1) * LANES <= GB_MAX_FRAGMENTS;
          stamp = next_stamp(area, stamp))
         collect_stamp(&to, tile, stamp, samples, colors);
-    if (to.left_count) queue_leftovers(&to);
+    finish(&to);
     return stamp;
 }
 
@@ -182,14 +213,13 @@ static uint32_t collect_layers(const gb_layers *layers, uint32_t first, gb_fragm
         leave_over(&to, vm_first(layers->count - first) & vi_has(weights, -1), vi_of_bits(words[1]),
                    vi_of_bits(words[3]) >> GB_PIXEL_SHIFT, vi_load(&layers->shown[first]), weights);
     }
-    if (to.left_count) queue_leftovers(&to);
+    finish(&to);
     return first;
 }
 
 bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queue *queue,
                 gb_surfaces *surfaces, gb_colors *colors) {
     const gb_tile *tile = job->tile;
-    memset(queue->counts, 0, sizeof queue->counts);
     if (next->stamp == GB_TILE_PIXELS) {
         if (!tile->translucent || next->fragment >= tile->layers->count) return false;
         next->fragment = collect_layers(tile->layers, next->fragment, queue);
@@ -201,5 +231,7 @@ bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queu
         next->stamp = collect_stamps(tile, next->stamp, GB_MAX_SAMPLES, queue, colors);
     }
     find_surfaces(queue, surfaces);
+    if (LANES > 1 && job->draws->table->count > GB_KEPT_STATES && surfaces->count > 8 * LANES)
+        group_by_draw(job->draws->table, queue, surfaces);
     return true;
 }

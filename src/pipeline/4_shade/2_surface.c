@@ -200,18 +200,30 @@ INLINE vi set_up_looks(const surface_set *set) {
 
 // ---- The stage
 
+// A point has one value of everything, wherever it is. A cloud's points are each a miss of the
+// cache, so it matters that their positions are left alone.
+static bool needs_positions(const gb_shading_job *job, const gb_mesh *mesh) {
+    return mesh->corners > 1 || job->lighting->needs & (GB_NEED_POSITION | GB_NEED_LABEL) ||
+           job->settings->interpolation == GB_INTERPOLATION_LINEAR;
+}
+
 static void set_up(surface_set *set, vi number) {
     const gb_shading_job *job = set->job;
     const gb_mesh *mesh = set->draw->mesh;
     const uint32_t needs = job->lighting->needs;
     gather_primitives(mesh, number, &set->corners);
-    gather_positions(mesh, &set->corners);
     const vi material = set_up_looks(set);
-
-    const tile_triangle placed = place_in_tile(job->screen, set->draw, job->tile, &set->corners);
-    const found_basis found = perspective_basis(&placed);
+    found_basis found = {.planes = flat_basis()};
+    basis weights = found.planes;
+    if (needs_positions(job, mesh)) {
+        gather_positions(mesh, &set->corners);
+        const tile_triangle placed = place_in_tile(job->screen, set->draw, job->tile, &set->corners);
+        found = perspective_basis(&placed);
+        weights = attribute_basis(job->settings->interpolation, &placed, found.planes);
+    } else {
+        memset(set->corners.position, 0, sizeof set->corners.position);
+    }
     const basis perspective = found.planes;
-    const basis weights = attribute_basis(job->settings->interpolation, &placed, perspective);
 
     if (needs & GB_NEED_NORMAL) set_up_normals(set, &perspective, found.counter_clockwise);
     if (needs & GB_NEED_TEXTURE && mesh->material_traits & GB_TRAIT_TEXTURED)
@@ -225,12 +237,30 @@ static void set_up(surface_set *set, vi number) {
     if (needs & GB_NEED_LABEL) set_up_labels(set);
 }
 
+enum { FEWEST_TO_PREFETCH = 4096 }; // primitives; a smaller mesh stays in the cache
+
+INLINE void prefetch_points(const gb_draw_state *draw, const gb_surfaces *surfaces, uint32_t first) {
+    const gb_mesh *mesh = draw->mesh;
+    const uint32_t ahead = 2 * MAX_LANES;
+    for (uint32_t i = first ? first + ahead : 0; i < first + ahead + LANES && i < surfaces->count; i++) {
+        const size_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER) - draw->first_number;
+        if (number >= mesh->primitive_count) continue;
+        if (mesh->colors.values && !mesh->colors.indices) __builtin_prefetch(&mesh->colors.values[3 * number]);
+        if (mesh->normals.values && !mesh->normals.indices) __builtin_prefetch(&mesh->normals.values[3 * number]);
+    }
+}
+
 // A triangle's values are two reads away, and each is likely to miss the cache. So its indices are
 // asked for two vectors ahead, and its values one. That is done for those of the last draw.
 INLINE void prefetch_triangles(const gb_draw_state *draw, const gb_surfaces *surfaces,
                                uint32_t first) {
     const gb_mesh *mesh = draw->mesh;
     const uint32_t ahead = MAX_LANES;
+    if (mesh->primitive_count < FEWEST_TO_PREFETCH) return;
+    if (gb_is_plain_cloud(mesh)) {
+        prefetch_points(draw, surfaces, first);
+        return;
+    }
     for (uint32_t i = first ? first + 2 * ahead : 0;
          i < first + 2 * ahead + LANES && i < surfaces->count; i++) {
         const size_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER) - draw->first_number;

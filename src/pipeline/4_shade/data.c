@@ -8,15 +8,22 @@
 #include "pipeline/4_shade/shade.h"
 #include "simd/doubles.h"
 
-// A triangle in each lane. Values are held at the first corner, and as the rise to each other one.
+// A triangle in each lane, as gb_exact_surface has one.
 typedef struct exact_surfaces {
-    // The second and third corner's weights and their divisor, as planes over the rays' x and y.
-    d3 weights[2], divisor;
-    vd depths[3];
+    vd of[GB_EXACT_VALUES];
     vf nearest, farthest;
     vi ids, segments;
-    d3 normals[3], own_normal;
 } exact_surfaces;
+
+INLINE d3 vector_at(const exact_surfaces *surfaces, int first) {
+    return (d3){surfaces->of[first], surfaces->of[first + 1], surfaces->of[first + 2]};
+}
+
+INLINE void put_vector(exact_surfaces *surfaces, int first, d3 vector) {
+    surfaces->of[first] = vector.x;
+    surfaces->of[first + 1] = vector.y;
+    surfaces->of[first + 2] = vector.z;
+}
 
 // Which of them are wanted.
 typedef struct wishes {
@@ -35,18 +42,18 @@ INLINE void set_up_weights(const gb_screen *screen, const gb_mesh *mesh, const d
     const double width = screen->viewport.width, height = screen->viewport.height;
     const d3 second = d3_sub(clip[1], clip[0]), line = d3_cross(clip[0], second);
     d3 third = d3_sub(clip[2], clip[0]);
-    surfaces->weights[1] = line;
+    d3 planes[3] = {[1] = line};
     if (mesh->corners < 3) {
         const vd aspect = vd_all(width / height);
         third = (d3){line.x, vd_mul(vd_mul(line.y, aspect), aspect), vd_all(0)};
-        surfaces->weights[1] = d3_scale(line, vd_all(0));
+        planes[1] = d3_scale(line, vd_all(0));
     }
-    surfaces->weights[0] = d3_cross(third, clip[0]);
-    surfaces->divisor = d3_cross(second, third);
-    // Every ray has the same z.
-    surfaces->weights[0].z = vd_mul(surfaces->weights[0].z, vd_all(width * height));
-    surfaces->weights[1].z = vd_mul(surfaces->weights[1].z, vd_all(width * height));
-    surfaces->divisor.z = vd_mul(surfaces->divisor.z, vd_all(width * height));
+    planes[0] = d3_cross(third, clip[0]);
+    planes[2] = d3_cross(second, third);
+    UNROLL for (int k = 0; k < 3; k++) {
+        planes[k].z = vd_mul(planes[k].z, vd_all(width * height)); // every ray has this z
+        put_vector(surfaces, GB_EXACT_WEIGHTS + 3 * k, planes[k]);
+    }
 }
 
 INLINE void set_up_geometry(const gb_screen *screen, const gb_draw_state *draw,
@@ -62,7 +69,7 @@ INLINE void set_up_geometry(const gb_screen *screen, const gb_draw_state *draw,
                        exact_row_at(draw->exact_to_clip[GB_Y], at, w),
                        exact_row_at(draw->exact_to_clip[GB_W], at, w)};
         depths[k] = exact_row_at(draw->exact_depth, at, w);
-        surfaces->depths[k] = k ? vd_sub(depths[k], depths[0]) : depths[0];
+        surfaces->of[GB_EXACT_DEPTHS + k] = k ? vd_sub(depths[k], depths[0]) : depths[0];
         surfaces->nearest = vf_min(vf_of_doubles(depths[k]), surfaces->nearest);
         surfaces->farthest = vf_max(vf_of_doubles(depths[k]), surfaces->farthest);
     }
@@ -90,11 +97,12 @@ static void set_up_normals(const gb_draw_state *draw, const corner_set *set,
     }
     const d3 own = d3_unit(exact_normal(
         draw, d3_cross(d3_sub(corners[1], corners[0]), d3_sub(corners[2], corners[0]))));
-    surfaces->own_normal = d3_scale(own, sign_of(d3_dot(own, sum)));
+    const d3 turned = d3_scale(own, sign_of(d3_dot(own, sum)));
+    put_vector(surfaces, GB_EXACT_OWN_NORMAL, turned);
     for (int k = 0; k < 3; k++) {
         normals[k] = d3_select_less(d3_dot(normals[k], normals[k]), vd_all(DBL_TRUE_MIN),
-                                    surfaces->own_normal, normals[k]);
-        surfaces->normals[k] = k ? d3_sub(normals[k], normals[0]) : normals[0];
+                                    turned, normals[k]);
+        put_vector(surfaces, GB_EXACT_NORMALS + 3 * k, k ? d3_sub(normals[k], normals[0]) : normals[0]);
     }
 }
 
@@ -135,20 +143,24 @@ INLINE vd along_ray(d3 plane, const stamp_pixels *at) {
     return vd_add(vd_add(vd_mul(plane.x, at->ray_x), vd_mul(plane.y, at->ray_y)), plane.z);
 }
 
-INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at, vd weights[2]) {
-    const vd inverse = vd_div(vd_all(1), along_ray(surfaces->divisor, at));
+// A ray that lies in the triangle's plane gives none that are finite. With `careful` it takes the
+// first corner.
+INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at, bool careful, vd weights[2]) {
+    const vd inverse = vd_div(vd_all(1), along_ray(vector_at(surfaces, GB_EXACT_DIVISOR), at));
     UNROLL for (int k = 0; k < 2; k++) {
-        weights[k] = vd_select_finite(inverse, vd_mul(along_ray(surfaces->weights[k], at), inverse),
-                                      vd_all(0));
+        weights[k] = vd_mul(along_ray(vector_at(surfaces, GB_EXACT_WEIGHTS + 3 * k), at), inverse);
+        if (careful) weights[k] = vd_select_finite(inverse, weights[k], vd_all(0));
     }
 }
 
-// Snapping lets a ray pass just beside its triangle, which matters where that is seen edge-on.
-INLINE vf depth_at(const exact_surfaces *surfaces, const vd weights[2]) {
-    const vd *depths = surfaces->depths;
-    const vd depth =
-        vd_add(vd_add(depths[0], vd_mul(weights[0], depths[1])), vd_mul(weights[1], depths[2]));
-    return vf_min(vf_max(vf_of_doubles(depth), surfaces->nearest), surfaces->farthest);
+// Snapping lets a ray pass just beside its triangle, which matters where that is seen edge-on. So
+// the depth is held to the corners'. Before that it goes into `doubt`, which stays 0 while all are
+// finite.
+INLINE vf depth_at(const exact_surfaces *surfaces, const vd weights[2], vf *doubt) {
+    const vd *depths = &surfaces->of[GB_EXACT_DEPTHS];
+    const vf depth = vf_of_doubles(vd_add(vd_add(depths[0], vd_mul(weights[0], depths[1])), vd_mul(weights[1], depths[2])));
+    *doubt += depth * 0.0F;
+    return vf_min(vf_max(depth, surfaces->nearest), surfaces->farthest);
 }
 
 INLINE d3 mix_corners(const d3 values[3], const vd weights[2]) {
@@ -164,8 +176,8 @@ static v3 normal_at(const gb_lighting *lighting, const exact_surfaces *surfaces,
                       d3_scale(d3_of_floats(v3_all(rows[1])), vd_of_floats(vf_of(at->y) + 0.5F))),
                d3_of_floats(v3_all(rows[2])));
     const vd least = vd_all(DBL_MIN);
-    d3 normal = mix_corners(surfaces->normals, weights);
-    normal = d3_select_less(least, d3_dot(normal, normal), normal, surfaces->own_normal);
+    d3 normal = mix_corners((const d3[]){vector_at(surfaces, GB_EXACT_NORMALS), vector_at(surfaces, GB_EXACT_NORMALS + 3), vector_at(surfaces, GB_EXACT_NORMALS + 6)}, weights);
+    normal = d3_select_less(least, d3_dot(normal, normal), normal, vector_at(surfaces, GB_EXACT_OWN_NORMAL));
     normal = d3_select_less(least, d3_dot(normal, normal), normal, toward_eye);
     const vd squared = d3_dot(normal, normal);
     const d3 unit = d3_scale(normal, vd_div(sign_of(d3_dot(normal, toward_eye)), vd_sqrt(squared)));
@@ -173,80 +185,133 @@ static v3 normal_at(const gb_lighting *lighting, const exact_surfaces *surfaces,
                                         d3_of_floats(v3_all(lighting->backward))));
 }
 
-// One stamp's results.
-typedef struct stamp_data {
-    vf depth;
-    v3 normal;
-    vi id, segment;
-} stamp_data;
+// ---- A tile. Its pixels are collected into packets as for shading, so each triangle is set up once.
 
-INLINE void measure(const gb_shading_job *job, wishes wanted, const exact_surfaces *surfaces,
-                    const stamp_pixels *at, vm lanes, stamp_data *data) {
-    if (wanted.ids) data->id = vi_select(lanes, surfaces->ids, data->id);
-    if (wanted.segments) data->segment = vi_select(lanes, surfaces->segments, data->segment);
-    if (!wanted.depth && !wanted.normals) return;
-    vd weights[2];
-    find_weights(surfaces, at, weights);
-    if (wanted.depth) data->depth = vf_select(lanes, depth_at(surfaces, weights), data->depth);
-    if (wanted.normals)
-        data->normal =
-            v3_select(lanes, normal_at(job->lighting, surfaces, weights, at), data->normal);
-}
+// For each column of stamps, and for each row.
+typedef struct tile_rays {
+    vd x[GB_TILE_SIDE / STAMP_WIDTH], y[GB_TILE_SIDE / STAMP_HEIGHT];
+} tile_rays;
 
-// ---- A tile
-
-// A triangle that fills a stamp is likely to fill more, so it is remembered, in all lanes.
-enum { REMEMBERED = 32 };
-
-typedef struct memory {
-    int32_t keys[REMEMBERED];
-    exact_surfaces surfaces[REMEMBERED];
-} memory;
-
-INLINE uint32_t entry_for(int32_t key) { return (uint32_t)key % REMEMBERED; }
-
-INLINE stamp_data measure_stamp(const gb_shading_job *job, wishes wanted, int32_t stamp,
-                                memory *known) {
-    const int32_t *stored = &job->tile->front.key[stamp];
-    const vi none = vi_all(GB_KEY_NONE), keys = job->tile->touched ? vi_load(stored) : none;
-    stamp_data data = {.id = vi_all(GB_ID_NONE), .segment = vi_all(GB_ID_NONE)};
-    vm waiting = vm_not(vi_equal(keys, none));
-    if (!vm_any(waiting)) return data;
-    const stamp_pixels at = pixels_of(job, stamp);
-    do {
-        const int32_t key = stored[lowest_bit(vm_bits(waiting))];
-        exact_surfaces mixed;
-        exact_surfaces *surfaces = &known->surfaces[entry_for(key)];
-        vm lanes = vi_equal(keys, vi_all(key));
-        if (known->keys[entry_for(key)] != key) {
-            const draw_lanes own = next_draw_lanes(job->draws, keys, waiting);
-            if (vm_any(own.lanes & ~lanes))
-                surfaces = &mixed;
-            else
-                known->keys[entry_for(key)] = key;
-            set_up(job->screen, wanted, &own, surfaces);
-            lanes = own.lanes;
-        }
-        measure(job, wanted, surfaces, &at, lanes, &data);
-        waiting = waiting & ~lanes;
-    } while (vm_any(waiting));
-    return data;
-}
-
-INLINE void measure_tile(const gb_shading_job *job, wishes wanted, gb_data_planes *planes) {
-    memory known;
-    for (size_t i = 0; i < REMEMBERED; i++) known.keys[i] = GB_KEY_NONE;
+static void find_rays(const gb_shading_job *job, tile_rays *rays) {
     const gb_pixel_box area = job->tile->area;
-    EACH_STAMP(stamp, area) {
-        const stamp_data data = measure_stamp(job, wanted, stamp, &known);
-        if (wanted.depth) vf_store(&planes->depth[stamp], data.depth);
-        if (wanted.ids) vi_store(&planes->ids[stamp], data.id);
-        if (wanted.segments) vi_store(&planes->segments[stamp], data.segment);
-        if (!wanted.normals) continue;
-        vf_store(&planes->normals[0][stamp], data.normal.x);
-        vf_store(&planes->normals[1][stamp], data.normal.y);
-        vf_store(&planes->normals[2][stamp], data.normal.z);
+    for (int32_t x = area.left & -GB_BLOCK_SIDE; x <= (area.right | (GB_BLOCK_SIDE - 1)); x += STAMP_WIDTH)
+        rays->x[x / STAMP_WIDTH] = pixels_of(job, GB_PIXEL_INDEX(x, 0)).ray_x;
+    for (int32_t y = area.top & -GB_BLOCK_SIDE; y <= (area.bottom | (GB_BLOCK_SIDE - 1)); y += STAMP_HEIGHT)
+        rays->y[y / STAMP_HEIGHT] = pixels_of(job, GB_PIXEL_INDEX(0, y)).ray_y;
+}
+
+typedef struct measuring {
+    const gb_shading_job *job;
+    wishes wanted;
+    bool careful;
+    gb_data_planes *planes;
+    const tile_rays *rays;
+} measuring;
+
+INLINE int value_count(wishes wanted) { return wanted.normals ? GB_EXACT_VALUES : wanted.depth ? GB_EXACT_NORMALS : 0; }
+
+INLINE void set_up_slots(measuring how, const gb_surfaces *slots) {
+    for (uint32_t first = 0; first < slots->count; first += LANES)
+        for (vm waiting = vm_first(slots->count - first); vm_any(waiting);) {
+            const draw_lanes own = next_draw_lanes(how.job->draws, vi_load(&slots->keys[first]), waiting);
+            exact_surfaces set;
+            set_up(how.job->screen, how.wanted, &own, &set);
+            for (uint32_t lanes = vm_bits(own.lanes); lanes; lanes &= lanes - 1) {
+                const int lane = lowest_bit(lanes);
+                gb_exact_surface *to = &how.planes->surfaces[first + (uint32_t)lane];
+                for (int i = 0; i < value_count(how.wanted); i++) to->of[i] = vd_in_lane(&set.of[i], lane);
+                if (how.wanted.depth) to->nearest = LANE(set.nearest, lane);
+                if (how.wanted.depth) to->farthest = LANE(set.farthest, lane);
+                if (how.wanted.ids) to->id = LANE(set.ids, lane);
+                if (how.wanted.segments) to->segment = LANE(set.segments, lane);
+            }
+            waiting = waiting & ~own.lanes;
+        }
+}
+
+INLINE void spread_surface(wishes wanted, const gb_exact_surface *one, exact_surfaces *surfaces) {
+    UNROLL for (int i = 0; i < value_count(wanted); i++) surfaces->of[i] = vd_all(one->of[i]);
+    surfaces->nearest = vf_all(one->nearest);
+    surfaces->farthest = vf_all(one->farthest);
+    surfaces->ids = vi_all(one->id);
+    surfaces->segments = vi_all(one->segment);
+}
+
+INLINE void gather_surfaces(wishes wanted, const gb_exact_surface *all, const int32_t *slots, exact_surfaces *surfaces) {
+    UNROLL for (int i = 0; i < value_count(wanted); i++) {
+        double lanes[sizeof(vd) / sizeof(double)] = {0};
+        UNROLL for (int lane = 0; lane < LANES; lane++) lanes[lane] = all[slots[lane]].of[i];
+        surfaces->of[i] = vd_of_lanes(lanes);
     }
+    vf words[4];
+    vf_gather4((const char *)all + offsetof(gb_exact_surface, nearest), vi_load(slots), sizeof *all, words);
+    surfaces->nearest = words[0];
+    surfaces->farthest = words[1];
+    surfaces->ids = vi_of_bits(words[2]);
+    surfaces->segments = vi_of_bits(words[3]);
+}
+
+INLINE void store_where(void *to, vm lanes, vf values) { vf_store(to, vf_select(lanes, values, vf_load(to))); }
+
+INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp, vm lanes, vf *doubt) {
+    gb_data_planes *planes = how.planes;
+    if (how.wanted.ids) store_where(&planes->ids[stamp], lanes, vf_of_bits(surfaces->ids));
+    if (how.wanted.segments) store_where(&planes->segments[stamp], lanes, vf_of_bits(surfaces->segments));
+    if (!how.wanted.depth && !how.wanted.normals) return;
+    stamp_pixels at = pixels_of(how.job, stamp);
+    at.ray_x = how.rays->x[GB_PIXEL_X(stamp) / STAMP_WIDTH];
+    at.ray_y = how.rays->y[GB_PIXEL_Y(stamp) / STAMP_HEIGHT];
+    vd weights[2];
+    find_weights(surfaces, &at, how.careful, weights);
+    if (how.wanted.depth) store_where(&planes->depth[stamp], lanes, depth_at(surfaces, weights, doubt));
+    if (!how.wanted.normals) return;
+    const v3 normal = normal_at(how.job->lighting, surfaces, weights, &at);
+    store_where(&planes->normals[0][stamp], lanes, normal.x);
+    store_where(&planes->normals[1][stamp], lanes, normal.y);
+    store_where(&planes->normals[2][stamp], lanes, normal.z);
+}
+
+// A packet with two surfaces is measured once with each. False if a depth was not finite.
+INLINE bool measure_packets(measuring how, const gb_fragment_queue *queue) {
+    const gb_exact_surface *all = how.planes->surfaces;
+    exact_surfaces surfaces;
+    vf doubt = vf_all(0);
+    for (int round = 0; round < 3; round++) {
+        const gb_spread spread = round ? GB_TWO_SURFACES : GB_ONE_SURFACE;
+        for (uint32_t i = 0, count = queue->counts[spread]; i < count; i++) {
+            const gb_packet *packet = &queue->packets[spread][i];
+            spread_surface(how.wanted, &all[packet->slots[round / 2]], &surfaces);
+            measure(how, &surfaces, packet->stamp, vm_of_bits(round == 2 ? packet->second : packet->live), &doubt);
+        }
+    }
+    for (uint32_t i = 0; i < queue->counts[GB_MANY_SURFACES]; i++) {
+        const gb_packet *packet = &queue->packets[GB_MANY_SURFACES][i];
+        gather_surfaces(how.wanted, all, &queue->surfaces[packet->first], &surfaces);
+        measure(how, &surfaces, packet->stamp, vm_of_bits(packet->live), &doubt);
+    }
+    return vm_every(vf_equal(doubt, vf_all(0)));
+}
+
+static void measure_tile(const gb_shading_job *job, wishes wanted, gb_shading_room *room) {
+    static_assert(GB_MAX_FRAGMENTS >= GB_TILE_PIXELS + 2 * MAX_LANES, "one queue holds a tile");
+    assert(job->screen->samples == 1 && !job->tile->translucent);
+    gb_collecting next = {.stamp = first_stamp(job->tile->area)};
+    (void)gb_collect(job, &next, &room->queue, &room->surfaces, &room->colors);
+    tile_rays rays;
+    find_rays(job, &rays);
+    if (!wanted.normals && !wanted.ids && !wanted.segments) {
+        // Depth alone has loops of its own, which are right unless they meet what is not finite.
+        const measuring quickly = {job, {.depth = true}, false, &room->data, &rays};
+        set_up_slots(quickly, &room->surfaces);
+        if (measure_packets(quickly, &room->queue)) return;
+    }
+    const measuring carefully = {job, wanted, true, &room->data, &rays};
+    set_up_slots(carefully, &room->surfaces);
+    (void)measure_packets(carefully, &room->queue);
+}
+
+static void fill(gb_pixel_box area, void *plane, int32_t word) {
+    EACH_STAMP(stamp, area) vi_store((char *)plane + (size_t)stamp * sizeof word, vi_all(word));
 }
 
 // These two do not have four bytes a pixel.
@@ -268,12 +333,15 @@ static void write_normals_and_mask(const gb_shading_job *job, const gb_data_plan
     }
 }
 
-void gb_write_data(const gb_shading_job *job, gb_data_planes *planes, const gb_target *target) {
+void gb_write_data(const gb_shading_job *job, gb_shading_room *room, const gb_target *target) {
     const wishes wanted = {target->depth, target->normals, target->ids, target->segments};
-    if (wanted.normals || wanted.ids || wanted.segments)
-        measure_tile(job, wanted, planes);
-    else if (wanted.depth) // a constant leaves nothing else in its loop
-        measure_tile(job, (wishes){.depth = true}, planes);
+    gb_data_planes *planes = &room->data;
+    const gb_pixel_box area = job->tile->area;
+    if (wanted.depth) fill(area, planes->depth, 0);
+    if (wanted.ids) fill(area, planes->ids, GB_ID_NONE);
+    if (wanted.segments) fill(area, planes->segments, GB_ID_NONE);
+    for (int c = 0; wanted.normals && c < 3; c++) fill(area, planes->normals[c], 0);
+    if (job->tile->touched && (wanted.depth || wanted.normals || wanted.ids || wanted.segments)) measure_tile(job, wanted, room);
     const size_t pitch = target->width * sizeof(int32_t);
     if (target->depth) gb_write_words(job, planes->depth, target->depth, pitch);
     if (target->ids) gb_write_words(job, planes->ids, target->ids, pitch);
@@ -288,7 +356,7 @@ static gb_vec3 position_at(const gb_shading_job *job, const draw_lanes *own, int
     set_up(job->screen, (wishes){.depth = true}, own, &surfaces);
     const stamp_pixels at = pixels_of(job, pixel & -LANES);
     vd weights[2];
-    find_weights(&surfaces, &at, weights);
+    find_weights(&surfaces, &at, true, weights);
     corner_set set;
     gather_primitives(own->draw->mesh, own->number, &set);
     gather_positions(own->draw->mesh, &set);
@@ -300,7 +368,7 @@ static gb_vec3 position_at(const gb_shading_job *job, const draw_lanes *own, int
     const int lane = pixel % LANES;
     return gb_transform_point(
         own->draw->transform,
-        (gb_vec3){vd_in_lane(mixed.x, lane), vd_in_lane(mixed.y, lane), vd_in_lane(mixed.z, lane)});
+        (gb_vec3){vd_in_lane(&mixed.x, lane), vd_in_lane(&mixed.y, lane), vd_in_lane(&mixed.z, lane)});
 }
 
 void gb_write_hit(const gb_shading_job *job, gb_hit *hit) {

@@ -185,10 +185,29 @@ INLINE void open_sums(gb_colors *colors, int32_t stamp) {
     vi_store(&colors->withheld[stamp], vi_all(0));
 }
 
+// What the data outputs need of a triangle. Each of these has three values.
+enum {
+    // The second and third corner's weights and their divisor, as planes over the rays' x and y.
+    GB_EXACT_WEIGHTS = 0,
+    GB_EXACT_DIVISOR = 6,
+    // At the first corner, and the rise from there to the second and to the third.
+    GB_EXACT_DEPTHS = 9,
+    GB_EXACT_NORMALS = 12,
+    GB_EXACT_OWN_NORMAL = 21,
+    GB_EXACT_VALUES = 24
+};
+
+typedef struct gb_exact_surface {
+    float nearest, farthest;
+    int32_t id, segment;
+    double of[GB_EXACT_VALUES];
+} gb_exact_surface;
+
 typedef struct gb_data_planes {
     alignas(GB_CACHE_LINE) float depth[GB_TILE_PIXELS];
     float normals[3][GB_TILE_PIXELS];
     int32_t ids[GB_TILE_PIXELS], segments[GB_TILE_PIXELS];
+    gb_exact_surface surfaces[GB_TILE_PIXELS];
 } gb_data_planes;
 
 // A worker's room for all of these.
@@ -267,7 +286,7 @@ void gb_write_words(const gb_shading_job *job, const void *words, void *buffer, 
 
 // data.c: depth, ids, normals, mask and segments; or what the tile's one pixel shows.
 #define gb_write_data PER_ISA(gb_write_data)
-void gb_write_data(const gb_shading_job *job, gb_data_planes *planes, const gb_target *target);
+void gb_write_data(const gb_shading_job *job, gb_shading_room *room, const gb_target *target);
 #define gb_write_hit PER_ISA(gb_write_hit)
 void gb_write_hit(const gb_shading_job *job, gb_hit *hit);
 

@@ -40,9 +40,14 @@ INLINE void gather_corners(const corner_set *set, const gb_values *values, v3 co
     }
 }
 
+// Points with no indices and one part: each is the vertex of its own number.
+static inline bool gb_is_plain_cloud(const gb_mesh *mesh) {
+    return mesh->corners == 1 && !mesh->indexing.has_indices && mesh->part_count == 1;
+}
+
 INLINE void gather_primitives(const gb_mesh *mesh, vi number, corner_set *set) {
-    vf words[4];
-    vf_gather4(mesh->primitives, number, sizeof(gb_primitive), words);
+    vf words[4] = {vf_of_bits(number), vf_of_bits(number), vf_of_bits(number), vf_all(0)};
+    if (!gb_is_plain_cloud(mesh)) vf_gather4(mesh->primitives, number, sizeof(gb_primitive), words);
     set->number = number;
     UNROLL for (int k = 0; k < 3; k++) set->vertex[k] = vi_of_bits(words[k]);
     set->part_and_edges = vi_of_bits(words[3]);

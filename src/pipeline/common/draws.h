@@ -5,6 +5,7 @@
 #define GB_PIPELINE_COMMON_DRAWS_H
 
 #include "base/linear.h"
+#include "base/memory.h"
 #include "base/pool.h"
 #include "clip/direct.h"
 #include "pipeline/common/screen.h"
@@ -61,6 +62,13 @@ static inline const gb_draw *gb_draw_in(const gb_draw_table *table, uint32_t ind
     const size_t given = table->frame->draw_count;
     return index < given ? gb_draws_at(table->frame->draws, index, spare)
                          : &table->caps[index - given].draw;
+}
+
+INLINE void gb_prefetch_draw(const gb_draw_table *table, uint32_t index) {
+    const gb_draw *draws = table->frame->draws;
+    if (index >= table->frame->draw_count) return;
+    gb_prefetch((const char *)draws + index * draws->size, sizeof *draws + GB_CACHE_LINE);
+    __builtin_prefetch(&table->starts[index]);
 }
 
 // The index of the draw that a primitive's number belongs to.
@@ -164,7 +172,7 @@ static inline float gb_depth_bias(float half_width) { return half_width > 0 ? 1 
 
 // ---- The states that one worker keeps
 
-enum { GB_KEPT_STATES = 512, GB_NO_DRAW = INT32_MAX };
+enum { GB_KEPT_STATES = 128, GB_NO_DRAW = INT32_MAX };
 
 typedef struct gb_draw_states {
     const gb_draw_table *table;

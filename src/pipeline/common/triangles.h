@@ -25,7 +25,8 @@ enum {
     GB_ROW_FIRST_PIXEL,
     GB_ROW_LAST_PIXEL,
     GB_ROWS,
-    GB_LONGEST_LIST = GB_CLUSTER_PRIMITIVES * (GB_MAX_CLIPPED_VERTICES - 2) + MAX_LANES
+    GB_MOST_WAITING = 96, // triangles of earlier clusters
+    GB_LONGEST_LIST = GB_MOST_WAITING + GB_CLUSTER_PRIMITIVES * (GB_MAX_CLIPPED_VERTICES - 2) + MAX_LANES
 };
 
 // A list to be read: one row after another, `stride` words apart.
@@ -38,14 +39,15 @@ INLINE vi load_row(gb_triangle_list list, size_t row, uint32_t first) {
     return vi_load(list.rows + row * list.stride + first);
 }
 
-// A list to be written, with room for all that one cluster can become.
+// A list to be written, with room for all that one more cluster can become.
 typedef struct gb_list_buffer {
     alignas(GB_CACHE_LINE) int32_t rows[GB_ROWS * GB_LONGEST_LIST];
     uint32_t count;
 } gb_list_buffer;
 
-static inline gb_triangle_list gb_list_in(const gb_list_buffer *buffer) {
-    return (gb_triangle_list){buffer->rows, buffer->count, GB_LONGEST_LIST};
+// Its triangles from `first` on.
+static inline gb_triangle_list gb_list_in(const gb_list_buffer *buffer, uint32_t first) {
+    return (gb_triangle_list){buffer->rows + first, buffer->count - first, GB_LONGEST_LIST};
 }
 
 // ---- The cache
