@@ -78,9 +78,10 @@ static inline void gb_matrix_product(double result[16], const double first[16],
     memcpy(result, product, sizeof product);
 }
 
+// With room to spare, so that no point that floats can hold is moved out of range either.
 static inline bool gb_matrix_is_finite(const double matrix[16]) {
     for (int i = 0; i < 16; i++)
-        if (!isfinite(matrix[i])) return false;
+        if (!(fabs(matrix[i]) < 1e100)) return false;
     return true;
 }
 

@@ -16,7 +16,7 @@ endfunction()
 
 guardband_fuzz_target(obj guardband_io loading.c ../load/scratch.c)
 guardband_fuzz_target(mtl guardband_io loading.c ../load/scratch.c)
-foreach(format stl ply threemf)
+foreach(format gltf stl ply threemf)
   guardband_fuzz_target(${format} guardband_io loading.c ../load/scratch.c)
 endforeach()
 guardband_fuzz_target(texture guardband_io)

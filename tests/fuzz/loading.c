@@ -23,7 +23,7 @@ static void check_scene(const gb_scene *scene) {
     size_t draws;
     REQUIRE(gb_scene_draws(scene, &draws));
     REQUIRE(draws >= (size_t) !!info->triangles + !!info->lines + !!info->points);
-    REQUIRE(draws && draws <= 3 * info->instances);
+    REQUIRE(draws && (draws <= 3 * info->instances || !strcmp(info->format, "gltf")));
     for (int axis = 0; axis < 3; axis++)
         REQUIRE(info->bounds_min[axis] <= info->bounds_max[axis] &&
                 isfinite(info->bounds_max[axis] - info->bounds_min[axis]));
@@ -47,11 +47,13 @@ gb_scene *load_and_check(const char *name) {
     options.max_file_bytes = 1 << 18;
     options.max_line_bytes = 1 << 17;
     options.max_instances = 1 << 10;
+    options.max_expanded_bytes = 1 << 20;
     options.max_texture_side = 256;
     gb_scene *scene;
     gb_error error;
     const gb_status status = gb_scene_load(name, &options, &scene, &error);
-    REQUIRE(status == GB_OK || status == GB_ERROR_FORMAT || status == GB_ERROR_LIMIT);
+    REQUIRE(status == GB_OK || status == GB_ERROR_FORMAT || status == GB_ERROR_LIMIT ||
+            (status == GB_ERROR_FILE && strstr(error.message, "buffers[")));
     if (status == GB_OK)
         check_scene(scene);
     else

@@ -16,3 +16,12 @@ endforeach()
 if(GUARDBAND_libzip_FOUND AND GUARDBAND_expat_FOUND)
   target_compile_definitions(test_load_refusals PRIVATE READS_3MF)
 endif()
+
+if(GUARDBAND_libcjson_FOUND)
+  guardband_test(load_gltf SOURCES gltf.c LIBRARIES test_models LABELS threaded)
+  target_compile_definitions(test_load_gltf PRIVATE
+    GLTF_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/../fuzz/corpus/gltf"
+    $<$<NOT:$<BOOL:${GUARDBAND_draco_FOUND}>>:LACKS_DRACO>
+    $<$<NOT:$<BOOL:${GUARDBAND_meshoptimizer_FOUND}>>:LACKS_MESHOPTIMIZER>)
+  set_property(TEST load_gltf APPEND PROPERTY ENVIRONMENT "LOCPATH=${PROJECT_BINARY_DIR}/tests/cli/locales")
+endif()

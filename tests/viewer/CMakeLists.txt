@@ -8,6 +8,10 @@ endforeach()
 target_compile_definitions(test_viewer_keymap PRIVATE "SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 guardband_test(viewer SOURCES test_viewer.c support.c LIBRARIES guardband_viewer_core
                LABELS threaded)
+if(GUARDBAND_libcjson_FOUND)
+  target_compile_definitions(test_viewer PRIVATE
+    "GLTF_MODEL=\"${PROJECT_SOURCE_DIR}/tests/fuzz/corpus/gltf/everything\"")
+endif()
 
 add_executable(guardband-flight-bench flight_bench.c)
 target_link_libraries(guardband-flight-bench PRIVATE guardband_viewer_core)

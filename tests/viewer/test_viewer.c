@@ -449,6 +449,39 @@ static void the_title_is_utf8_whatever_the_name(void **state) {
     stop();
 }
 
+// The fuzzer's model has two animations. The first lasts 2 s, and lifts its camera by 1 a second.
+static void an_animation_plays_pauses_and_steps(void **state) {
+    (void)state;
+#ifndef GLTF_MODEL
+    skip();
+#else
+    assert_int_equal(symlink(GLTF_MODEL, "flag.glb"), 0);
+    start("flag.glb --camera eye");
+    come_to_rest();
+    const cli_settings *const settings = &subject.session.settings;
+    assert_null(strstr(printed_line().text, "--time"));
+
+    press(KEY_SPACE, PLAIN);
+    for (int frame = 0; frame < 5; frame++) {
+        draw();
+        viewer_advance(&subject, subject.now + 0.5);
+    }
+    press(KEY_SPACE, PLAIN);
+    come_to_rest();
+    assert_near(settings->time, 0.5, 1e-6);
+    assert_near(settings->camera.pose[7], 0.5, 1e-6);
+
+    for (int step = 0; step < 3; step++) press(KEY_RIGHT, CTRL);
+    assert_non_null(strstr(printed_line().text, "--animation 0 --time 0.6"));
+    press(KEY_SPACE, SHIFT);
+    press(KEY_LEFT, CTRL);
+    assert_non_null(strstr(printed_line().text, "--animation 1 --time 1"));
+    press(KEY_ENTER, PLAIN);
+    assert_line_draws_the_picture();
+    stop();
+#endif
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         IN_SCRATCH(a_load_that_hangs_does_not_hold_up_the_next),
@@ -467,6 +500,7 @@ int main(void) {
         IN_SCRATCH(the_wheel_passes_a_wall_and_soon_leaves_it),
         IN_SCRATCH(a_slow_screenshot_shows_its_progress),
         IN_SCRATCH(escape_cancels_a_load_and_keeps_the_model_on_show),
+        IN_SCRATCH(an_animation_plays_pauses_and_steps),
         IN_SCRATCH(a_folder_without_a_model_says_so),
         IN_SCRATCH(the_title_is_utf8_whatever_the_name),
     };

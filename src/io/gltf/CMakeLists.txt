@@ -8,11 +8,15 @@ target_sources(guardband_io PRIVATE
   deformers.c materials.c images.c nodes.c instances.c fixtures.c animations.c)
 
 # meshoptimizer has no pkg-config file. It is opened on first use, by the name that its link holds.
+set(GUARDBAND_meshoptimizer_FOUND OFF CACHE INTERNAL "")
 if(NOT CMAKE_CROSSCOMPILING)
   find_path(GUARDBAND_MESHOPTIMIZER_DIR meshoptimizer.h)
   find_library(GUARDBAND_MESHOPTIMIZER_LIBRARY libmeshoptimizer.so)
 endif()
 if(GUARDBAND_MESHOPTIMIZER_DIR AND GUARDBAND_MESHOPTIMIZER_LIBRARY)
+  set(GUARDBAND_meshoptimizer_FOUND ON CACHE INTERNAL "")
+  file(REAL_PATH "${GUARDBAND_MESHOPTIMIZER_LIBRARY}" file)
+  set_property(GLOBAL APPEND PROPERTY GUARDBAND_OPENED_LIBRARIES "${file}")
   set(name "${GUARDBAND_MESHOPTIMIZER_LIBRARY}")
   if(IS_SYMLINK "${name}")
     file(READ_SYMLINK "${name}" name)

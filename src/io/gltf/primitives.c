@@ -7,7 +7,7 @@
 typedef enum mode { POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, STRIP, FAN, MODES } mode;
 
 // About what a mesh takes, besides its vertices: for being there at all, and for each primitive.
-enum { MESH_BYTES = 4096, PRIMITIVE_BYTES = 48 };
+enum { MESH_BYTES = 8192, PRIMITIVE_BYTES = 48 };
 
 // ---- Indices
 
