@@ -31,6 +31,28 @@ typedef struct gb_light {
 
 GB_API void gb_light_defaults(gb_light *light, size_t size);
 
+// ---- Environments: the light from every direction
+
+// Drawing does not change it, so any number of renderers may share it.
+typedef struct gb_environment gb_environment;
+
+// With y up, the unit direction (x, y, z) is at u = 1/2 + atan2(z, x) / 2 pi and v = acos(y) / pi.
+typedef struct gb_environment_desc {
+    size_t size;
+    // Linear red, green and blue, in packed rows with v = 0 first. What is negative or not finite
+    // counts as 0. Required
+    const float *pixels;
+    uint32_t width, height;        // texels, 1 to 32768. Required
+    uint32_t threads;              // default 1; 0 is gb_cpu_count()
+    const gb_allocator *allocator; // default NULL: malloc
+} gb_environment_desc;
+
+GB_API void gb_environment_desc_defaults(gb_environment_desc *desc, size_t size);
+// Copies the picture, and blurs it for every roughness. The caller owns the environment.
+GB_API gb_status gb_environment_create(const gb_environment_desc *desc,
+                                       gb_environment **environment, gb_error *error);
+GB_API void gb_environment_destroy(gb_environment *environment);
+
 #ifdef __cplusplus
 }
 #endif

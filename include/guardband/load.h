@@ -116,6 +116,13 @@ GB_API gb_status gb_scene_camera(const gb_scene *scene, uint32_t index, gb_camer
 // For gb_frame.lights.
 GB_API const gb_light *gb_scene_lights(const gb_scene *scene, size_t *count);
 
+// ---- Environments
+
+// Reads a panorama from a Radiance (.hdr) or EXR file, or from any image that a texture may be. Of
+// the options, only the threads, the allocator and the limits for files and textures count.
+GB_API gb_status gb_environment_load(const char *path, const gb_load_options *options,
+                                     gb_environment **environment, gb_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -3,6 +3,7 @@
 #define GUARDBAND_RENDER_H
 
 #include "camera.h"
+#include "light.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -81,6 +82,22 @@ typedef enum gb_stage {
     GB_STAGE_DEPTH_TEST = 1 << 8     // without it: the last primitive wins
 } gb_stage;
 
+// From light, which has no limit, to a picture's colours.
+typedef enum gb_tone_map {
+    GB_TONE_MAP_NEUTRAL = 0, // Khronos PBR Neutral, which keeps colours true; then sRGB
+    GB_TONE_MAP_ACES = 1,    // Stephen Hill's fit, of light / 0.6; then gamma 2.2
+    GB_TONE_MAP_NONE = 2     // a clamp; then sRGB
+} gb_tone_map;
+
+typedef enum gb_studio_anchor { GB_STUDIO_ON_CAMERA = 0, GB_STUDIO_IN_WORLD = 1 } gb_studio_anchor;
+
+typedef enum gb_filter {
+    GB_FILTER_AUTO = 0,    // nearest where the map says so; anisotropic in studio, else trilinear
+    GB_FILTER_NEAREST = 1, // magnified texels are squares; smaller ones are trilinear
+    GB_FILTER_TRILINEAR = 2,
+    GB_FILTER_ANISOTROPIC = 3
+} gb_filter;
+
 // The positive side is where a x + b y + c z + d >= 0, in world space.
 typedef struct gb_plane {
     double a, b, c, d;
@@ -120,6 +137,24 @@ typedef struct gb_frame {
     gb_plane clip_planes[GB_MAX_PLANES]; // cut away the negative side
     gb_plane cull_planes[GB_MAX_PLANES]; // drop primitives that lie wholly on it
     bool cap;                            // closes solids where clip planes cut. Default false
+
+    // ---- The light of GB_SHADING_STUDIO
+    // Its y axis is the view's `up`. Default NULL: the built-in studio
+    const gb_environment *environment;
+    double environment_turn; // degrees, counter-clockwise from above; of the studio too. Default 0
+    gb_studio_anchor studio_anchor; // default GB_STUDIO_ON_CAMERA
+    bool show_environment;          // in place of `background`. Default false
+    // Toward the main light, in world space. It moves the studio's key light, or adds a white light
+    // of pi lux to an environment. Default 0, 0, 0: neither
+    double sun[3];
+    const gb_light *lights; // these add to the rest. Default NULL
+    size_t light_count;     // default 0
+    float light_scale;      // multiplies their intensities; 0 or more. Default 1
+    float exposure;         // light is multiplied by 2 to this power, from -60 to 60. Default 0
+    gb_tone_map tone_map;   // default GB_TONE_MAP_NEUTRAL
+
+    float ao_strength; // scales what ambient occlusion takes away; 0 or more. Default 1
+    gb_filter filter;  // default GB_FILTER_AUTO
 } gb_frame;
 
 GB_API void gb_frame_defaults(gb_frame *frame, size_t size);

@@ -58,6 +58,7 @@ RELEASED(gb_save_options, 24, allocator, 16);
 // ---- Since then: APPENDED(type, field), for the first new field of each struct
 
 APPENDED(gb_material, maps);
+APPENDED(gb_frame, environment);
 APPENDED(gb_mesh_desc, second_texcoords);
 APPENDED(gb_draw, first_id);
 APPENDED(gb_target, progress);

@@ -7,7 +7,16 @@
 #include "inspect/replay.h"
 #include "pipeline/4_shade/labels.h"
 
-enum { POSITIONS, NORMALS, TEXCOORDS, COLORS, STREAMS, RECENT = 1 << 12 };
+enum {
+    POSITIONS,
+    NORMALS,
+    TEXCOORDS,
+    COLORS,
+    SECOND_TEXCOORDS,
+    TANGENTS,
+    STREAMS,
+    RECENT = 1 << 12
+};
 
 typedef struct stream_copy {
     const gb_values *source; // NULL where the copy has no such values
@@ -53,7 +62,7 @@ static uint32_t share_value(builder *build, stream_copy *stream, uint32_t corner
 }
 
 static void mix_value(const builder *build, const gb_values *values, const float weights[2],
-                      float mixed[3]) {
+                      float *mixed) {
     const float *corners[3];
     for (uint32_t k = 0; k < 3; k++)
         corners[k] = gb_mesh_value(build->source, values, build->primitive, k);
@@ -75,7 +84,7 @@ static void add_vertex(builder *build, const float weights[2]) {
     const uint32_t corner = corner_with(weights);
     for (stream_copy *stream = build->streams; stream < build->streams + STREAMS; stream++) {
         if (!stream->source) continue;
-        float mixed[3] = {0};
+        float mixed[4] = {0};
         if (corner == 3) mix_value(build, stream->source, weights, mixed);
         const uint32_t index =
             corner < 3 ? share_value(build, stream, corner) : add_value(build, stream, mixed);
@@ -193,8 +202,9 @@ static void add_primitive(builder *build, gb_mark mark) {
 
 static void choose_streams(builder *build) {
     const gb_mesh *source = build->source;
-    const gb_values *const values[STREAMS] = {&source->positions, &source->normals,
-                                              &source->texcoords, &source->colors};
+    const gb_values *const values[STREAMS] = {&source->positions,        &source->normals,
+                                              &source->texcoords,        &source->colors,
+                                              &source->second_texcoords, &source->tangents};
     for (int i = 0; i < (build->layer == GB_LAYER_KEPT ? STREAMS : 1); i++)
         if (values[i]->values) build->streams[i].source = values[i];
 }
@@ -205,8 +215,8 @@ static gb_mesh_desc describe(const builder *build) {
     gb_mesh_desc_defaults(&desc, sizeof desc);
     desc.topology =
         build->layer == GB_LAYER_CUT_EDGES ? GB_LINES : by_corners[build->source->corners];
-    gb_stream *const streams[STREAMS] = {&desc.positions, &desc.normals, &desc.texcoords,
-                                         &desc.colors};
+    gb_stream *const streams[STREAMS] = {&desc.positions, &desc.normals,          &desc.texcoords,
+                                         &desc.colors,    &desc.second_texcoords, &desc.tangents};
     for (int i = 0; i < STREAMS; i++) {
         const stream_copy *copy = &build->streams[i];
         if (copy->source)
@@ -241,11 +251,9 @@ static gb_status create_mesh(builder *build, gb_mesh **mesh, gb_error *error) {
     desc.materials = materials;
     const gb_status status = gb_mesh_create(&desc, mesh, error);
     gb_release(build->allocator, materials);
-    // Prepared a second time, a material whose cut-out map had no hole would use its colour map's.
-    if (status == GB_OK && own_looks)
-        memcpy((*mesh)->materials, build->source->materials,
-               desc.material_count * sizeof(gb_mesh_material));
     if (status != GB_OK) return status;
+    for (uint32_t i = 0; own_looks && i < desc.material_count; i++)
+        (*mesh)->materials[i].traits = build->source->materials[i].traits; // markers stay so
     if (own_looks) (*mesh)->material_traits = build->source->material_traits;
     if (build->layer == GB_LAYER_CUT_EDGES) gb_make_marker(*mesh);
     (*mesh)->clip_labels = build->labels.items;

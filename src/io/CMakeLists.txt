@@ -56,6 +56,6 @@ add_subdirectory(gltf)
 add_subdirectory(stl)
 add_subdirectory(ply)
 add_subdirectory(threemf)
-target_sources(guardband_io PRIVATE load.c scene.c pose.c)
+target_sources(guardband_io PRIVATE load.c scene.c pose.c environment.c)
 
 add_subdirectory(save)

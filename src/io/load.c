@@ -1,5 +1,7 @@
 // gb_scene_load: it opens the file, tells its format by its first bytes, and lets that format's
 // reader feed the builder.
+#include "io/load.h"
+
 #include "base/error.h"
 #include "base/float_mode.h"
 #include "base/sized.h"
@@ -10,6 +12,7 @@
 #include "io/stl/stl.h"
 #include "io/threemf/threemf.h"
 #include "os/os.h"
+#include "scene/texture.h"
 
 static const gb_load_options default_options = {.size = sizeof(gb_load_options),
                                                 .studio_maps = true,
@@ -29,8 +32,8 @@ void gb_load_options_defaults(gb_load_options *options, size_t size) {
 
 static void hold_to(uint64_t *limit, uint64_t most) { *limit = *limit < most ? *limit : most; }
 
-static gb_status read_options(gb_load_options *ours, const gb_load_options *theirs,
-                              gb_error *error) {
+gb_status gb_read_load_options(gb_load_options *ours, const gb_load_options *theirs,
+                               gb_error *error) {
     enum { MOST_INDEXED = 1 << 30 }; // three corners for each still fit 32 bits
     *ours = default_options;
     const gb_status status = gb_sized_read(ours, theirs, "gb_load_options", error);
@@ -102,7 +105,9 @@ static bool fill_scene(gb_loader *loader, gb_scene *scene) {
     loader->pool = NULL;
     ok = ok && gb_finish_scene(&builder);
     gb_builder_release(&builder);
-    return ok;
+    if (!ok || !loader->options.studio_maps) return ok;
+    return gb_refine_maps(scene->meshes.items, scene->meshes.count, loader->options.threads,
+                          loader->allocator);
 }
 
 static gb_scene *make_scene(gb_loader *loader) {
@@ -135,7 +140,7 @@ gb_status gb_scene_load(const char *path, const gb_load_options *options, gb_sce
     if (!path) return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_load: path is NULL");
     const bool is_piped = strcmp(path, "-") == 0;
     gb_loader loader = {.path = is_piped ? NULL : path, .name = is_piped ? "standard input" : path};
-    const gb_status status = read_options(&loader.options, options, error);
+    const gb_status status = gb_read_load_options(&loader.options, options, error);
     if (status != GB_OK) return status;
 
     char confine[GB_PATH_BYTES];

@@ -55,11 +55,36 @@ gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t d
     return status;
 }
 
+// Lux in the scene's middle, as if no lamp were nearer than the scene's corners are.
+static double illuminance(const gb_light *light, const gb_scene_info *info) {
+    double squared = 0, squared_radius = 0, brightest = 0;
+    for (int i = 0; i < 3; i++) {
+        const double half = (info->bounds_max[i] - info->bounds_min[i]) / 2;
+        const double offset = light->position[i] - (info->bounds_min[i] + half);
+        squared += offset * offset;
+        squared_radius += half * half;
+        brightest = fmax(brightest, light->intensity[i]);
+    }
+    if (light->type == GB_LIGHT_DIRECTIONAL) return brightest;
+    return brightest / fmax(squared, squared_radius);
+}
+
+void cli_add_lights(const gb_scene *scene, gb_frame *frame) {
+    const double white = 3.14159265358979324; // lux
+    frame->lights = gb_scene_lights(scene, &frame->light_count);
+    double lux = 0;
+    for (size_t i = 0; !frame->environment && i < frame->light_count; i++)
+        lux += illuminance(&frame->lights[i], gb_scene_get_info(scene));
+    if (lux > white) frame->light_scale = (float)(white / lux);
+}
+
 gb_status cli_scene_frame(const gb_scene *scene, const cli_settings *settings, gb_view *view,
                           gb_frame *frame, gb_error *error) {
     size_t count = 0;
     const gb_draw *draws = gb_scene_draws(scene, &count);
-    return cli_frame(settings, draws, count, view, frame, error);
+    const gb_status status = cli_frame(settings, draws, count, view, frame, error);
+    cli_add_lights(scene, frame);
+    return status;
 }
 
 gb_camera cli_observer_camera(const cli_settings *settings) {
@@ -83,6 +108,18 @@ gb_frame cli_observer_frame(const gb_frame *observed) {
     frame.line_width = observed->line_width;
     frame.ambient_occlusion = observed->ambient_occlusion;
     frame.ao_radius = observed->ao_radius;
+    frame.ao_strength = observed->ao_strength;
+    frame.filter = observed->filter;
+    frame.environment = observed->environment;
+    frame.environment_turn = observed->environment_turn;
+    frame.studio_anchor = observed->studio_anchor;
+    frame.show_environment = observed->show_environment;
+    memcpy(frame.sun, observed->sun, sizeof frame.sun);
+    frame.lights = observed->lights;
+    frame.light_count = observed->light_count;
+    frame.light_scale = observed->light_scale;
+    frame.exposure = observed->exposure;
+    frame.tone_map = observed->tone_map;
     return frame;
 }
 

@@ -172,6 +172,10 @@ void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user
     const gb_frame *frame = &settings->frame;
     if (!isnan(frame->ao_radius) && !frame->ambient_occlusion && frame->shading != GB_SHADING_AO)
         tell(user, "--ao-radius has no effect without --ao");
+    if (frame->ao_strength != 1 && !frame->ambient_occlusion && frame->shading != GB_SHADING_AO)
+        tell(user, "--ao-strength has no effect without --ao");
+    if (settings->environment && cli_given(settings, "--lights"))
+        tell(user, "--lights has no effect with --environment");
     if (!isnan(settings->observer_target[0]) && isnan(settings->observer[0]))
         tell(user, "--observer-target has no effect without --observer");
     if (settings->frames && !isnan(settings->time))

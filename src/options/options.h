@@ -41,11 +41,12 @@ typedef struct cli_settings {
     bool given[CLI_MAX_OPTIONS]; // for each row of the table; see cli_given
 
     // What a line of a views file may change.
-    uint32_t size[2];   // width and height
-    gb_camera camera;   // its pose has `pose_axes`; cli_camera gives the one to resolve
-    cli_axes pose_axes; // of camera.pose
-    double matrix[16];  // replaces the camera, unless it is NaN
-    gb_frame frame;     // all but the draws and the view
+    uint32_t size[2];        // width and height
+    gb_camera camera;        // its pose has `pose_axes`; cli_camera gives the one to resolve
+    cli_axes pose_axes;      // of camera.pose
+    double matrix[16];       // replaces the camera, unless it is NaN
+    gb_frame frame;          // all but the draws, the view and the lights
+    const char *environment; // the file's name, or NULL. cli_views_get sets the frame's from it
     double observer[3], observer_target[3]; // NaN: none
     int32_t trace_face;                     // negative: none
     double time;                            // seconds; NaN: none
@@ -83,9 +84,10 @@ void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user
 // each turned `turntable` times.
 typedef struct cli_views cli_views;
 
-// Reads and checks the file that `settings` names, if it names one.
+// Reads and checks the file that `settings` names, if it names one, and loads the environments that
+// the views name, each once.
 gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error);
-// The same for a file's bytes, which are copied. `name` is for messages.
+// The same for a file's bytes, which are copied. `name` is for messages. It loads nothing.
 gb_status cli_views_parse(const cli_settings *settings, const char *name, const void *bytes,
                           size_t length, cli_views **views, gb_error *error);
 size_t cli_views_count(const cli_views *views); // at least 1
@@ -124,6 +126,10 @@ gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t d
 // both come through here, which keeps their pictures the same.
 gb_status cli_scene_frame(const gb_scene *scene, const cli_settings *settings, gb_view *view,
                           gb_frame *frame, gb_error *error);
+
+// Adds the scene's own lights. Under the built-in studio, they are dimmed until they no more than
+// double its light: files hold thousands of lux, for viewers that set the exposure to match.
+void cli_add_lights(const gb_scene *scene, gb_frame *frame);
 
 // The camera that draws an observation. Without a target of its own it looks at the middle of the
 // observation's draws and fits its field of view to them; with one it has the default field of

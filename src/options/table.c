@@ -37,8 +37,16 @@ static const cli_choice shadings[] = {
     {"studio", GB_SHADING_STUDIO}, {"headlight", GB_SHADING_HEADLIGHT}, {"unlit", GB_SHADING_UNLIT},
     {"normals", GB_SHADING_NORMALS}, {"depth", GB_SHADING_DEPTH}, {"ids", GB_SHADING_IDS},
     {"overdraw", GB_SHADING_OVERDRAW}, {"clip", GB_SHADING_CLIP}, {"ao", GB_SHADING_AO}, {0}};
+static const cli_choice anchors[] = {
+    {"camera", GB_STUDIO_ON_CAMERA}, {"world", GB_STUDIO_IN_WORLD}, {0}};
+static const cli_choice tone_maps[] = {
+    {"neutral", GB_TONE_MAP_NEUTRAL}, {"aces", GB_TONE_MAP_ACES}, {"none", GB_TONE_MAP_NONE}, {0}};
+static const cli_choice filters[] = {
+    {"auto", GB_FILTER_AUTO}, {"nearest", GB_FILTER_NEAREST}, {"trilinear", GB_FILTER_TRILINEAR},
+    {"anisotropic", GB_FILTER_ANISOTROPIC}, {0}};
 static const cli_choice backgrounds[] = { // as 0xAARRGGBB
-    {"black", -0x1000000}, {"white", -1}, {"transparent", 0}, {0}};
+    {"black", -0x1000000}, {"white", -1}, {"transparent", 0},
+    {"environment", CLI_ENVIRONMENT_COLOR}, {0}};
 static const cli_choice up_axes[] = { // the axis from 1, with its sign
     {"x", 1}, {"y", 2}, {"z", 3}, {"-x", -1}, {"-y", -2}, {"-z", -3}, {0}};
 static const cli_choice samples[] = {{"off", 1}, {"4", 4}, {"16", 16}, {0}};
@@ -114,6 +122,8 @@ static const cli_range positive = {0, INFINITY, true, "above 0"};
 static const cli_range not_negative = {0, INFINITY, false, "0 or more"};
 static const cli_range angle_of_view = {0, 180, true, "between 0 and 180"};
 static const cli_range thickness = {1.0 / 256, 256, false, "from 1/256 to 256"};
+static const cli_range stops = {-60, 60, false, "from -60 to 60"};
+static const cli_range strength = {0, 100, false, "from 0 to 100"};
 static const cli_range side = {1, GB_MAX_IMAGE_SIDE, false, "from 1 to 16384"};
 static const cli_range bits = {0, 8, false, "from 0 to 8"};
 static const cli_range threads = {1, GB_MAX_THREADS, false, "from 1 to 1024"};
@@ -213,6 +223,10 @@ const cli_option cli_options[] = {
     {"--ao-radius", "R", "how far it reaches, in world units (default: fitted to the scene)",
      PER_VIEW, CLI_NUMBERS, AT(frame.ao_radius), .count = 1, .range = &positive,
      .synonyms = automatic},
+    {"--ao-strength", "F", "scales how much it darkens (default 1)",
+     PER_VIEW, CLI_FLOAT, AT(frame.ao_strength), .range = &strength},
+    {"--filter", "HOW", "of textures (default: as the file says, else anisotropic in studio)",
+     PER_VIEW, CLI_CHOICE, AT(frame.filter), .choices = filters},
     {"--edges", NULL, "draw the file's polygon edges over the surface",
      PER_VIEW, CLI_MODE, AT(frame.edges), .mode = GB_EDGES_OVER_SURFACE},
     {"--wireframe", NULL, "draw them alone",
@@ -221,6 +235,19 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_FLOAT, AT(frame.point_size), .range = &thickness},
     {"--line-width", "PX", "the width of lines and edges (default 1.25)",
      PER_VIEW, CLI_FLOAT, AT(frame.line_width), .range = &thickness},
+
+    {"--environment", "FILE", "a panorama, .hdr or .exr, in place of the built-in studio",
+     PER_VIEW, CLI_FILE, AT(environment), .heading = "Light"},
+    {"--environment-turn", "DEG", "turn either about the up axis (default 0)",
+     PER_VIEW, CLI_NUMBERS, AT(frame.environment_turn), .count = 1},
+    {"--lights", "WHERE", "what the built-in studio is fixed to (default camera)",
+     PER_VIEW, CLI_CHOICE, AT(frame.studio_anchor), .choices = anchors},
+    {"--sun", "X,Y,Z", "the direction toward the main light; with --environment it adds one",
+     PER_VIEW, CLI_AXIS, AT(frame.sun), .choices = up_axes, .synonyms = other_up_axes},
+    {"--exposure", "EV", "multiply light by 2 to this power (default 0)",
+     PER_VIEW, CLI_FLOAT, AT(frame.exposure), .range = &stops},
+    {"--tone-map", "NAME", "how light becomes colour (default neutral)",
+     PER_VIEW, CLI_CHOICE, AT(frame.tone_map), .choices = tone_maps},
 
     {"--disable", "STAGE,...", "switch stages off",
      PER_VIEW, CLI_SET, AT(frame.disabled), .choices = stages,

@@ -28,6 +28,10 @@ typedef enum cli_kind {
     CLI_KIND_COUNT
 } cli_kind;
 
+// The value of the background's choice "environment": the default grey, for the modes that have
+// none.
+enum { CLI_ENVIRONMENT_COLOR = -0x1000000 + 0x363a42 };
+
 typedef struct cli_range {
     double low, high;
     bool open; // the ends themselves are not allowed

@@ -341,6 +341,9 @@ static gb_status read_rgba(const value *v) {
                        (uint8_t)(argb >> 24)};
     if (!named && !scan_hex_color(v->text, rgba) && !scan_listed_color(v->text, rgba))
         return refuse_word(v, v->text, strlen(v->text), "#RRGGBB, #RGB, R,G,B, or a name such as ");
+    if (v->option->field == offsetof(cli_settings, frame.background))
+        ((cli_settings *)v->settings)->frame.show_environment =
+            named && named->value == CLI_ENVIRONMENT_COLOR;
     return store(v, rgba, sizeof rgba);
 }
 

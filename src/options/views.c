@@ -15,11 +15,18 @@ typedef struct view_line {
     size_t count;
 } view_line;
 
+typedef struct named_environment {
+    const char *name;
+    gb_environment *loaded; // NULL until then
+} named_environment;
+
 struct cli_views {
     cli_settings base;
     char *text;
     view_line *lines;
     size_t line_count; // 0 without a file
+    named_environment *environments;
+    size_t environment_count;
 };
 
 // ---- From bytes to words
@@ -77,6 +84,33 @@ static view_line split_words(char *line) {
     }
 }
 
+// ---- Environments
+
+// NULL where no view has that name.
+static const named_environment *find_environment(const cli_views *views, const char *name) {
+    for (size_t i = 0; name && i < views->environment_count; i++)
+        if (!strcmp(views->environments[i].name, name)) return &views->environments[i];
+    return NULL;
+}
+
+static gb_status list_environment(cli_views *views, const char *name, gb_error *error) {
+    if (!name || find_environment(views, name)) return GB_OK;
+    named_environment *grown =
+        realloc(views->environments, (views->environment_count + 1) * sizeof *grown);
+    if (!grown) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+    views->environments = grown;
+    grown[views->environment_count++] = (named_environment){name, NULL};
+    return GB_OK;
+}
+
+static gb_status load_environments(cli_views *views, gb_error *error) {
+    gb_status status = list_environment(views, views->base.environment, error);
+    for (size_t i = 0; !status && i < views->environment_count; i++)
+        status = gb_environment_load(views->environments[i].name, &views->base.load,
+                                     &views->environments[i].loaded, error);
+    return status;
+}
+
 // ---- From words to settings
 
 static const char *word_after(const char *word) { return word + strlen(word) + 1; }
@@ -115,6 +149,7 @@ static gb_status add_line(cli_views *views, char *line, size_t *capacity, gb_err
     cli_settings settings = views->base;
     gb_status status = read_line(words, &settings, error);
     if (!status) status = cli_check_view(&settings, error);
+    if (!status) status = list_environment(views, settings.environment, error);
     if (status) return status;
     if (views->line_count == *capacity) {
         *capacity = 2 * *capacity + 16;
@@ -184,7 +219,7 @@ static int read_all(const char *path, char **bytes, size_t *length) {
     return failure;
 }
 
-gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error) {
+static gb_status read_views(const cli_settings *settings, cli_views **views, gb_error *error) {
     if (!settings->views) return create(settings, views, error);
     const char *path = strcmp(settings->views, "-") ? settings->views : NULL;
     const char *name = path ? path : "standard input";
@@ -198,6 +233,16 @@ gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_err
     else
         status = cli_views_parse(settings, name, bytes, length, views, error);
     free(bytes);
+    return status;
+}
+
+gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error) {
+    gb_status status = read_views(settings, views, error);
+    if (status) return status;
+    status = load_environments(*views, error);
+    if (!status) return GB_OK;
+    cli_views_destroy(*views);
+    *views = NULL;
     return status;
 }
 
@@ -222,11 +267,16 @@ cli_settings cli_views_get(const cli_views *views, size_t index) {
     gb_error unused; // the line was checked when the file was read
     if (views->line_count) (void)read_line(views->lines[index / turns], &settings, &unused);
     if (settings.turntable) settings.camera.turn = 360.0 * (double)(index % turns) / (double)turns;
+    const named_environment *environment = find_environment(views, settings.environment);
+    if (environment) settings.frame.environment = environment->loaded;
     return settings;
 }
 
 void cli_views_destroy(cli_views *views) {
     if (!views) return;
+    for (size_t i = 0; i < views->environment_count; i++)
+        gb_environment_destroy(views->environments[i].loaded);
+    free(views->environments);
     free(views->text);
     free(views->lines);
     free(views);

@@ -128,6 +128,8 @@ static void draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_visit 
 
 // Overdraw counts the model's triangles alone.
 static bool is_left_out(const gb_batch *batch) {
+    if (batch->settings->draws_backdrop)
+        return gb_batch_material(batch)->traits & GB_TRAIT_TRANSMISSIVE;
     return batch->settings->counts_overdraw &&
            (batch->draw->mesh->corners < 3 || batch->draw->is_cap) &&
            !(gb_batch_material(batch)->traits & GB_TRAIT_MARKER);
@@ -164,6 +166,7 @@ static void shade_queue(const gb_pass *pass, const gb_shading_job *job, gb_shadi
     run.job = job;
     run.queue = &room->queue;
     run.surfaces = &room->surfaces;
+    run.studio_room = room->studio;
     for (uint32_t look = 0, first = 0; look < room->surfaces.look_count; look++) {
         run.look = room->surfaces.looks[look];
         for (const uint32_t end = room->sorted.starts[look + 1]; first < end; first += run.count) {
@@ -173,7 +176,7 @@ static void shade_queue(const gb_pass *pass, const gb_shading_job *job, gb_shadi
                 pass->find_open_shares(pass->occluders, &run);
                 gb_time(watch, GB_TIMER_SHADE);
             }
-            gb_light(&run); // which asks the material for what its mode needs
+            gb_light_run(&run); // which asks the material for what its mode needs
             gb_merge_run(&run, &room->colors);
         }
     }

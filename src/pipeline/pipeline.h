@@ -12,7 +12,8 @@ typedef enum gb_pass_output {
     GB_OUTPUT_PICTURE = 1 << 0,
     GB_OUTPUT_DATA = 1 << 1,
     GB_OUTPUT_OVERDRAW = 1 << 2, // counts triangles instead of testing depth
-    GB_OUTPUT_FATES = 1 << 3     // notes what becomes of the triangles
+    GB_OUTPUT_FATES = 1 << 3,    // notes what becomes of the triangles
+    GB_OUTPUT_BACKDROP = 1 << 4  // the picture is the one that transmissive surfaces will show
 } gb_pass_output;
 
 // Ambient occlusion is built on the pipeline, which knows it only as this step before the light.

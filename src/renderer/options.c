@@ -16,6 +16,8 @@ void gb_frame_defaults(gb_frame *frame, size_t size) {
         .ao_radius = NAN,
         .subpixel_bits = GB_SUBPIXEL_BITS,
         .guard_band = INFINITY,
+        .light_scale = 1,
+        .ao_strength = 1,
     };
     gb_sized_write(frame, size, &defaults, sizeof defaults);
 }
@@ -88,6 +90,25 @@ static gb_status check_frame(const gb_frame *frame, gb_error *error) {
     return check_rules(rules, sizeof rules / sizeof *rules, error);
 }
 
+static gb_status check_light(const gb_frame *frame, gb_error *error) {
+    const rule rules[] = {
+        {isfinite(frame->environment_turn), "gb_frame.environment_turn is not finite"},
+        {(unsigned)frame->studio_anchor <= GB_STUDIO_IN_WORLD,
+         "gb_frame.studio_anchor is not a gb_studio_anchor"},
+        {all_finite(frame->sun, 3), "gb_frame.sun is not finite"},
+        {frame->lights || !frame->light_count, "gb_frame.lights is NULL, with a count"},
+        {frame->light_count < INT32_MAX, "gb_frame.light_count is 2^31 or more"},
+        {frame->light_scale >= 0 && isfinite(frame->light_scale),
+         "gb_frame.light_scale is not 0 or more"},
+        {fabsf(frame->exposure) <= 60, "gb_frame.exposure is not from -60 to 60"},
+        {(unsigned)frame->tone_map <= GB_TONE_MAP_NONE, "gb_frame.tone_map is not a gb_tone_map"},
+        {frame->ao_strength >= 0 && isfinite(frame->ao_strength),
+         "gb_frame.ao_strength is not 0 or more"},
+        {(unsigned)frame->filter <= GB_FILTER_ANISOTROPIC, "gb_frame.filter is not a gb_filter"},
+    };
+    return check_rules(rules, sizeof rules / sizeof *rules, error);
+}
+
 static bool is_side(int64_t pixels) { return pixels >= 1 && pixels <= GB_MAX_IMAGE_SIDE; }
 
 static bool is_corner(int32_t pixel) {
@@ -145,6 +166,7 @@ gb_status gb_read_call(const gb_frame *frame, const gb_target *target, gb_render
     gb_status status = gb_sized_read(&renderer->frame, frame, "gb_frame", error);
     if (status == GB_OK) status = gb_sized_read(&pass->target, target, "gb_target", error);
     if (status == GB_OK) status = check_frame(&renderer->frame, error);
+    if (status == GB_OK) status = check_light(&renderer->frame, error);
     if (status == GB_OK) status = check_target(&pass->target, error);
     if (status == GB_OK)
         status = read_view(&renderer->frame, &pass->target, &renderer->view, error);

@@ -45,8 +45,8 @@ static void prepare_samples(gb_screen *screen, uint32_t samples) {
     }
 }
 
-static void prepare_screen(const gb_frame *frame, const gb_target *target, uint32_t samples,
-                           gb_screen *screen) {
+void gb_prepare_screen(const gb_frame *frame, const gb_target *target, uint32_t samples,
+                       gb_screen *screen) {
     const gb_rect whole = {0, 0, (int32_t)target->width, (int32_t)target->height};
     screen->viewport = target->viewport ? *target->viewport : whole;
     screen->area = (gb_pixel_box){0, 0, screen->viewport.width - 1, screen->viewport.height - 1};
@@ -76,6 +76,9 @@ static gb_settings settings_for(const gb_frame *frame, uint32_t outputs, bool sh
         .interpolation = frame->interpolation,
         .culls_hidden = !(frame->disabled & (GB_STAGE_OCCLUSION_CULL | GB_STAGE_DEPTH_TEST)) &&
                         !(outputs & GB_OUTPUT_OVERDRAW),
+        .filter = frame->filter,
+        .is_studio = shades && frame->shading == GB_SHADING_STUDIO,
+        .draws_backdrop = outputs & GB_OUTPUT_BACKDROP,
         .wireframe = wireframe,
         .blends = shades && gb_picture_blends(frame, draws),
         .counts_overdraw = outputs & GB_OUTPUT_OVERDRAW,
@@ -154,13 +157,14 @@ static void prepare_edge_color(bool wireframe, gb_lighting *lighting) {
 
 static void prepare_lighting(const gb_frame *frame, const gb_view *view, gb_pass *pass) {
     gb_lighting *lighting = &pass->lighting;
-    *lighting = (gb_lighting){
-        .mode = frame->shading, .needs = shading_needs(frame), .edge_width = frame->line_width};
+    *lighting = (gb_lighting){.mode = frame->shading,
+                              .needs = shading_needs(frame),
+                              .edge_width = frame->line_width,
+                              .ao_strength = frame->ao_strength};
     memcpy(lighting->background, frame->background, sizeof frame->background);
     gb_vec3_store_floats(lighting->right, gb_unit(camera_column(view, 0)));
     gb_vec3_store_floats(lighting->up, gb_scale(gb_unit(camera_column(view, 1)), -1));
     gb_vec3_store_floats(lighting->backward, gb_scale(gb_unit(camera_column(view, 2)), -1));
-    gb_vec3_store_floats(lighting->sky, gb_unit(gb_vec3_of(view->up)));
     prepare_rays(view, pass->screen.viewport, lighting);
     if (frame->shading == GB_SHADING_DEPTH && pass->outputs & GB_OUTPUT_PICTURE)
         prepare_depth_ramp(frame, view, pass->draws.origin, lighting);
@@ -170,7 +174,7 @@ static void prepare_lighting(const gb_frame *frame, const gb_view *view, gb_pass
 void gb_prepare_pass(const gb_frame *frame, const gb_view *view, uint32_t outputs, gb_pass *pass) {
     const bool shades = outputs & GB_OUTPUT_PICTURE && !(outputs & GB_OUTPUT_OVERDRAW);
     pass->outputs = outputs;
-    prepare_screen(frame, &pass->target, shades ? frame->samples : 1, &pass->screen);
+    gb_prepare_screen(frame, &pass->target, shades ? frame->samples : 1, &pass->screen);
     pass->settings = settings_for(frame, outputs, shades, &pass->draws);
     gb_draw_table_aim(&pass->draws, view, &pass->screen, &pass->settings);
     prepare_lighting(frame, view, pass);

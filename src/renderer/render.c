@@ -14,8 +14,10 @@ static size_t plan_passes(const gb_frame *frame, const gb_draw_table *draws,
     const bool data =
         target->depth || target->ids || target->normals || target->mask || target->segments;
     const bool heat_map = target->color && frame->shading == GB_SHADING_OVERDRAW;
-    const bool shares = !heat_map && frame->samples == 1 && frame->edges != GB_EDGES_ALONE &&
-                        !gb_picture_blends(frame, draws);
+    const bool has_own_holes =
+        frame->shading == GB_SHADING_STUDIO && draws->traits & GB_TRAIT_PIXEL_ART;
+    const bool shares = !heat_map && !has_own_holes && frame->samples == 1 &&
+                        frame->edges != GB_EDGES_ALONE && !gb_picture_blends(frame, draws);
     size_t count = 0;
     if (target->color)
         passes[count++] = GB_OUTPUT_PICTURE | (heat_map ? GB_OUTPUT_OVERDRAW : 0U) |
@@ -72,9 +74,13 @@ static void run_passes(gb_renderer *renderer, uint64_t started) {
     uint32_t passes[MAX_PASSES];
     const size_t count =
         plan_passes(&renderer->frame, &renderer->pass.draws, &renderer->pass.target, passes);
-    renderer->pass_share = 1 / (double)count;
+    const size_t before = gb_needs_backdrop(renderer);
+    renderer->done = 0;
+    renderer->pass_share = 1 / (double)(before + count);
+    if (before) gb_draw_backdrop(renderer);
+    if (renderer->cancelled) return;
     for (size_t i = 0; i < count; i++) {
-        renderer->done = (double)i / (double)count;
+        renderer->done = (double)(before + i) * renderer->pass_share;
         gb_renderer_run(renderer, passes[i] | (wanted && i == 0 ? GB_OUTPUT_FATES : 0U));
         if (renderer->cancelled) return;
         gb_renderer_count_unvisited(renderer);

@@ -91,6 +91,7 @@ void gb_renderer_destroy(gb_renderer *renderer) {
     gb_draw_tree_release(&renderer->pass.tree, &allocator);
     void *const blocks[] = {(void *)renderer->workers,   renderer->stretches,
                             renderer->pass.cache.stores, (void *)renderer->pass.cache.entries,
-                            (void *)renderer->visited,   renderer};
+                            (void *)renderer->visited,   renderer->lamps,
+                            renderer->backdrop.texels,   renderer};
     for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++) gb_release(&allocator, blocks[i]);
 }

@@ -5,6 +5,7 @@
 #include "effects/ambient/occluders.h"
 #include "effects/caps/cap.h"
 #include "pipeline/pipeline.h"
+#include "scene/texture.h"
 #include "simd/back_ends.h"
 
 // The entry points of one instruction set.
@@ -39,13 +40,15 @@ struct gb_renderer {
     gb_pass pass;
     gb_caps caps;
     gb_occluders occluders;
+    gb_texture backdrop;
     uint64_t parallel_ns;    // that the workers have shared
     double done, pass_share; // of the call's work, for the target's `progress`
     bool cancelled;
 
     // These grow to the largest frame so far, as the pass's own arrays do.
     _Atomic uint32_t *visited;
-    size_t visited_capacity, entry_capacity;
+    gb_lamp *lamps;
+    size_t visited_capacity, entry_capacity, lamp_capacity, backdrop_capacity;
     uint32_t layered_samples; // that the workers' translucent fragments have room for
 };
 
@@ -59,6 +62,17 @@ bool gb_picture_blends(const gb_frame *frame, const gb_draw_table *draws);
 
 // pass.c: works out the constants of a pass with these outputs.
 void gb_prepare_pass(const gb_frame *frame, const gb_view *view, uint32_t outputs, gb_pass *pass);
+
+void gb_prepare_screen(const gb_frame *frame, const gb_target *target, uint32_t samples,
+                       gb_screen *screen);
+
+// studio.c: checks the frame's lights, and finds room for them and for a backdrop.
+gb_status gb_reserve_studio(gb_renderer *renderer, gb_error *error);
+// studio.c: adds the lights to a prepared pass that draws a studio picture.
+void gb_prepare_studio(gb_renderer *renderer);
+// studio.c: whether the picture has transmissive surfaces; and the pass that must then come first.
+bool gb_needs_backdrop(const gb_renderer *renderer);
+void gb_draw_backdrop(gb_renderer *renderer);
 
 // run.c: reads the call, numbers its draws, makes its caps and finds all the memory that its passes
 // need. `counted` says that one of them will have GB_OUTPUT_FATES even without statistics.

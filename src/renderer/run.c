@@ -101,6 +101,7 @@ gb_status gb_renderer_begin(gb_renderer *renderer, const gb_frame *frame, const 
     for (uint32_t i = 0; i < renderer->worker_count; i++)
         renderer->workers[i]->watch = (gb_stopwatch){.running = renderer->pass.target.stats};
     status = find_draws(renderer, error);
+    if (status == GB_OK) status = gb_reserve_studio(renderer, error);
     if (status != GB_OK) return status;
     return find_room(renderer, counted || renderer->pass.target.stats) ? GB_OK
                                                                        : gb_out_of_memory(error);
@@ -223,6 +224,7 @@ static void find_occluders(gb_renderer *renderer) {
 void gb_renderer_run(gb_renderer *renderer, uint32_t outputs) {
     gb_pass *pass = &renderer->pass;
     gb_prepare_pass(&renderer->frame, &renderer->view, outputs, pass);
+    if (pass->settings.is_studio) gb_prepare_studio(renderer);
     forget_clusters(renderer);
     find_occluders(renderer);
     const uint64_t started = begin_shared(renderer, GB_TIMER_TRAVERSE);

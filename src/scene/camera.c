@@ -70,15 +70,9 @@ static gb_rig rig_with_lens(const gb_camera *camera, uint32_t width, uint32_t he
 
 // ---- Where it stands and looks
 
-// The way to the right for an eye at azimuth 0.
-static gb_vec3 east_of(gb_vec3 up) {
-    const gb_vec3 front = fabs(up.z) > 0.9 ? (gb_vec3){0, -1, 0} : (gb_vec3){0, 0, 1};
-    return gb_unit(gb_cross(up, front));
-}
-
 static void aim_by_angles(gb_rig *rig, const gb_camera *camera, gb_vec3 up) {
     const gb_angle elevation = gb_angle_of_degrees(camera->elevation);
-    rig->axis[0] = gb_rotate(east_of(up), up, gb_angle_of_degrees(camera->azimuth));
+    rig->axis[0] = gb_rotate(gb_east_of(up), up, gb_angle_of_degrees(camera->azimuth));
     const gb_vec3 level = gb_cross(up, rig->axis[0]);
     rig->forward = gb_sub(gb_scale(level, elevation.cos), gb_scale(up, elevation.sin));
     rig->axis[1] = gb_cross(rig->forward, rig->axis[0]);
@@ -98,13 +92,13 @@ static void place_at_eye(gb_rig *rig, const gb_camera *camera, const gb_subject 
     // An eye in the very middle of a scene, with no target, looks as it would from azimuth 0.
     if (!has(camera->target) &&
         gb_length(gb_sub(rig->target, rig->eye)) <= 1e-9 * subject->radius) {
-        const gb_vec3 ahead = gb_cross(subject->up, east_of(subject->up));
+        const gb_vec3 ahead = gb_cross(subject->up, gb_east_of(subject->up));
         rig->target = gb_add(rig->eye, gb_scale(ahead, subject->radius));
     }
     rig->forward = gb_unit(gb_sub(rig->target, rig->eye));
     const gb_vec3 right = gb_cross(rig->forward, subject->up);
     const bool is_vertical = gb_length(right) < 1e-9;
-    rig->axis[1] = gb_unit(gb_cross(rig->forward, is_vertical ? east_of(subject->up) : right));
+    rig->axis[1] = gb_unit(gb_cross(rig->forward, is_vertical ? gb_east_of(subject->up) : right));
     rig->axis[0] = gb_cross(rig->axis[1], rig->forward);
 }
 

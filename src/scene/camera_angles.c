@@ -28,3 +28,8 @@ gb_vec3 gb_rotate(gb_vec3 v, gb_vec3 axis, gb_angle angle) {
     return gb_add(along, gb_add(gb_scale(gb_sub(v, along), angle.cos),
                                 gb_scale(gb_cross(axis, v), angle.sin)));
 }
+
+gb_vec3 gb_east_of(gb_vec3 up) {
+    const gb_vec3 front = fabs(up.z) > 0.9 ? (gb_vec3){0, -1, 0} : (gb_vec3){0, 0, 1};
+    return gb_unit(gb_cross(up, front));
+}

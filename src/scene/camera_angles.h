@@ -4,6 +4,8 @@
 
 #include "base/linear.h"
 
+#define GB_DEGREES_PER_RADIAN 57.295779513082321
+
 typedef struct gb_angle {
     double cos, sin;
 } gb_angle;
@@ -13,5 +15,8 @@ gb_angle gb_angle_of_degrees(double degrees);
 
 // Counter-clockwise, as seen from the tip of the unit `axis`.
 gb_vec3 gb_rotate(gb_vec3 v, gb_vec3 axis, gb_angle angle);
+
+// The way to the right for an eye at azimuth 0.
+gb_vec3 gb_east_of(gb_vec3 up);
 
 #endif

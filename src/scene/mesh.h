@@ -121,6 +121,11 @@ static inline const float *gb_mesh_value(const gb_mesh *mesh, const gb_values *v
     return values->values + (size_t)index * values->components;
 }
 
+// The coordinates at which a map is sampled.
+static inline const gb_values *gb_mesh_texcoords(const gb_mesh *mesh, const gb_material_map *map) {
+    return map->texcoord_set ? &mesh->second_texcoords : &mesh->texcoords;
+}
+
 static inline const gb_part *gb_mesh_part(const gb_mesh *mesh, uint32_t primitive) {
     return &mesh->parts[gb_primitive_part(&mesh->primitives[primitive])];
 }

@@ -16,8 +16,49 @@ struct gb_texture {
     uint32_t *texels;
     uint32_t level_count; // entries past it repeat the last level
     bool has_alpha;
-    bool has_holes; // some alpha byte is under one half
+    uint8_t alpha_floor; // no alpha byte is less; and if all are 128 or more, or 255, so is this
     gb_allocator allocator;
+
+    // The same full-size level, with the smaller levels of gb_refine_maps. May be NULL.
+    gb_texture *refined;
+    // A list of textures that were made from this one, and the recipe of each.
+    gb_texture *_Atomic derived;
+    gb_texture *next;
+    uint32_t recipe;
 };
+
+static inline uint32_t *gb_texture_row(const gb_texture *texture, uint32_t level, int32_t y) {
+    return texture->texels + texture->start[level] + (y + 1) * texture->pitch[level] + 1;
+}
+
+// ---- material/texture.c
+
+// Sets the sides and places of all levels, and returns the number of words that they take.
+size_t gb_lay_out_levels(gb_texture *texture, int32_t width, int32_t height);
+// One whose texels are not yet set. NULL means out of memory.
+gb_texture *gb_allocate_texture(const gb_allocator *allocator, int32_t width, int32_t height);
+// Makes the borders, and all levels from the full-size one.
+void gb_fill_levels(gb_texture *texture);
+void gb_add_border(gb_texture *texture, uint32_t level);
+// The shares, out of 256, that texels 2i, 2i + 1 and 2i + 2 of a side have in the next level's i.
+void gb_area_weights(int32_t side, int32_t i, uint32_t weights[3]);
+
+// ---- material/derived.c
+//
+// Each is made at the first call, and lasts as long as its source. Several threads may ask at once.
+// NULL means out of memory.
+
+// A texel's red and blue are 128 plus how far the green falls to the next along u and along v.
+const gb_texture *gb_slopes_of(const gb_texture *heights);
+// Alpha is the source's in the full-size level. In the others it is the share of the full-size
+// texels whose alpha is at least `cutoff`.
+const gb_texture *gb_coverage_of(const gb_texture *source, uint8_t cutoff);
+
+// ---- material/refine.c
+
+// Gives the colour maps of these meshes their `refined` levels. It is for whoever owns the textures
+// and knows that no other mesh uses them. False means out of memory.
+bool gb_refine_maps(gb_mesh *const *meshes, size_t count, uint32_t threads,
+                    const gb_allocator *allocator);
 
 #endif

@@ -62,7 +62,9 @@ static gb_status camera_shot(const session *session, const cli_settings *setting
     assert(session->scene);
     size_t count = 0;
     const gb_draw *const draws = gb_scene_draws(session->scene, &count);
-    return cli_frame(settings, draws, count, &shot->view, &shot->frame, error);
+    const gb_status status = cli_frame(settings, draws, count, &shot->view, &shot->frame, error);
+    cli_add_lights(session->scene, &shot->frame);
+    return status;
 }
 
 gb_status session_camera_shot(const session *session, const rig *rig, shot *shot, gb_error *error) {

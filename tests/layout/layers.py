@@ -16,12 +16,12 @@ ORDER = """
     simd
     clip
     scene
-    scene/mesh
+    scene/material scene/mesh
     pipeline/common
     pipeline/1_visibility
     pipeline/2_geometry
     pipeline/3_raster
-    pipeline/4_shade
+    pipeline/4_shade/*
     pipeline
     effects/*
     renderer

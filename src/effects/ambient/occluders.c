@@ -139,8 +139,8 @@ void gb_occluders_fill(gb_occluders *occluders, const gb_draw_table *draws, gb_p
 // A cut-out counts as evenly thin: the smallest level of its map holds the mean.
 float gb_occluder_opacity(const gb_mesh *mesh, const gb_cluster *cluster) {
     const gb_mesh_material *material = &mesh->materials[cluster->material];
-    if (!(material->traits & GB_TRAIT_CUT_OUT)) return material->look.opacity;
-    const gb_texture *map = material->look.cutout_map.texture;
+    if (!gb_map_of(material, GB_ROLE_ALPHA)) return material->look.opacity;
+    const gb_texture *map = gb_map_of(material, GB_ROLE_ALPHA)->texture;
     const uint32_t mean = map->texels[map->start[map->level_count - 1]] >> 24;
     return material->look.opacity * (float)mean / 255;
 }

@@ -6,6 +6,7 @@
 #include "effects/caps/steps.h"
 #include "pipeline/common/corners.h"
 #include "scene/texture.h"
+#include "simd/functions.h"
 
 typedef struct slicer {
     gb_section_work *work;
@@ -20,36 +21,43 @@ static uint32_t texel_at(const gb_texture *texture, int level, int32_t x, int32_
 
 // The texel in the triangle's middle; or, where it takes up much of the map, the mean of all, which
 // the last mipmap holds.
-static uint32_t find_texel(const gb_mesh *mesh, uint32_t primitive, const gb_map *map) {
+static uint32_t find_texel(const gb_mesh *mesh, uint32_t primitive, const gb_material_map *map) {
     const gb_texture *texture = map->texture;
     int32_t texel[2];
     for (int c = 0; c < 2; c++) {
         double at[3];
-        for (uint32_t k = 0; k < 3; k++)
-            at[k] = gb_mesh_value(mesh, &mesh->texcoords, primitive, k)[c] * map->scale[c] +
-                    map->offset[c];
+        for (uint32_t k = 0; k < 3; k++) {
+            const float *uv = gb_mesh_value(mesh, gb_mesh_texcoords(mesh, map), primitive, k);
+            const float *row = map->transform[c];
+            at[k] = uv[0] * row[0] + uv[1] * row[1] + row[2];
+        }
         if (!(fabs(at[1] - at[0]) + fabs(at[2] - at[0]) < 0.25))
             return texel_at(texture, GB_MAX_LEVELS - 1, 0, 0);
         const double middle = (at[0] + at[1] + at[2]) / 3,
                      size = c ? texture->height[0] : texture->width[0];
-        texel[c] =
-            (int32_t)fmin(fmax((map->clamp ? middle : middle - floor(middle)) * size, 0), size - 1);
+        texel[c] = (int32_t)fmin(
+            fmax((map->wrap[c] == GB_WRAP_CLAMP ? middle : middle - floor(middle)) * size, 0),
+            size - 1);
     }
     return texel_at(texture, 0, texel[0], texel[1]);
 }
 
-// The base colour.
+// The base colour, as the plain shading modes have it.
 static void find_color(const gb_mesh *mesh, uint32_t primitive, float color[3]) {
-    const gb_material *look = &mesh->materials[gb_mesh_part(mesh, primitive)->material].look;
-    if (look->color_map.texture) {
-        const uint32_t texel = find_texel(mesh, primitive, &look->color_map);
-        for (int c = 0; c < 3; c++) color[c] = (float)(texel >> 8 * c & 255) / 255;
-        return;
-    }
+    const gb_mesh_material *material = &mesh->materials[gb_mesh_part(mesh, primitive)->material];
+    const gb_material_map *map = gb_map_of(material, GB_ROLE_COLOR);
+    const uint32_t texel = map ? find_texel(mesh, primitive, map) : UINT32_MAX;
     const float *given =
         mesh->colors.values ? gb_mesh_value(mesh, &mesh->colors, primitive, 0) : NULL;
-    for (int c = 0; c < 3; c++)
-        color[c] = given && given[0] >= 0 ? vf_saturate(given[c]) : look->color[c];
+    for (int c = 0; c < 3; c++) {
+        const float of_map = (float)(texel >> 8 * c & 255);
+        const float of_vertex =
+            given && given[0] >= 0 ? vf_saturate(given[c]) : material->missing_color[c];
+        if (material->look.flags & GB_MATERIAL_PHYSICAL)
+            color[c] = to_stored(to_linear(of_map) * of_vertex * material->linear_color[c]) / 255;
+        else
+            color[c] = map ? of_map / 255 : of_vertex;
+    }
 }
 
 typedef struct cluster_vertices {

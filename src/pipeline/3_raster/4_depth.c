@@ -45,9 +45,9 @@ sample_rules gb_sample_rules(const gb_batch *batch) {
     sample_rules rules = {
         .depth_window = filled && uncut && gb_stage_is_on(settings, GB_STAGE_CLIP),
         .counts = settings->counts_overdraw && !(material->traits & GB_TRAIT_MARKER)};
-    if (filled && !rules.counts && material->traits & GB_TRAIT_CUT_OUT)
-        rules.cutout = &material->look.cutout_map;
     rules.translucent = gb_is_translucent(batch);
+    rules.cutout = filled && !rules.counts && material->traits & GB_TRAIT_CUT_OUT &&
+                   !(rules.translucent && material->traits & GB_TRAIT_SOFT_ALPHA);
     rules.usual =
         !rules.depth_window && !rules.counts && gb_stage_is_on(settings, GB_STAGE_DEPTH_TEST);
     rules.plain = rules.usual && !rules.cutout && !rules.translucent;

@@ -1,14 +1,25 @@
 // Cut-outs: a map's alpha makes holes in a surface, as in a leaf on a rectangle. What is behind a
 // hole must show, so this one texture is sampled before the depth is written, and not in shading.
-// Only stamps that were in front get here, and only their triangles get texture coordinates.
+// Only stamps that were in front get here, and only their triangles get texture coordinates. Soft
+// alpha, which makes a surface translucent, is found in the same way.
 //
-// The rule: a pixel is tested once, at its centre, with the planes and the filter that shading
-// uses.
+// The rule: a pixel is tested once, at its centre, with the planes that shading uses. In a studio
+// picture with antialiasing, the test gives the share of the pixel that is solid, and that share of
+// its samples is kept.
 #include "pipeline/3_raster/raster.h"
 #include "pipeline/common/sampler.h"
 
-// For each triangle, the planes of u, v and their divisor.
-enum { PLANE_FLOATS = 9, ROW_FLOATS = 12, RECENT = 2 * MAX_LANES };
+// ---- From stamps to the places in the map, and the vertices' alpha
+
+typedef struct alpha_places {
+    const gb_material_map *map; // may be NULL
+    bool in_vertices;
+    pair_points moved[QUEUED_VECTORS];
+    vf of_vertices[QUEUED_VECTORS];
+} alpha_places;
+
+// A triangle's row holds the planes of u, v, their divisor and alpha.
+enum { ROW_FLOATS = 12, RECENT = 2 * MAX_LANES };
 
 // Gives the stamps' triangles slots. They come from a few at a time, whose numbers are close.
 static uint32_t find_triangles(const stamp_queue *queue, int32_t *keys, uint8_t *slots) {
@@ -27,25 +38,62 @@ static uint32_t find_triangles(const stamp_queue *queue, int32_t *keys, uint8_t 
     return count;
 }
 
-static void set_up_planes(const gb_batch *batch, const gb_tile *tile, vi numbers,
-                          float (*rows)[ROW_FLOATS]) {
-    const gb_mesh *mesh = batch->draw->mesh;
-    corner_set set;
-    v3 uv[3];
-    gather_primitives(mesh, numbers, &set);
-    gather_positions(mesh, &set);
-    gather_corners(&set, &mesh->texcoords, uv);
-    const tile_triangle placed = place_in_tile(batch->screen, batch->draw, tile, &set);
-    const basis weights =
-        attribute_basis(batch->settings->interpolation, &placed, perspective_basis(&placed).planes);
-    const v3 u = plane_of(&weights, uv[0].x, uv[1].x, uv[2].x),
-             v = plane_of(&weights, uv[0].y, uv[1].y, uv[2].y);
-    const v3 divisor = weights.divisor;
-    const vf columns[ROW_FLOATS] = {u.x, u.y, u.z, v.x, v.y, v.z, divisor.x, divisor.y, divisor.z};
-    UNROLL for (size_t i = 0; i < ROW_FLOATS; i += 4) vf_scatter4((char *)rows + i * sizeof(float), sizeof *rows, &columns[i]);
+INLINE void put_plane(vf *to, v3 plane) {
+    to[0] = plane.x;
+    to[1] = plane.y;
+    to[2] = plane.z;
 }
 
-static void place_stamps(const stamp_queue *queue, const gb_map *map, map_points *restrict points) {
+static void set_up_planes(const stamp_queue *queue, const alpha_places *places, vi numbers,
+                          float (*rows)[ROW_FLOATS]) {
+    const gb_batch *batch = queue->batch;
+    const gb_mesh *mesh = batch->draw->mesh;
+    corner_set set;
+    gather_primitives(mesh, numbers, &set);
+    gather_positions(mesh, &set);
+    const tile_triangle placed = place_in_tile(batch->screen, batch->draw, queue->tile, &set);
+    const basis weights =
+        attribute_basis(batch->settings->interpolation, &placed, perspective_basis(&placed).planes);
+    vf columns[ROW_FLOATS] = {0};
+    put_plane(columns + 6, weights.divisor);
+    if (places->map) {
+        v3 uv[3];
+        gather_corners(&set, gb_mesh_texcoords(mesh, places->map), uv);
+        put_plane(columns, plane_of(&weights, uv[0].x, uv[1].x, uv[2].x));
+        put_plane(columns + 3, plane_of(&weights, uv[0].y, uv[1].y, uv[2].y));
+    }
+    if (places->in_vertices) {
+        vf alphas[3];
+        v3 colors[3];
+        gather_corners(&set, &mesh->colors, colors);
+        gather_fourth(&set, &mesh->colors, alphas);
+        for (int k = 0; k < 3; k++)
+            alphas[k] = vf_select(vf_is_negative(colors[k].x), vf_all(1), alphas[k]);
+        // The plane is of what alpha lacks, so that an opaque triangle has exactly 1.
+        put_plane(columns + 9,
+                  plane_of(&weights, 1.0F - alphas[0], 1.0F - alphas[1], 1.0F - alphas[2]));
+    }
+    UNROLL for (size_t i = 0; i < ROW_FLOATS; i += 4) {
+        vf_scatter4((char *)rows + i * sizeof(float), sizeof *rows, &columns[i]);
+    }
+}
+
+INLINE void place_stamp(const float row[ROW_FLOATS], int32_t stamp, uint32_t i,
+                        alpha_places *places) {
+    const vf x = from_tile_centre(stamp_x() + GB_PIXEL_X(stamp));
+    const vf y = from_tile_centre(stamp_y() + GB_PIXEL_Y(stamp));
+    vf planes[ROW_FLOATS];
+    UNROLL for (int k = 0; k < ROW_FLOATS; k++) planes[k] = vf_all(row[k]);
+    if (places->map) {
+        const pair_points uv = pair_at(planes, x, y);
+        places->moved[i] = move_to_map(places->map, &uv);
+    }
+    if (places->in_vertices)
+        places->of_vertices[i] =
+            vf_saturate(1.0F - plane_at(planes + 9, x, y) / plane_at(planes + 6, x, y));
+}
+
+static void place_stamps(const stamp_queue *queue, alpha_places *restrict places) {
     int32_t keys[QUEUED_VECTORS + MAX_LANES];
     uint8_t slots[QUEUED_VECTORS];
     const uint32_t triangles = find_triangles(queue, keys, slots);
@@ -53,28 +101,114 @@ static void place_stamps(const stamp_queue *queue, const gb_map *map, map_points
     float rows[QUEUED_VECTORS][ROW_FLOATS];
     for (uint32_t first = 0; first < triangles; first += LANES) {
         const vi numbers = (vi_load(&keys[first]) & GB_KEY_NUMBER) - first_number;
-        set_up_planes(queue->batch, queue->tile, vi_where(vm_first(triangles - first), numbers), &rows[first]);
+        set_up_planes(queue, places, vi_where(vm_first(triangles - first), numbers), &rows[first]);
     }
-    texture_steps steps[QUEUED_VECTORS];
+    for (uint32_t i = 0; i < queue->count; i++)
+        place_stamp(rows[slots[i]], queue->places[i], i, places);
+}
+
+INLINE map_points points_of(const gb_material_map *map, const pair_points *moved) {
+    return place_points(map, moved->value[0], moved->value[1], squared_step(moved));
+}
+
+// ---- Alpha
+
+void gb_find_alphas(const stamp_queue *queue, vf *alphas) {
+    const gb_mesh_material *material = gb_batch_material(queue->batch);
+    const gb_material_map *given = gb_map_of(material, GB_ROLE_ALPHA);
+    const gb_material_map map =
+        given ? gb_map_under(queue->batch->settings, material, given) : (gb_material_map){0};
+    alpha_places places;
+    places.map = given ? &map : NULL;
+    places.in_vertices = queue->batch->draw->mesh->colors.components == 4;
+    place_stamps(queue, &places);
+    map_points points[QUEUED_VECTORS];
+    for (uint32_t i = 0; given && i < queue->count; i++)
+        points[i] = points_of(&map, &places.moved[i]);
     for (uint32_t i = 0; i < queue->count; i++) {
-        vf planes[PLANE_FLOATS];
-        UNROLL for (int k = 0; k < PLANE_FLOATS; k++) planes[k] = vf_all(rows[slots[i]][k]);
-        const pair_points uv = pair_at(planes, from_tile_centre(stamp_x() + GB_PIXEL_X(queue->places[i])),
-                                       from_tile_centre(stamp_y() + GB_PIXEL_Y(queue->places[i])));
-        steps[i] = measure_steps(map, &uv);
+        alphas[i] = vf_all(255);
+        if (given) {
+            footprints found = {0};
+            find_footprints(&map, &points[i], &found);
+            alphas[i] = texel_alphas(filter_levels(map.texture, &found));
+        }
+        if (places.in_vertices) alphas[i] *= places.of_vertices[i];
     }
-    for (uint32_t i = 0; i < queue->count; i++) points[i] = place_steps(map, &steps[i]);
+}
+
+static void cut_whole_pixels(stamp_queue *queue) {
+    const uint32_t samples = queue->batch->screen->samples;
+    const vf cutoff = vf_all(gb_batch_material(queue->batch)->look.alpha_cutoff * 255);
+    vf alphas[QUEUED_VECTORS];
+    gb_find_alphas(queue, alphas);
+    for (uint32_t i = 0; i < queue->count; i++)
+        for (uint32_t s = 0; s < samples; s++)
+            queue->covered[i * samples + s] &= vf_less_equal(cutoff, alphas[i]);
+}
+
+// ---- Coverage
+
+// In the full-size level, the slope of alpha says how many pixels away the edge of the hole is.
+INLINE vf solid_share_nearby(const gb_material_map *map, const pair_points *moved,
+                             const footprint *at, vf alpha, float cutoff) {
+    texels lower[2], upper[2];
+    fetch_texels(map->texture, at->lower, lower);
+    fetch_texels(map->texture, at->upper, upper);
+    const vf along_u = texel_alphas(mix_texels(lower[1], upper[1], at->weight_y)) -
+                       texel_alphas(mix_texels(lower[0], upper[0], at->weight_y));
+    const vf along_v = texel_alphas(mix_texels(upper[0], upper[1], at->weight_x)) -
+                       texel_alphas(mix_texels(lower[0], lower[1], at->weight_x));
+    const vf right = along_u * moved->along_x[0] + along_v * moved->along_x[1];
+    const vf down = along_u * moved->along_y[0] + along_v * moved->along_y[1];
+    const vf slope = vf_where(vm_if(!map->nearest), vf_max(vf_abs(right), vf_abs(down)));
+    return vf_saturate(0.5F + (alpha - cutoff) / vf_clamp(slope, 0.001F, 255));
+}
+
+// The smaller levels hold the share itself.
+INLINE vf solid_share(const gb_material_map *map, const pair_points *moved, float cutoff) {
+    const map_points at = points_of(map, moved);
+    footprints found = {0};
+    find_footprints(map, &at, &found);
+    const vf alpha = texel_alphas(filter(map->texture, &found.finer));
+    const vm is_full_size = vi_less(at.level, vi_all(256));
+    vf share = alpha * (1.0F / 255);
+    if (vm_any(is_full_size))
+        share = vf_select(is_full_size, solid_share_nearby(map, moved, &found.finer, alpha, cutoff),
+                          share);
+    if (!found.between_levels) return share;
+    return vf_mix(share, texel_alphas(filter(map->texture, &found.coarser)) * (1.0F / 255),
+                  vf_of(at.level & 255) * (1.0F / 256));
+}
+
+// Neighbouring pixels round differently, so that a share between two counts of samples is right on
+// average. Each triangle starts at another sample, so that two leaves hide more than one does.
+static void cut_samples(stamp_queue *queue, const gb_material_map *coverage) {
+    const gb_mesh_material *material = gb_batch_material(queue->batch);
+    const gb_material_map map = gb_map_under(queue->batch->settings, material, coverage);
+    const uint32_t samples = queue->batch->screen->samples;
+    const float cutoff = ceilf(material->look.alpha_cutoff * 255) - 0.5F;
+    alpha_places places;
+    places.map = &map;
+    places.in_vertices = false;
+    place_stamps(queue, &places);
+    for (uint32_t i = 0; i < queue->count; i++) {
+        const vi x = stamp_x() + GB_PIXEL_X(queue->places[i]);
+        const vi y = stamp_y() + GB_PIXEL_Y(queue->places[i]);
+        const vf rounding = vf_of(((x ^ y) & 1) * 2 + (y & 1)) * 0.25F + 0.125F;
+        const vf kept = solid_share(&map, &places.moved[i], cutoff) * (float)samples - rounding;
+        const uint32_t first = (uint32_t)(queue->keys[i] & GB_KEY_NUMBER) * 0x9e3779b1U >> 28;
+        for (uint32_t s = 0; s < samples; s++)
+            queue->covered[i * samples + s] &=
+                vf_less(vf_all((float)((first + s) % samples)), kept);
+    }
 }
 
 void gb_cut_out(stamp_queue *queue) {
-    const gb_map map = *queue->rules.cutout;
-    const uint32_t samples = queue->batch->screen->samples;
-    map_points points[QUEUED_VECTORS];
-    place_stamps(queue, &map, points);
-    for (uint32_t i = 0; i < queue->count; i++) {
-        footprints found = {0};
-        find_footprints(&map, &points[i], &found);
-        const vm solid = vi_less(vi_all(127), filter_levels(map.texture, &found).green_alpha >> 16);
-        for (uint32_t s = 0; s < samples; s++) queue->covered[i * samples + s] &= solid;
-    }
+    const gb_batch *batch = queue->batch;
+    const gb_material_map *coverage = gb_map_of(gb_batch_material(batch), GB_ROLE_COVERAGE);
+    if (coverage && batch->settings->is_studio && batch->screen->samples > 1 &&
+        batch->draw->mesh->colors.components != 4)
+        cut_samples(queue, coverage);
+    else
+        cut_whole_pixels(queue);
 }

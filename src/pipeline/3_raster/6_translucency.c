@@ -32,9 +32,14 @@ static void begin_layers(gb_tile *tile) {
 
 // For each of the queue's stamps, the share of the light that its pixels let through.
 static void find_passes(const stamp_queue *queue, vi *passes) {
-    const float opacity = gb_batch_material(queue->batch)->look.opacity;
-    for (uint32_t i = 0; i < queue->count; i++)
-        passes[i] = vi_round(vf_all((1 - opacity) * GB_PASSES_ALL));
+    const gb_mesh_material *material = gb_batch_material(queue->batch);
+    const bool is_soft = material->traits & GB_TRAIT_SOFT_ALPHA;
+    vf alphas[QUEUED_VECTORS];
+    if (is_soft) gb_find_alphas(queue, alphas);
+    for (uint32_t i = 0; i < queue->count; i++) {
+        const vf alpha = is_soft ? alphas[i] / 255.0F : vf_all(1);
+        passes[i] = vi_round((1.0F - alpha * material->look.opacity) * (float)GB_PASSES_ALL);
+    }
 }
 
 // The queue's fragments, with no gaps between them.

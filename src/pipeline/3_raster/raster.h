@@ -35,12 +35,12 @@ void gb_clear_tile(const gb_screen *screen, const gb_settings *settings, gb_tile
 
 // What a batch's samples need, beyond the plain depth test.
 typedef struct sample_rules {
-    const gb_map *cutout; // may be NULL
-    bool translucent;     // its fragments go to the tile's lists, and hide nothing
-    bool depth_window;    // a sample before the near plane or past the far one is dropped
-    bool counts;          // for overdraw, and the depth is left alone
-    bool usual;           // it has the usual depth test, with no window and no counting
-    bool plain;           // and the winners need nothing more
+    bool cutout;       // its alpha makes holes
+    bool translucent;  // its fragments go to the tile's lists, and hide nothing
+    bool depth_window; // a sample before the near plane or past the far one is dropped
+    bool counts;       // for overdraw, and the depth is left alone
+    bool usual;        // it has the usual depth test, with no window and no counting
+    bool plain;        // and the winners need nothing more
 } sample_rules;
 
 #define gb_sample_rules PER_ISA(gb_sample_rules)
@@ -78,7 +78,11 @@ void gb_finish_stamps(stamp_queue *queue);
 
 // ---- 5_cut_out.c
 
-// Uncovers the queue's pixels at which the rules' map has a hole.
+// The alpha of the queue's pixels, from 0 to 255.
+#define gb_find_alphas PER_ISA(gb_find_alphas)
+void gb_find_alphas(const stamp_queue *queue, vf *alphas);
+
+// Uncovers the queue's samples at which the material has a hole.
 #define gb_cut_out PER_ISA(gb_cut_out)
 void gb_cut_out(stamp_queue *queue);
 

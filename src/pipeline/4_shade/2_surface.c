@@ -65,24 +65,28 @@ INLINE v3 own_normal(const surface_set *set, vm counter_clockwise) {
                      v3_all(set->job->lighting->backward));
 }
 
-// The mesh's normals are turned, all three together, to the side that the eye sees.
-INLINE void set_up_normals(const surface_set *set, const basis *weights, vm counter_clockwise) {
+// The mesh's normals are turned, all three together, to the side that the eye sees. Returns -1
+// where that is the back, else 1.
+INLINE vf set_up_normals(const surface_set *set, const basis *weights, vm counter_clockwise) {
     const v3 own = own_normal(set, counter_clockwise);
     v3 normals[3] = {own, own, own};
+    vf side =
+        vf_select(counter_clockwise, vf_all(set->draw->handedness), vf_all(-set->draw->handedness));
     if (set->draw->mesh->normals.values) {
         gather_corners(&set->corners, &set->draw->mesh->normals, normals);
         UNROLL for (int k = 0; k < 3; k++) { normals[k] = normal_to_world(set->draw, normals[k]); }
         const vf agreement = v3_dot(own, v3_add(normals[0], v3_add(normals[1], normals[2])));
-        const vf side = vf_select(vf_is_negative(agreement), vf_all(-1), vf_all(1));
+        side = vf_select(vf_is_negative(agreement), vf_all(-1), vf_all(1));
         UNROLL for (int k = 0; k < 3; k++) {
             const vm given = vf_is_positive(v3_dot(normals[k], normals[k]));
             normals[k] = v3_select(given, v3_scale(normals[k], side), own);
         }
     }
     store_planes(set, GB_SECTION_NORMAL, weights, normals, own);
+    return side;
 }
 
-static void set_up_tangents(const surface_set *set, const v3 uv[3]) {
+static void set_up_tangents(const surface_set *set, const v3 uv[3], vf facing) {
     v3 edges[2];
     for (int k = 0; k < 2; k++)
         edges[k] = along_to_world(set->draw,
@@ -92,22 +96,65 @@ static void set_up_tangents(const surface_set *set, const v3 uv[3]) {
     const v3 along_u = v3_sub(v3_scale(edges[0], uv2.y * side), v3_scale(edges[1], uv1.y * side));
     const v3 along_v = v3_sub(v3_scale(edges[1], uv1.x * side), v3_scale(edges[0], uv2.x * side));
     const v3 tangent = direction_of(along_u), bitangent = direction_of(along_v);
-    store_vectors(set, GB_SECTION_TANGENTS, tangent, bitangent, tangent, bitangent);
+    store_vectors(set, GB_SECTION_TANGENTS, tangent, bitangent, (v3){facing, facing, facing},
+                  tangent);
 }
 
-INLINE void set_up_texture(const surface_set *set, const basis *weights, uint32_t needs) {
-    v3 uv[3];
-    gather_corners(&set->corners, &set->draw->mesh->texcoords, uv);
-    store_vectors(set, GB_SECTION_TEXTURE, plane_of(weights, uv[0].x, uv[1].x, uv[2].x),
+// The sign is for the normal as the eye sees it, and undoes a draw that mirrors.
+static void set_up_given_tangents(const surface_set *set, const basis *weights, vf facing) {
+    const float(*rows)[4] = set->draw->to_world;
+    const gb_vec3 across = gb_cross(gb_vec3_of_floats(rows[1]), gb_vec3_of_floats(rows[2]));
+    const float mirrors = gb_dot(gb_vec3_of_floats(rows[0]), across) < 0 ? -1 : 1;
+    v3 tangents[3];
+    vf signs[3];
+    gather_corners(&set->corners, &set->draw->mesh->tangents, tangents);
+    gather_fourth(&set->corners, &set->draw->mesh->tangents, signs);
+    vm given = vm_all();
+    for (int k = 0; k < 3; k++) {
+        tangents[k] = direction_of(along_to_world(set->draw, tangents[k]));
+        given &= vf_is_positive(v3_dot(tangents[k], tangents[k]));
+    }
+    const vf sign = vf_where(given, vf_select(vf_is_negative(signs[0]), -facing, facing) * mirrors);
+    store_planes(set, GB_SECTION_GIVEN_TANGENT, weights, tangents, (v3){sign, sign, sign});
+}
+
+INLINE void set_up_texcoords(const surface_set *set, gb_section section, const gb_values *values,
+                             const basis *weights, v3 uv[3]) {
+    gather_corners(&set->corners, values, uv);
+    store_vectors(set, section, plane_of(weights, uv[0].x, uv[1].x, uv[2].x),
                   plane_of(weights, uv[0].y, uv[1].y, uv[2].y), weights->divisor, weights->divisor);
-    if (needs & GB_NEED_TANGENTS && set->draw->mesh->material_traits & GB_TRAIT_BUMPY)
-        set_up_tangents(set, uv);
+}
+
+// Without any coordinates, u runs along the triangle's first side.
+INLINE void set_up_texture(const surface_set *set, const basis *weights, uint32_t needs,
+                           vf facing) {
+    const gb_mesh *mesh = set->draw->mesh;
+    const uint32_t traits = mesh->material_traits;
+    v3 uv[3] = {[1].x = vf_all(1), [2].y = vf_all(1)}, second[3];
+    if (mesh->texcoords.values)
+        set_up_texcoords(set, GB_SECTION_TEXTURE, &mesh->texcoords, weights, uv);
+    if (traits & GB_TRAIT_SECOND_TEXCOORDS)
+        set_up_texcoords(set, GB_SECTION_SECOND_TEXTURE, &mesh->second_texcoords, weights,
+                         traits & GB_TRAIT_SECOND_TANGENTS ? uv : second);
+    if (!(needs & GB_NEED_TANGENTS && traits & GB_TRAIT_TANGENTS)) return;
+    set_up_tangents(set, uv, facing);
+    if (mesh->tangents.values) set_up_given_tangents(set, weights, facing);
+}
+
+// The mean over the three axes.
+static void set_up_scale(const surface_set *set) {
+    const float(*rows)[4] = set->draw->to_world;
+    double sum = 0;
+    for (int k = 0; k < 3; k++) sum += gb_length((gb_vec3){rows[0][k], rows[1][k], rows[2][k]});
+    const vf mean = vf_all((float)(sum / 3));
+    const v3 all = {mean, mean, mean};
+    store_vectors(set, GB_SECTION_SCALE, all, all, all, all);
 }
 
 static void set_up_colors(const surface_set *set, const basis *weights, vi material) {
     const gb_mesh *mesh = set->draw->mesh;
     const v3 plain =
-        gather_vector((const char *)mesh->materials + offsetof(gb_mesh_material, look.color),
+        gather_vector((const char *)mesh->materials + offsetof(gb_mesh_material, missing_color),
                       material, sizeof *mesh->materials);
     v3 colors[3];
     gather_corners(&set->corners, &mesh->colors, colors);
@@ -225,9 +272,12 @@ static void set_up(surface_set *set, vi number) {
     }
     const basis perspective = found.planes;
 
-    if (needs & GB_NEED_NORMAL) set_up_normals(set, &perspective, found.counter_clockwise);
-    if (needs & GB_NEED_TEXTURE && mesh->material_traits & GB_TRAIT_TEXTURED)
-        set_up_texture(set, &weights, needs);
+    const uint32_t mapped = GB_TRAIT_TEXTURED | GB_TRAIT_SECOND_TEXCOORDS | GB_TRAIT_TANGENTS;
+    vf facing = vf_all(1);
+    if (needs & GB_NEED_NORMAL) facing = set_up_normals(set, &perspective, found.counter_clockwise);
+    if (needs & GB_NEED_TEXTURE && mesh->material_traits & mapped)
+        set_up_texture(set, &weights, needs, facing);
+    if (needs & GB_NEED_SCALE && mesh->material_traits & GB_TRAIT_TRANSMISSIVE) set_up_scale(set);
     if (needs & GB_NEED_COLOR && mesh->colors.values) set_up_colors(set, &weights, material);
     if (needs & GB_NEED_COLOR && set->draw->shader)
         store_vectors(set, GB_SECTION_WEIGHTS, weights.second, weights.third, weights.divisor,

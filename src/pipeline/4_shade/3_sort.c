@@ -91,7 +91,7 @@ void gb_begin_run(const gb_packet *packets, uint32_t count, shade_run *run) {
     const gb_fragment_queue *queue = run->queue;
     run->packets = packets;
     run->count = count < RUN_PACKETS ? count : RUN_PACKETS;
-    run->has_alpha = run->has_open_shares = false;
+    run->has_alpha = run->has_open_shares = run->has_main_shares = false;
     for (uint32_t i = 0; i < run->count; i++) {
         const gb_packet *packet = &run->packets[i];
         fragments *at = &run->at[i];

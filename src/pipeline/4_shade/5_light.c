@@ -1,5 +1,5 @@
 // Light: what becomes of a run's base colours under each of the frame's shading modes. The default
-// mode is long enough to have a file of its own, studio.c. The diagnostic modes paint something
+// mode is long enough to have a folder of its own, studio/. The diagnostic modes paint something
 // else in place of the material.
 #include "pipeline/4_shade/interpolate.h"
 
@@ -11,6 +11,12 @@ static void light_from_eye(shade_run *run, float ambient) {
         const vf cosine = vf_abs(v3_dot(normal, light)) / length;
         run->color[i] = v3_scale(run->color[i], ambient + (1 - ambient) * cosine);
     }
+}
+
+static void scale_occlusion(shade_run *run) {
+    const float strength = run->job->lighting->ao_strength;
+    for (uint32_t i = 0; run->has_open_shares && strength != 1 && i < run->count; i++)
+        run->open_share[i] = vf_saturate(1.0F - (1.0F - run->open_share[i]) * strength);
 }
 
 static void darken_by_occlusion(shade_run *run) {
@@ -63,11 +69,9 @@ static void paint_edges(shade_run *run) {
 }
 
 static void color_by_mode(shade_run *run) {
+    scale_occlusion(run);
     switch (run->job->lighting->mode) {
-    case GB_SHADING_STUDIO:
-        gb_paint_base(run);
-        gb_light_studio(run);
-        break;
+    case GB_SHADING_STUDIO: gb_light_studio(run); break;
     case GB_SHADING_HEADLIGHT:
         gb_paint_base(run);
         light_from_eye(run, 0.2F);
@@ -91,7 +95,7 @@ static void color_by_mode(shade_run *run) {
     }
 }
 
-void gb_light(shade_run *run) {
+void gb_light_run(shade_run *run) {
     const gb_lighting *lighting = run->job->lighting;
     const gb_mesh_material *material = run->look.material;
     const bool outlined = run->job->settings->wireframe && run->look.mesh->corners == 3;

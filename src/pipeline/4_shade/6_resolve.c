@@ -25,7 +25,10 @@ static vi background_of(const gb_lighting *lighting) {
 void gb_begin_colors(const gb_shading_job *job, gb_colors *colors) {
     const gb_pixel_box area = job->tile->area;
     const vi background = background_of(job->lighting);
-    EACH_STAMP(stamp, area) vi_store(&colors->pixels[stamp], background);
+    const gb_studio *studio = &job->lighting->studio;
+    if (studio->shows_surroundings || studio->draws_backdrop) EACH_STAMP(stamp, area)
+    vi_store(&colors->pixels[stamp], pack_color(gb_studio_background(job, stamp), vi_all(255)));
+    else EACH_STAMP(stamp, area) vi_store(&colors->pixels[stamp], background);
     memset(colors->is_summed, 0, GB_TILE_PIXELS / LANES);
     colors->summed_count = 0;
 }
@@ -86,9 +89,11 @@ void gb_merge_run(const shade_run *run, gb_colors *colors) {
 // colour and has no fringe.
 static void resolve_sums(const gb_lighting *lighting, gb_colors *colors) {
     const uint8_t *behind = lighting->background;
-    const v3 background = v3_all((const float[]){behind[0], behind[1], behind[2]});
     for (uint32_t i = 0; i < colors->summed_count; i++) {
         const int32_t stamp = colors->summed_stamps[i];
+        const vi begun = vi_load(&colors->pixels[stamp]);
+        const v3 background = {vf_of(begun & 255), vf_of(begun >> 8 & 255),
+                               vf_of(begun >> 16 & 255)};
         vf sums[4];
         vf_gather4(&colors->sums[stamp], vi_lane_numbers(), sizeof colors->sums[0], sums);
         const vi left = GB_WHOLE_PIXEL - vi_of_bits(sums[3]) - vi_load(&colors->withheld[stamp]);

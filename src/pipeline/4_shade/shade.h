@@ -7,6 +7,7 @@
 #ifndef GB_PIPELINE_4_SHADE_SHADE_H
 #define GB_PIPELINE_4_SHADE_SHADE_H
 
+#include "pipeline/4_shade/studio/lights.h"
 #include "pipeline/common/tile.h"
 
 // ---- What holds for a whole pass
@@ -19,7 +20,8 @@ typedef enum gb_need {
     GB_NEED_LABEL = 1 << 3, // a colour for the whole triangle
     GB_NEED_TEXTURE = 1 << 4,
     GB_NEED_TANGENTS = 1 << 5,
-    GB_NEED_COLOR = 1 << 6 // vertex colours, or the weights for a draw's own shader
+    GB_NEED_COLOR = 1 << 6, // vertex colours, or the weights for a draw's own shader
+    GB_NEED_SCALE = 1 << 7
 } gb_need;
 
 // Directions are unit vectors in the world, and positions count from the draw table's origin.
@@ -28,12 +30,13 @@ typedef struct gb_lighting {
     uint32_t needs;
     uint8_t background[4];
     float right[3], up[3], backward[3]; // the camera's axes
-    float sky[3];
     float toward_eye[3][3]; // rows for pixel x, y and 1; their sum points back along the ray
     float depth_ramp[4];    // a plane that runs from 0 to 1 over the scene's depth
     bool inside_scene;
     float edge_color[3]; // 0 to 255
     float edge_width;    // pixels
+    float ao_strength;
+    gb_studio studio; // in that mode
 } gb_lighting;
 
 // What every shading stage reads.
@@ -100,8 +103,13 @@ typedef enum gb_section {
     GB_SECTION_POSITION, // x, y, z from the pass's origin, divisor
     GB_SECTION_WEIGHTS,  // of the second and third vertex, divisor
     GB_SECTION_EDGES,    // the distance in pixels to each edge, with no need to divide
-    GB_SECTION_TANGENTS, // no planes: the unit vectors along u and along v
-    GB_SECTION_LABEL,    // no planes: red, green, blue
+    GB_SECTION_SECOND_TEXTURE, // as the first
+    // No planes: the unit vectors along u and along v; then -1 if this is the back, else 1.
+    GB_SECTION_TANGENTS,
+    // The mesh's own, with no need to divide; then the bitangent's sign, or 0 where there is none.
+    GB_SECTION_GIVEN_TANGENT,
+    GB_SECTION_SCALE, // no planes: world units for each of the mesh's
+    GB_SECTION_LABEL, // no planes: red, green, blue
     GB_SECTIONS
 } gb_section;
 
@@ -143,7 +151,7 @@ typedef struct fragments {
     const int32_t *slots; // of each lane, where the packet has many
 } fragments;
 
-enum { RUN_PACKETS = 512 / LANES };
+enum { RUN_PACKETS = 512 / LANES, GB_STUDIO_ROOM_BYTES = 96 << 10 };
 
 typedef struct shade_run {
     // What the run is.
@@ -153,13 +161,15 @@ typedef struct shade_run {
     gb_look look;
     const gb_packet *packets;
     uint32_t count;
+    void *studio_room;
 
     // What the stages make of it.
-    bool has_alpha, has_open_shares;
+    bool has_alpha, has_open_shares, has_main_shares;
     fragments at[RUN_PACKETS];
     v3 color[RUN_PACKETS];      // as a picture stores it, from 0 to 255
     vf alpha[RUN_PACKETS];      // from 0 to 255; only a draw's own shader sets it
     vf open_share[RUN_PACKETS]; // of the sky, from ambient occlusion
+    vf main_share[RUN_PACKETS]; // of the main light, which a shadow may hide
 } shade_run;
 
 // ---- A tile's results, in the order of its pixels
@@ -217,6 +227,7 @@ typedef struct gb_shading_room {
     gb_sorted_packets sorted;
     gb_colors colors;
     gb_data_planes data;
+    alignas(GB_CACHE_LINE) char studio[GB_STUDIO_ROOM_BYTES]; // its layout depends on the lanes
 } gb_shading_room;
 
 // ---- The stages
@@ -246,25 +257,38 @@ void gb_sort_packets(const gb_fragment_queue *queue, const gb_surfaces *surfaces
 #define gb_begin_run PER_ISA(gb_begin_run)
 void gb_begin_run(const gb_packet *packets, uint32_t count, shade_run *run);
 
-// 4_material.c: fills the run's `color` with its base colours.
+// 4_material.c: fills the run's `color` with its base colours, as the plain modes have them, or as
+// the studio has.
 #define gb_paint_base PER_ISA(gb_paint_base)
 void gb_paint_base(shade_run *run);
+#define gb_paint_base_light PER_ISA(gb_paint_base_light)
+void gb_paint_base_light(shade_run *run);
 
-// 4_material.c: a map's colours at the fragments, from 0 to 255.
-#define gb_sample_run PER_ISA(gb_sample_run)
-void gb_sample_run(const shade_run *run, const gb_map *map, v3 *colors);
+// 4_material.c: the latter in linear light. False where all are the same, and only the first is
+// set.
+#define gb_find_base_light PER_ISA(gb_find_base_light)
+bool gb_find_base_light(const shade_run *run, v3 *base);
 
-// 4_material.c: applies the material's normal or bump map to unit normals.
-#define gb_bend_normals PER_ISA(gb_bend_normals)
-void gb_bend_normals(const shade_run *run, v3 *normals);
+// 4_material.c: the material's map of that role at the fragments, from 0 to 255; or as the linear
+// light that its sRGB stands for.
+#define gb_sample_colors PER_ISA(gb_sample_colors)
+void gb_sample_colors(const shade_run *run, int role, v3 *colors);
+#define gb_sample_alphas PER_ISA(gb_sample_alphas)
+void gb_sample_alphas(const shade_run *run, int role, vf *alphas);
+#define gb_sample_light PER_ISA(gb_sample_light)
+void gb_sample_light(const shade_run *run, int role, v3 *light);
 
 // 5_light.c: gives the run its final colours, by the frame's mode.
-#define gb_light PER_ISA(gb_light)
-void gb_light(shade_run *run);
+#define gb_light_run PER_ISA(gb_light_run)
+void gb_light_run(shade_run *run);
 
-// studio.c: lights the base colours.
+// studio/studio.c: the same for that mode.
 #define gb_light_studio PER_ISA(gb_light_studio)
 void gb_light_studio(shade_run *run);
+
+// studio/studio.c: a stamp's background, where that is not simply the frame's colour.
+#define gb_studio_background PER_ISA(gb_studio_background)
+v3 gb_studio_background(const gb_shading_job *job, int32_t stamp);
 
 // callback.c: has the draw's own shader fill `color` and `alpha`.
 #define gb_call_shader PER_ISA(gb_call_shader)

@@ -26,15 +26,20 @@ typedef struct corner_set {
     vf w[3]; // 1, unless the mesh is in clip space
 } corner_set;
 
+// Where each corner's value is.
+INLINE void gather_indices(const corner_set *set, const gb_values *values, vi index[3]) {
+    UNROLL for (int k = 0; k < 3; k++) index[k] = set->vertex[k];
+    if (!values->indices) return;
+    const v3 own = gather_vector(values->indices, set->number, 3 * sizeof(uint32_t));
+    index[0] = vi_of_bits(own.x);
+    index[1] = vi_of_bits(own.y);
+    index[2] = vi_of_bits(own.z);
+}
+
 // A value's first three components at each corner.
 INLINE void gather_corners(const corner_set *set, const gb_values *values, v3 corners[3]) {
-    vi index[3] = {set->vertex[0], set->vertex[1], set->vertex[2]};
-    if (values->indices) {
-        const v3 own = gather_vector(values->indices, set->number, 3 * sizeof(uint32_t));
-        index[0] = vi_of_bits(own.x);
-        index[1] = vi_of_bits(own.y);
-        index[2] = vi_of_bits(own.z);
-    }
+    vi index[3];
+    gather_indices(set, values, index);
     UNROLL for (int k = 0; k < 3; k++) {
         corners[k] = gather_vector(values->values, index[k], values->components * sizeof(float));
     }
@@ -43,6 +48,14 @@ INLINE void gather_corners(const corner_set *set, const gb_values *values, v3 co
 // Points with no indices and one part: each is the vertex of its own number.
 static inline bool gb_is_plain_cloud(const gb_mesh *mesh) {
     return mesh->corners == 1 && !mesh->indexing.has_indices && mesh->part_count == 1;
+}
+
+// And the last of a value that has four.
+INLINE void gather_fourth(const corner_set *set, const gb_values *values, vf corners[3]) {
+    vi index[3];
+    gather_indices(set, values, index);
+    for (int k = 0; k < 3; k++)
+        corners[k] = gather_vector(values->values + 3, index[k], 4 * sizeof(float)).x;
 }
 
 INLINE void gather_primitives(const gb_mesh *mesh, vi number, corner_set *set) {

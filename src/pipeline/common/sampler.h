@@ -1,54 +1,88 @@
-// Trilinear texture sampling. Weights have 8 bits, as Direct3D asks, and two channels are filtered
-// in each lane at once.
+// Texture sampling. Weights have 8 bits, as Direct3D asks, and two channels are filtered in each
+// lane at once.
+//
+// A trilinear sample blends the two mipmap levels whose texels are about as large as the pixel. On
+// a surface that is seen at a slant, a pixel covers a long, thin patch, and a level for its length
+// is too blurred across. So an anisotropic sample takes the level for its width, at several places
+// along its length.
 #ifndef GB_PIPELINE_COMMON_SAMPLER_H
 #define GB_PIPELINE_COMMON_SAMPLER_H
 
 #include "pipeline/common/weights.h"
 #include "scene/texture.h"
+#include "simd/functions.h"
+
+// The map as a pass with these settings samples it.
+static inline gb_material_map gb_map_under(const gb_settings *settings,
+                                           const gb_mesh_material *material,
+                                           const gb_material_map *given) {
+    gb_material_map map = *given;
+    if (settings->filter != GB_FILTER_AUTO)
+        map.nearest = settings->filter == GB_FILTER_NEAREST;
+    else if (settings->is_studio && material->traits & GB_TRAIT_PIXEL_ART)
+        map.nearest = 1;
+    return map;
+}
+
+// ---- Where to sample
+
+// From the mesh's coordinates to the map's. The steps become texels of the full-size level.
+INLINE pair_points move_to_map(const gb_material_map *map, const pair_points *at) {
+    const int32_t sides[2] = {map->texture->width[0], map->texture->height[0]};
+    const bool is_turned = map->transform[0][1] != 0 || map->transform[1][0] != 0;
+    pair_points moved;
+    UNROLL for (int i = 0; i < 2; i++) {
+        const float *row = map->transform[i], own = row[i] * (float)sides[i];
+        moved.value[i] = at->value[i] * row[i] + row[2];
+        moved.along_x[i] = at->along_x[i] * own;
+        moved.along_y[i] = at->along_y[i] * own;
+        if (!is_turned) continue;
+        moved.value[i] += at->value[1 - i] * row[1 - i];
+        moved.along_x[i] += at->along_x[1 - i] * (row[1 - i] * (float)sides[i]);
+        moved.along_y[i] += at->along_y[1 - i] * (row[1 - i] * (float)sides[i]);
+    }
+    return moved;
+}
+
+INLINE vf squared_length(const vf step[2]) { return step[0] * step[0] + step[1] * step[1]; }
+
+// The square of a pixel's longer step.
+INLINE vf squared_step(const pair_points *moved) {
+    return vf_max(squared_length(moved->along_x), squared_length(moved->along_y));
+}
+
+// Gives 0 to 1.
+INLINE vf wrap(vf coordinate, gb_wrap mode) {
+    if (mode == GB_WRAP_CLAMP) return vf_saturate(coordinate);
+    coordinate = vf_clamp(coordinate, -0x1p22F, 0x1p22F);
+    if (mode == GB_WRAP_MIRROR) return vf_abs(coordinate - vf_of(2 * vi_round(coordinate * 0.5F)));
+    return coordinate - vf_of(vi_round(coordinate - 0.5F));
+}
+
+// Coordinates from 0 to 1, and the mipmap level times 256.
+typedef struct map_points {
+    vf u, v;
+    vi level;
+} map_points;
+
+// The level is the one at which a step with that square is one texel.
+INLINE map_points place_points(const gb_material_map *map, vf u, vf v, vf squared) {
+    const float coarsest = (float)(1U << 2 * (map->texture->level_count - 1));
+    return (map_points){wrap(u, map->wrap[0]), wrap(v, map->wrap[1]),
+                        vi_round(vf_log2(vf_clamp(squared, 1, coarsest)) * 128.0F)};
+}
+
+// ---- Bilinear samples
 
 // Each holds two channels, at bits 0 and 16.
 typedef struct texels {
     vi red_blue, green_alpha;
 } texels;
 
-// Where to sample: coordinates from 0 to 1, and the mipmap level times 256.
-typedef struct map_points {
-    vf u, v;
-    vi level;
-} map_points;
-
-INLINE vf wrap(vf coordinate, bool clamp) {
-    if (clamp) return vf_saturate(coordinate);
-    coordinate = vf_clamp(coordinate, -0x1p22F, 0x1p22F);
-    return coordinate - vf_of(vi_round(coordinate - 0.5F));
-}
-
-// Coordinates, and the square of a pixel's longer step, in texels of the full-size level.
-typedef struct texture_steps {
-    vf u, v, squared;
-} texture_steps;
-
-INLINE texture_steps measure_steps(const gb_map *map, const pair_points *at) {
-    const float width = map->scale[0] * (float)map->texture->width[0];
-    const float height = map->scale[1] * (float)map->texture->height[0];
-    const vf xu = at->along_x[0] * width, xv = at->along_x[1] * height;
-    const vf yu = at->along_y[0] * width, yv = at->along_y[1] * height;
-    return (texture_steps){at->value[0], at->value[1],
-                           vf_max(xu * xu + xv * xv, yu * yu + yv * yv)};
-}
-
-// The level is the one at which that step is one texel.
-INLINE map_points place_steps(const gb_map *map, const texture_steps *at) {
-    const float coarsest = (float)(1U << 2 * (map->texture->level_count - 1));
-    return (map_points){wrap(at->u * map->scale[0] + map->offset[0], map->clamp),
-                        wrap(at->v * map->scale[1] + map->offset[1], map->clamp),
-                        vi_round(vf_log2(vf_clamp(at->squared, 1, coarsest)) * 128.0F)};
-}
-
 // In 256ths of a texel, from the centre of the border's. `whole` is the level's side in that unit.
-INLINE vi texel_position(vf coordinate, vf whole, bool clamp) {
+INLINE vi texel_position(vf coordinate, vf whole, gb_wrap mode) {
     vf position = coordinate * whole;
-    if (clamp) position = vf_min(vf_max(position, vf_all(128)), whole - 128.0F);
+    if (mode != GB_WRAP_REPEAT) position = vf_min(vf_max(position, vf_all(128)), whole - 128.0F);
     return vi_round(position) + 128;
 }
 
@@ -58,13 +92,19 @@ typedef struct footprint {
     vi weight_x, weight_y;
 } footprint;
 
-INLINE footprint find_footprint(const gb_map *map, const map_points *at, vi level) {
+INLINE footprint find_footprint(const gb_material_map *map, vf u, vf v, vi level) {
     const gb_texture *texture = map->texture;
-    const vi x = texel_position(at->u, vf_lookup16(texture->fine_width, level), map->clamp);
-    const vi y = texel_position(at->v, vf_lookup16(texture->fine_height, level), map->clamp);
+    vi x = texel_position(u, vf_lookup16(texture->fine_width, level), map->wrap[0]);
+    vi y = texel_position(v, vf_lookup16(texture->fine_height, level), map->wrap[1]);
+    if (map->nearest) {
+        x = vi_select(vi_is_zero(level), (x + 128) & -256, x);
+        y = vi_select(vi_is_zero(level), (y + 128) & -256, y);
+    }
     const vi pitch = vi_lookup16(texture->pitch, level);
     const vi lower = vi_lookup16(texture->start, level) + (y >> 8) * pitch + (x >> 8);
-    return (footprint){lower, lower + pitch, vi_pair_weight(x), vi_pair_weight(y)};
+    // The nearest texel may be in the border's last row, and then no other row has any weight.
+    const vi upper = map->nearest ? lower + vi_where(vi_has(y, 255), pitch) : lower + pitch;
+    return (footprint){lower, upper, vi_pair_weight(x), vi_pair_weight(y)};
 }
 
 INLINE texels mix_texels(texels a, texels b, vi weight) {
@@ -74,29 +114,48 @@ INLINE texels mix_texels(texels a, texels b, vi weight) {
 
 INLINE texels split_texels(vi words) { return (texels){words & 0x00ff00ff, vi_odd_bytes(words)}; }
 
-INLINE texels filter_row(const gb_texture *texture, vi first, vi weight) {
-    vi pair[2];
-    vi_gather_pair(texture->texels, first, pair);
-    return mix_texels(split_texels(pair[0]), split_texels(pair[1]), weight);
+// The texel at `first`, and the next.
+INLINE void fetch_texels(const gb_texture *texture, vi first, texels two[2]) {
+    vi words[2];
+    vi_gather_pair(texture->texels, first, words);
+    two[0] = split_texels(words[0]);
+    two[1] = split_texels(words[1]);
 }
 
 INLINE texels filter(const gb_texture *texture, const footprint *at) {
-    return mix_texels(filter_row(texture, at->lower, at->weight_x),
-                      filter_row(texture, at->upper, at->weight_x), at->weight_y);
+    texels lower[2], upper[2];
+    fetch_texels(texture, at->lower, lower);
+    fetch_texels(texture, at->upper, upper);
+    return mix_texels(mix_texels(lower[0], lower[1], at->weight_x),
+                      mix_texels(upper[0], upper[1], at->weight_x), at->weight_y);
 }
 
-// The two levels of a trilinear sample.
+// From 0 to 255.
+INLINE v3 texel_colors(texels sampled) {
+    return (v3){vf_of(sampled.red_blue & 255), vf_of(sampled.green_alpha & 255),
+                vf_of(sampled.red_blue >> 16)};
+}
+
+INLINE vf texel_alphas(texels sampled) { return vf_of(sampled.green_alpha >> 16); }
+
+// A footprint's weight, from 0 to 1.
+INLINE vf share_of(vi weight) {
+    return vf_of(vi_mix_pairs(vi_all(0), vi_all(255), weight)) * (1.0F / 255);
+}
+
+// ---- Trilinear samples
+
 typedef struct footprints {
     footprint finer, coarser;
     vi weight;
     bool between_levels; // in some lane; otherwise `finer` is all there is
 } footprints;
 
-INLINE void find_footprints(const gb_map *map, const map_points *at, footprints *found) {
-    found->finer = find_footprint(map, at, at->level >> 8);
+INLINE void find_footprints(const gb_material_map *map, const map_points *at, footprints *found) {
+    found->finer = find_footprint(map, at->u, at->v, at->level >> 8);
     found->between_levels = vm_any(vi_has(at->level, 255));
     if (!found->between_levels) return;
-    found->coarser = find_footprint(map, at, (at->level + 255) >> 8);
+    found->coarser = find_footprint(map, at->u, at->v, (at->level + 255) >> 8);
     found->weight = vi_pair_weight(at->level);
 }
 
@@ -119,10 +178,66 @@ INLINE texels filter_levels(const gb_texture *texture, const footprints *at) {
                               : finer;
 }
 
-// From 0 to 255.
-INLINE v3 texel_colors(texels sampled) {
-    return (v3){vf_of(sampled.red_blue & 255), vf_of(sampled.green_alpha & 255),
-                vf_of(sampled.red_blue >> 16)};
+// ---- Anisotropic samples
+
+enum { MOST_TAPS = 16 };
+
+// The patch that a pixel covers, as a line through its middle.
+typedef struct map_lines {
+    vf u, v;           // not wrapped
+    vf span_u, span_v; // from end to end
+    vf length;         // in texels of the full-size level
+    vf squared_width;  // likewise
+} map_lines;
+
+INLINE map_lines find_lines(const gb_material_map *map, const pair_points *moved) {
+    const float longest = 0x1p20F;
+    const vf *x = moved->along_x, *y = moved->along_y;
+    const vm is_upright = vf_less(squared_length(x), squared_length(y));
+    const vf squared = vf_clamp(squared_step(moved), 1 / longest, longest * longest);
+    const vf area = x[0] * y[1] - x[1] * y[0];
+    return (map_lines){moved->value[0],
+                       moved->value[1],
+                       vf_select(is_upright, y[0], x[0]) * (1 / (float)map->texture->width[0]),
+                       vf_select(is_upright, y[1], x[1]) * (1 / (float)map->texture->height[0]),
+                       vf_sqrt(squared),
+                       vf_max(area * area / squared, squared * (1.0F / (MOST_TAPS * MOST_TAPS)))};
+}
+
+// A bilinear sample is two texels wide, so one for every two is enough. Each lane takes its own
+// number of them, whatever its neighbours need. `middle` is the footprint of the line's middle.
+INLINE texels filter_line(const gb_material_map *map, const map_lines *line, vi level,
+                          const footprint *middle) {
+    const vf pairs = line->length * vf_power_of_two(-1 - level);
+    const vi taps = vi_round(vf_clamp(pairs, 1, MOST_TAPS));
+    const vm several = vi_less(vi_all(1), taps);
+    if (!vm_any(several)) return filter(map->texture, middle);
+
+    // The first and the last stay a texel away from the ends.
+    const vf gaps = vf_of(taps - 1), spacing = (pairs - 1.0F) / (pairs * vf_max(gaps, vf_all(1)));
+    const vf step_u = vf_where(several, line->span_u * spacing);
+    const vf step_v = vf_where(several, line->span_v * spacing);
+    vf u = line->u - step_u * (gaps * 0.5F), v = line->v - step_v * (gaps * 0.5F);
+    texels mean = {vi_all(0), vi_all(0)};
+    for (int32_t tap = 0; vm_any(vi_less(vi_all(tap), taps)); tap++, u += step_u, v += step_v) {
+        static const uint8_t shares[MOST_TAPS] = {0,  128, 85, 64, 51, 43, 37, 32,
+                                                  28, 26,  23, 21, 20, 18, 17, 16}; // 256 / n
+        const footprint at =
+            find_footprint(map, wrap(u, map->wrap[0]), wrap(v, map->wrap[1]), level);
+        const vi share = vi_where(vi_less(vi_all(tap), taps), vi_all(shares[tap]));
+        const texels taken = filter(map->texture, &at);
+        mean = tap ? mix_texels(mean, taken, vi_pair_weight(share)) : taken;
+    }
+    return mean;
+}
+
+// `at` and `found` are for the line's middle and its width.
+INLINE texels filter_lines(const gb_material_map *map, const map_lines *line, const map_points *at,
+                           const footprints *found) {
+    const texels finer = filter_line(map, line, at->level >> 8, &found->finer);
+    if (!found->between_levels) return finer;
+    return mix_texels(finer, filter_line(map, line, (at->level + 255) >> 8, &found->coarser),
+                      found->weight);
 }
 
 #endif

@@ -42,6 +42,9 @@ typedef struct gb_settings {
     gb_clipper clipper;
     gb_z_clip z_clip;
     gb_interpolation interpolation;
+    gb_filter filter;
+    bool is_studio;       // the pass draws a studio picture
+    bool draws_backdrop;  // so it leaves out the transmissive materials
     bool culls_hidden;    // the occlusion cull is on, and has a depth test to go by
     bool wireframe;       // triangles are drawn as their edges
     bool blends;          // translucent materials let light through

@@ -26,13 +26,14 @@ const gb_mesh_kernels *gb_mesh_kernels_for(gb_isa isa) {
 // ---- Materials and parts
 
 static gb_status copy_materials(gb_mesh *mesh, const gb_mesh_desc *desc, gb_error *error) {
-    mesh->material_count = desc->material_count + 1;
-    mesh->materials = gb_allocate(&mesh->allocator, mesh->material_count, sizeof *mesh->materials);
+    const uint32_t count = desc->material_count + 1;
+    mesh->materials = gb_allocate_zeroed(&mesh->allocator, count, sizeof *mesh->materials);
     if (!mesh->materials) return gb_out_of_memory(error);
+    mesh->material_count = count;
     gb_status status = GB_OK;
     for (uint32_t i = 0; status == GB_OK && i < mesh->material_count; i++) {
         const void *given = i < desc->material_count ? gb_sized_element(desc->materials, i) : NULL;
-        status = gb_material_prepare(given, desc->texcoords.data, &mesh->materials[i], error);
+        status = gb_material_prepare(given, desc, &mesh->materials[i], error);
     }
     return status;
 }
@@ -197,6 +198,8 @@ void gb_mesh_destroy(gb_mesh *mesh) {
         gb_release(&allocator, gb_mesh_values(mesh, id)->values);
         gb_release(&allocator, gb_mesh_values(mesh, id)->indices);
     }
+    for (uint32_t i = 0; i < mesh->material_count; i++)
+        gb_material_release(&mesh->materials[i], &allocator);
     void *const blocks[] = {mesh->primitives, mesh->face_ids, mesh->parts, mesh->materials, mesh};
     for (size_t i = 0; i < sizeof blocks / sizeof blocks[0]; i++) gb_release(&allocator, blocks[i]);
 }

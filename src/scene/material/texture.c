@@ -31,8 +31,7 @@ static gb_status check_desc(const gb_texture_desc *desc, gb_error *error) {
     return GB_OK;
 }
 
-// Returns the number of words that the levels take.
-static size_t lay_out_levels(gb_texture *texture, int32_t width, int32_t height) {
+size_t gb_lay_out_levels(gb_texture *texture, int32_t width, int32_t height) {
     int32_t start = 0;
     texture->level_count = 1;
     for (int level = 0; level < GB_MAX_LEVELS; level++) {
@@ -51,20 +50,18 @@ static size_t lay_out_levels(gb_texture *texture, int32_t width, int32_t height)
     return (size_t)start + 3 * 3;
 }
 
-static uint32_t *row_of(const gb_texture *texture, uint32_t level, int32_t y) {
-    return texture->texels + texture->start[level] + (y + 1) * texture->pitch[level] + 1;
-}
-
-static void add_border(gb_texture *texture, uint32_t level) {
+void gb_add_border(gb_texture *texture, uint32_t level) {
     const int32_t width = texture->width[level], height = texture->height[level];
     for (int32_t y = 0; y < height; y++) {
-        uint32_t *row = row_of(texture, level, y);
+        uint32_t *row = gb_texture_row(texture, level, y);
         row[-1] = row[width - 1];
         row[width] = row[0];
     }
     const size_t bytes = (size_t)texture->pitch[level] * sizeof(uint32_t);
-    memcpy(row_of(texture, level, -1) - 1, row_of(texture, level, height - 1) - 1, bytes);
-    memcpy(row_of(texture, level, height) - 1, row_of(texture, level, 0) - 1, bytes);
+    memcpy(gb_texture_row(texture, level, -1) - 1, gb_texture_row(texture, level, height - 1) - 1,
+           bytes);
+    memcpy(gb_texture_row(texture, level, height) - 1, gb_texture_row(texture, level, 0) - 1,
+           bytes);
 }
 
 // ---- The full-size level
@@ -88,7 +85,7 @@ static void fill_first_level(gb_texture *texture, const gb_texture_desc *desc) {
     const size_t pitch = desc->pitch ? desc->pitch : (size_t)desc->width * desc->channels;
     uint32_t common = UINT32_MAX;
     for (uint32_t y = 0; y < desc->height; y++) {
-        uint32_t *row = row_of(texture, 0, (int32_t)(desc->height - 1 - y));
+        uint32_t *row = gb_texture_row(texture, 0, (int32_t)(desc->height - 1 - y));
         const uint8_t *pixels = desc->pixels + y * pitch;
         switch (desc->channels) { // a constant gives each its own loop
         case 1: common &= convert_row(row, pixels, desc->width, 1); break;
@@ -98,7 +95,7 @@ static void fill_first_level(gb_texture *texture, const gb_texture_desc *desc) {
         }
     }
     texture->has_alpha = desc->channels % 2 == 0;
-    texture->has_holes = common >> 31 == 0;
+    texture->alpha_floor = (uint8_t)(common >> 24);
 }
 
 // ---- The smaller levels: each texel is the mean of the area that it covers in the level before
@@ -117,8 +114,7 @@ static void halve_even_row(uint32_t *restrict row, const uint32_t *restrict lowe
     }
 }
 
-// The shares, out of 256, that texels 2i, 2i + 1 and 2i + 2 of a side have in the next level's i.
-static void area_weights(int32_t side, int32_t i, uint32_t weights[3]) {
+void gb_area_weights(int32_t side, int32_t i, uint32_t weights[3]) {
     const bool odd = side % 2;
     weights[0] = side == 1 ? 256 : odd ? (uint32_t)(256 * (side / 2 - i) / side) : 128;
     weights[2] = side > 1 && odd ? (uint32_t)(256 * (i + 1) / side) : 0;
@@ -128,9 +124,9 @@ static void area_weights(int32_t side, int32_t i, uint32_t weights[3]) {
 static uint32_t area_mean(const gb_texture *texture, uint32_t larger, int32_t x, int32_t y,
                           const uint32_t along_y[3]) {
     uint32_t along_x[3], sums[4] = {0};
-    area_weights(texture->width[larger], x, along_x);
+    gb_area_weights(texture->width[larger], x, along_x);
     for (int32_t j = 0; j < 3 && along_y[j] + along_y[2]; j++) {
-        const uint32_t *row = row_of(texture, larger, 2 * y + j) + 2 * x;
+        const uint32_t *row = gb_texture_row(texture, larger, 2 * y + j) + 2 * x;
         for (int32_t i = 0; i < 3 && along_x[i] + along_x[2]; i++)
             for (int c = 0; c < 4; c++)
                 sums[c] += (row[i] >> 8 * c & 255) * along_x[i] * along_y[j];
@@ -144,35 +140,36 @@ static void fill_level(gb_texture *texture, uint32_t level) {
     const uint32_t larger = level - 1;
     const bool even = texture->width[larger] % 2 == 0 && texture->height[larger] % 2 == 0;
     for (int32_t y = 0; y < texture->height[level]; y++) {
-        uint32_t *row = row_of(texture, level, y), along_y[3];
+        uint32_t *row = gb_texture_row(texture, level, y), along_y[3];
         if (even) {
-            halve_even_row(row, row_of(texture, larger, 2 * y), row_of(texture, larger, 2 * y + 1),
-                           texture->width[level]);
+            halve_even_row(row, gb_texture_row(texture, larger, 2 * y),
+                           gb_texture_row(texture, larger, 2 * y + 1), texture->width[level]);
             continue;
         }
-        area_weights(texture->height[larger], y, along_y);
+        gb_area_weights(texture->height[larger], y, along_y);
         for (int32_t x = 0; x < texture->width[level]; x++)
             row[x] = area_mean(texture, larger, x, y, along_y);
     }
 }
 
-// NULL means out of memory.
-static gb_texture *build_texture(const gb_texture_desc *desc) {
-    gb_texture *texture = gb_allocate_zeroed(desc->allocator, 1, sizeof *texture);
-    if (!texture) return NULL;
-    texture->allocator = gb_allocator_copy(desc->allocator);
-    const size_t words = lay_out_levels(texture, (int32_t)desc->width, (int32_t)desc->height);
-    texture->texels = gb_allocate(desc->allocator, words, sizeof(uint32_t));
-    if (!texture->texels) {
-        gb_texture_destroy(texture);
-        return NULL;
-    }
-    fill_first_level(texture, desc);
+void gb_fill_levels(gb_texture *texture) {
     for (uint32_t level = 0; level < texture->level_count; level++) {
         if (level) fill_level(texture, level);
-        add_border(texture, level);
+        gb_add_border(texture, level);
     }
-    return texture;
+}
+
+// ---- The whole
+
+gb_texture *gb_allocate_texture(const gb_allocator *allocator, int32_t width, int32_t height) {
+    gb_texture *texture = gb_allocate_zeroed(allocator, 1, sizeof *texture);
+    if (!texture) return NULL;
+    texture->allocator = gb_allocator_copy(allocator);
+    const size_t words = gb_lay_out_levels(texture, width, height);
+    texture->texels = gb_allocate(allocator, words, sizeof(uint32_t));
+    if (texture->texels) return texture;
+    gb_texture_destroy(texture);
+    return NULL;
 }
 
 gb_status gb_texture_create(const gb_texture_desc *desc, gb_texture **texture, gb_error *error) {
@@ -184,13 +181,25 @@ gb_status gb_texture_create(const gb_texture_desc *desc, gb_texture **texture, g
     if (status == GB_OK) status = gb_allocator_check(ours.allocator, "gb_texture_desc", error);
     if (status == GB_OK) status = check_desc(&ours, error);
     if (status != GB_OK) return status;
-    *texture = build_texture(&ours);
-    return *texture ? GB_OK : gb_out_of_memory(error);
+    *texture = gb_allocate_texture(ours.allocator, (int32_t)ours.width, (int32_t)ours.height);
+    if (!*texture) return gb_out_of_memory(error);
+    fill_first_level(*texture, &ours);
+    gb_fill_levels(*texture);
+    return GB_OK;
+}
+
+static void release_one(gb_texture *texture) {
+    const gb_allocator allocator = texture->allocator;
+    gb_release(&allocator, texture->refined);
+    gb_release(&allocator, texture->texels);
+    gb_release(&allocator, texture);
 }
 
 void gb_texture_destroy(gb_texture *texture) {
     if (!texture) return;
-    const gb_allocator allocator = texture->allocator;
-    gb_release(&allocator, texture->texels);
-    gb_release(&allocator, texture);
+    for (gb_texture *made = texture->derived, *next = NULL; made; made = next) {
+        next = made->next;
+        release_one(made);
+    }
+    release_one(texture);
 }

@@ -1,0 +1,190 @@
+// The third step: how much of the light that arrives goes on toward the eye.
+//
+// A surface is a metal, or a paint, or a mix of the two. A metal mirrors light in its own colour. A
+// paint mirrors a little, without colour, and scatters the rest in its own. For the surroundings,
+// that is split into two sums which are known beforehand (Karis): the light that arrives within the
+// lobe, and the share that the lobe sends on. Lamps are added one by one.
+#include "pipeline/4_shade/studio/lamps.h"
+
+// ---- What a lobe sends on of even light: reflectance * head_on + grazing reflectance * grazing
+
+typedef struct lobe_shares {
+    vf head_on, grazing;
+    vf lost; // light that meets a second facet
+} lobe_shares;
+
+// Least-squares fits to the integrals of the GGX lobe, good to about 0.01. These are the terms that
+// depend on the roughness alone.
+typedef struct lobe_fit {
+    vf lost[3], grazing[2];
+} lobe_fit;
+
+INLINE lobe_fit fit_lobe(vf roughness) {
+    static const float lost[3][3] = {
+        {-1.1694F, 4.1564F, -2.2812F}, {2.6892F, -5.8102F, 2.815F}, {0.4046F, -3.0631F, 2.3515F}};
+    static const float grazing[2][5] = {{0, 0.9885F, -2.2569F, 1.3804F, -0.0955F},
+                                        {1, -1.7116F, -3.8223F, 10.0236F, -5.4964F}};
+    lobe_fit fit;
+    UNROLL for (int k = 0; k < 3; k++) {
+        fit.lost[k] = polynomial(roughness, lost[k], 3) * (roughness * roughness);
+    }
+    UNROLL for (int k = 0; k < 2; k++) fit.grazing[k] = polynomial(roughness, grazing[k], 5);
+    return fit;
+}
+
+INLINE lobe_shares shares_at(const lobe_fit *fit, vf cosine) {
+    const vf x = 1.0F - cosine, fifth = fifth_power(x);
+    const vf lost = vf_max(fit->lost[0] + fit->lost[1] * x + fit->lost[2] * fifth, vf_all(0));
+    const vf grazing = vf_max(fit->grazing[0] * (x * x) + fit->grazing[1] * fifth, vf_all(0));
+    return (lobe_shares){1.0F - lost - grazing, grazing, lost};
+}
+
+// The lost light bounces on among the facets, and is tinted again each time. With that, a white
+// metal sends on all that it gets (Fdez-Agüera, "A Multiple-Scattering Microfacet Model for
+// Real-Time Image-based Lighting").
+INLINE vf after_bounces(vf once, vf reflectance, const lobe_shares *shares) {
+    return once / (1.0F - (reflectance * (20.0F / 21) + 1.0F / 21) * shares->lost);
+}
+
+INLINE v3 mirrored_once(v3 reflectance, vf grazing, const lobe_shares *shares) {
+    return v3_add(v3_scale(reflectance, shares->head_on), grey(grazing * shares->grazing));
+}
+
+INLINE v3 mirrored_in_all(v3 reflectance, vf grazing, const lobe_shares *shares) {
+    const v3 once = mirrored_once(reflectance, grazing, shares);
+    return (v3){after_bounces(once.x, reflectance.x, shares),
+                after_bounces(once.y, reflectance.y, shares),
+                after_bounces(once.z, reflectance.z, shares)};
+}
+
+// ---- The surroundings
+
+// A stretched lobe is imitated by a normal that leans along the grain, as on a hair.
+INLINE v3 lean_with_grain(const material *made, v3 eye, uint32_t i) {
+    const v3 normal = made->finish.normal[i], across = v3_cross(normal, made->grain[i]);
+    const v3 leaning = v3_cross(v3_cross(across, eye), across);
+    const vf kept = 1.0F - made->anisotropy.of[i] * (1.0F - AT(made->finish.roughness, i));
+    return v3_unit(v3_mix(leaning, normal, (kept * kept) * (kept * kept)));
+}
+
+static void gather_light(const shade_run *run, const attributes *at, const material *made,
+                         arrivals *restrict light) {
+    const gb_studio *studio = &run->job->lighting->studio;
+    const finish *surface = &made->finish;
+    const bool has_grain = run->look.material->look.anisotropy > 0;
+    for (uint32_t i = 0; i < run->count; i++)
+        light->mirrored[i] = mirror(at->eye[i], has_grain ? lean_with_grain(made, at->eye[i], i)
+                                                          : surface->normal[i]);
+    // A wide lobe's peak is nearer to the normal than the mirror's direction is.
+    for (uint32_t i = 0; studio->environment && i < run->count; i++)
+        light->mirrored[i] = v3_mix(light->mirrored[i], surface->normal[i],
+                                    AT(surface->width, i) * AT(surface->width, i));
+    gb_find_mirrored_light(studio, light->mirrored, &surface->width, main_share_of(run), run->count,
+                           light->mirrored);
+    gb_find_matte_light(studio, surface->normal, main_share_of(run), run->count, light->matte);
+    for (uint32_t i = 0; (made->occlusion.mask || run->has_open_shares) && i < run->count; i++) {
+        light->matte[i] = v3_scale(light->matte[i], openness(run, made, i));
+        light->mirrored[i] = v3_scale(light->mirrored[i], openness(run, made, i));
+    }
+}
+
+// The neutral tone map takes 4% off every colour, for what paint mirrors of even light. The
+// built-in studio sees to it that there is that much to take, so a dark texture keeps its colours.
+static float haze_of(const gb_studio *studio) {
+    return !studio->environment && studio->tone_map == GB_TONE_MAP_NEUTRAL ? 0.04F : 0;
+}
+
+INLINE v3 v3_max(v3 a, v3 b) { return (v3){vf_max(a.x, b.x), vf_max(a.y, b.y), vf_max(a.z, b.z)}; }
+
+// The usual case, of nothing but paint in the built-in studio, whose light is white.
+static void reflect_as_paint(shade_run *restrict run, const studio_room *room) {
+    const material *made = &room->made;
+    const float haze = haze_of(&run->job->lighting->studio);
+    const lobe_fit fit = fit_lobe(made->finish.roughness.of[0]);
+    for (uint32_t i = 0; i < run->count; i++) {
+        const lobe_shares shares = shares_at(&fit, facing(made->finish.normal[i], room->at.eye[i]));
+        const v3 share = mirrored_once(AT(made->reflectance, i), AT(made->grazing, i), &shares);
+        const vf matte = room->light.matte[i].x;
+        const v3 gloss = v3_max(v3_scale(share, room->light.mirrored[i].x), grey(matte * haze));
+        run->color[i] =
+            v3_add(gloss, v3_scale(AT(made->base, i), (1.0F - brightest(share)) * matte));
+    }
+}
+
+static void reflect_as_anything(shade_run *restrict run, const studio_room *room) {
+    const material *made = &room->made;
+    const bool has_film = run->look.material->look.iridescence > 0;
+    const vf haze = vf_all(haze_of(&run->job->lighting->studio));
+    for (uint32_t i = 0; i < run->count; i++) {
+        const lobe_fit fit = fit_lobe(AT(made->finish.roughness, i));
+        const lobe_shares shares = shares_at(&fit, facing(made->finish.normal[i], room->at.eye[i]));
+        v3 of_paint = mirrored_in_all(AT(made->reflectance, i), AT(made->grazing, i), &shares);
+        v3 of_metal = mirrored_in_all(AT(made->base, i), vf_all(1), &shares);
+        if (has_film) {
+            of_paint = v3_mix(of_paint, made->film[i], AT(made->iridescence, i));
+            of_metal = v3_mix(of_metal, made->film[i], AT(made->iridescence, i));
+        }
+        const v3 matte = room->light.matte[i], mirrored = room->light.mirrored[i];
+        const v3 gloss = v3_max(v3_mul(of_paint, mirrored), v3_scale(matte, haze));
+        const v3 scattered = v3_scale(v3_mul(AT(made->base, i), matte), 1.0F - brightest(of_paint));
+        run->color[i] =
+            v3_mix(v3_add(gloss, scattered), v3_mul(of_metal, mirrored), AT(made->metallic, i));
+    }
+}
+
+static bool is_plain_paint(const shade_run *run, const material *made) {
+    const gb_material *look = &run->look.material->look;
+    return !run->job->lighting->studio.environment && !made->finish.roughness.mask &&
+           look->metallic == 0 && look->transmission == 0 && look->iridescence == 0 &&
+           !(look->flags & GB_MATERIAL_GLOSSINESS);
+}
+
+// ---- Lamps
+
+static void add_lamp(shade_run *restrict run, const studio_room *room, const gb_lamp *lamp) {
+    const gb_material *look = &run->look.material->look;
+    const material *made = &room->made;
+    for (uint32_t i = 0; i < run->count; i++) {
+        const beam from = beam_of(lamp, run, &room->at, i);
+        const v3 normal = made->finish.normal[i], eye = room->at.eye[i], base = AT(made->base, i);
+        const vf width = width_under(lamp, AT(made->finish.width, i));
+        const vf lobe = look->anisotropy > 0 ? stretched_ggx(&from, normal, eye, made->grain[i],
+                                                             width, made->anisotropy.of[i])
+                                             : ggx(&from, normal, eye, width);
+        const vf slant = fifth_power(1.0F - facing(from.halfway, eye));
+        const v3 of_paint = v3_mix(AT(made->reflectance, i), grey(AT(made->grazing, i)), slant);
+        v3 share = v3_mix(of_paint, v3_mix(base, grey(vf_all(1)), slant), AT(made->metallic, i));
+        if (look->iridescence > 0) share = v3_mix(share, made->film[i], AT(made->iridescence, i));
+        const vf scattered = (1.0F - AT(made->metallic, i)) * (1.0F - AT(made->transmission, i)) *
+                             (1.0F - brightest(of_paint));
+        const v3 sent = v3_add(v3_scale(share, lobe), v3_scale(base, scattered));
+        const v3 light = v3_scale(from.light, vf_saturate(v3_dot(normal, from.toward)));
+        run->color[i] = v3_add(run->color[i], v3_mul(sent, light));
+    }
+}
+
+// ---- The whole
+
+static void emit(shade_run *run) {
+    colors emission;
+    gb_read_colors(run, run->look.material->look.emission, GB_ROLE_EMISSION, &emission);
+    for (uint32_t i = 0; i < run->count; i++)
+        run->color[i] = v3_add(run->color[i], AT(emission, i));
+}
+
+static bool is_black(const float color[3]) { return color[0] + color[1] + color[2] == 0; }
+
+void gb_reflect(shade_run *run, studio_room *room) {
+    const gb_studio *studio = &run->job->lighting->studio;
+    const gb_material *look = &run->look.material->look;
+    gather_light(run, &room->at, &room->made, &room->light);
+    if (look->transmission > 0) gb_transmit(run, &room->at, &room->made, room->light.matte);
+    if (is_plain_paint(run, &room->made))
+        reflect_as_paint(run, room);
+    else
+        reflect_as_anything(run, room);
+    for (uint32_t i = 0; i < studio->lamp_count; i++) add_lamp(run, room, &studio->lamps[i]);
+    if (!is_black(look->sheen)) gb_add_sheen(run, room);
+    if (!is_black(look->emission)) emit(run);
+    if (look->clearcoat > 0) gb_add_coat(run, room);
+}
