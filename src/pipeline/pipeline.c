@@ -184,7 +184,7 @@ static void shade_queue(const gb_pass *pass, const gb_shading_job *job, gb_shadi
 
 static void shade_tile(const gb_pass *pass, const gb_shading_job *job, gb_shading_room *room,
                        gb_stopwatch *watch) {
-    gb_collecting next = {.stamp = first_stamp(job->tile->area)};
+    gb_collecting next = {0};
     while (gb_collect(job, &next, &room->queue, &room->surfaces, &room->colors))
         shade_queue(pass, job, room, watch);
 }

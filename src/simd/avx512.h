@@ -24,6 +24,8 @@ INLINE vi vi_select(vm mask, vi yes, vi no) {
     return (vi)_mm512_mask_blend_epi32(mask, (__m512i)no, (__m512i)yes);
 }
 
+INLINE vi vi_count_up(vm mask, vi v) { return vi_select(mask, (vi)((vu)v + 1), v); }
+
 INLINE vf vf_min(vf a, vf b) { return _mm512_min_ps(a, b); }
 INLINE vf vf_max(vf a, vf b) { return _mm512_max_ps(a, b); }
 INLINE vi vi_min(vi a, vi b) { return (vi)_mm512_min_epi32((__m512i)a, (__m512i)b); }

@@ -15,6 +15,7 @@ INLINE vm vm_of_bits(uint32_t bits) {
     return (vi_load(each) & (int32_t)bits) == vi_load(each);
 }
 
+INLINE vi vi_count_up(vm mask, vi v) { return v - mask; }
 INLINE vf vf_of(vi v) { return __builtin_convertvector(v, vf); }
 
 #endif

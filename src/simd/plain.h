@@ -40,6 +40,9 @@ INLINE vm vm_of_bits(uint32_t bits) { return bits & ((1U << LANES) - 1); }
 LANEWISE(vi, vi_select(vm mask, vi yes, vi no), mask >> i & 1 ? LANE(yes, i) : LANE(no, i))
 LANEWISE(vf, vf_select(vm mask, vf yes, vf no), mask >> i & 1 ? LANE(yes, i) : LANE(no, i))
 
+// Adds 1 in the mask's lanes.
+INLINE vi vi_count_up(vm mask, vi v) { return vi_select(mask, (vi)((vu)v + 1), v); }
+
 // ---- Arithmetic. Where either is NaN, min and max give the second.
 
 LANEWISE(vf, vf_min(vf a, vf b), LANE(a, i) < LANE(b, i) ? LANE(a, i) : LANE(b, i))

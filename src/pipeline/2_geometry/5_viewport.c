@@ -39,6 +39,7 @@ void gb_project(const gb_batch *batch, const gb_vertices *vertices, const gb_pol
         UNROLL for (int c = 0; c < 4; c++) position[c] = vf_load(&vertices->clip[c][first]);
         const screen_points at = to_screen(batch->screen, position);
         store_points(points, first, at);
+        if (batch->draw->half_width > 0) continue;
         // The divisions take long enough for these to cost nothing.
         if (SIDE_BY_SIDE)
             vf_scatter4(&points->joined[first], sizeof points->joined[0], (const vf[]){vf_of_bits(at.x), vf_of_bits(at.y), at.depth, at.depth});

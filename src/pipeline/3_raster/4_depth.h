@@ -8,8 +8,10 @@
 
 #include "pipeline/3_raster/raster.h"
 
+// Depths that are drawn are not negative, so they order as their bits do, and a lower key can count
+// as one step nearer.
 INLINE vm is_in_front(vf depth, vi key, vf other_depth, vi other_key) {
-    return vf_less(other_depth, depth) | (vf_equal(other_depth, depth) & vi_less(key, other_key));
+    return vi_less(vi_of_bits(other_depth), vi_count_up(vi_less(key, other_key), vi_of_bits(depth)));
 }
 
 // `at` is the first of a stamp's samples.
@@ -21,7 +23,7 @@ INLINE void test_depth(gb_layer *layer, size_t at, vm covered, vf depth, vi key)
     vi_store(&layer->key[at], vi_select(wins, key, old_key));
 }
 
-// The same for one sample, without a branch. Depths that are not negative order as their bits do.
+// The same for one sample, without a branch.
 INLINE void test_one_depth(gb_layer *layer, size_t at, int32_t depth, int32_t key) {
     int32_t old_depth = 0;
     memcpy(&old_depth, &layer->depth[at], sizeof old_depth);

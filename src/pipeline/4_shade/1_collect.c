@@ -189,16 +189,59 @@ INLINE void collect_stamp(collector *to, const gb_tile *tile, int32_t stamp, uin
     if (vm_any(live)) (void)queue_packet(to, keys[0], &tile->front.key[stamp], live, stamp, true);
 }
 
-INLINE int32_t collect_stamps(const gb_tile *tile, int32_t stamp, uint32_t samples,
-                              gb_fragment_queue *queue, gb_colors *colors) {
+// Whether one triangle, or nothing, shows at all of a stamp's samples.
+INLINE bool is_uniform(const gb_tile *tile, int32_t stamp, uint32_t samples) {
+    const int32_t *keys = &tile->front.key[stamp];
+    vm same = vi_equal(vi_load(keys), vi_all(*keys));
+    for (size_t s = 1; s < samples; s++) same &= vi_equal(vi_load(keys + s * GB_SAMPLE_PLANE), vi_all(*keys));
+    return vm_every(same) & !has_layers(tile, stamp);
+}
+
+// Most stamps of most pictures are uniform. They are picked out first, with no branch to mistake,
+// and need no room in the queue's arrays.
+INLINE void sort_stamps(const gb_tile *tile, uint32_t samples, gb_collecting *next, gb_fragment_queue *queue) {
+    const gb_pixel_box area = tile->area;
+    const int32_t row_pixels = GB_TILE_BLOCKS * GB_BLOCK_PIXELS;
+    const int32_t start = (area.left & -GB_BLOCK_SIDE) * GB_BLOCK_SIDE;
+    const int32_t end = ((area.right | (GB_BLOCK_SIDE - 1)) + 1) * GB_BLOCK_SIDE;
+    uint32_t uniform_count = 0, other_count = 0;
+    for (int32_t row = area.top / GB_BLOCK_SIDE; row <= area.bottom / GB_BLOCK_SIDE; row++)
+        for (int32_t stamp = row * row_pixels + start; stamp < row * row_pixels + end; stamp += LANES) {
+            const bool uniform = is_uniform(tile, stamp, samples);
+            queue->uniform_stamps[uniform_count] = queue->other_stamps[other_count] = (int16_t)stamp;
+            uniform_count += uniform & (tile->front.key[stamp] != GB_KEY_NONE);
+            other_count += !uniform;
+        }
+    *next = (gb_collecting){.begun = true, .uniform_count = uniform_count, .other_count = other_count};
+}
+
+// Returns the number of slots.
+static uint32_t add_uniform(const gb_tile *tile, uint32_t stamps, gb_fragment_queue *queue, gb_surfaces *surfaces, uint32_t count) {
+    gb_packet *packets = &queue->packets[GB_ONE_SURFACE][queue->counts[GB_ONE_SURFACE]];
+    int32_t last_key = GB_KEY_NONE;
+    gb_packet packet = {.live = (uint16_t)((1U << LANES) - 1), .spread = GB_ONE_SURFACE, .whole = true};
+    for (uint32_t i = 0; i < stamps; i++) {
+        const int32_t key = tile->front.key[queue->uniform_stamps[i]];
+        if (key != last_key) packet.slots[0] = slot_of(surfaces, key, &count);
+        last_key = key;
+        packets[i] = packet;
+        packets[i].stamp = queue->uniform_stamps[i];
+    }
+    queue->counts[GB_ONE_SURFACE] += stamps;
+    return count;
+}
+
+// The uniform stamps join the first queue, so that must leave them a slot each.
+INLINE void collect_stamps(const gb_tile *tile, uint32_t samples, gb_collecting *next, gb_fragment_queue *queue, gb_colors *colors) {
+    if (!next->begun) sort_stamps(tile, samples, next, queue);
     leftovers left = {0};
     collector to = {.queue = queue, .left = &left};
-    const gb_pixel_box area = tile->area;
-    for (; stamp < GB_TILE_PIXELS && to.queued + (samples + 1) * LANES <= GB_MAX_FRAGMENTS;
-         stamp = next_stamp(area, stamp))
-        collect_stamp(&to, tile, stamp, samples, colors);
+    const uint32_t room = GB_MAX_FRAGMENTS - next->uniform_count - (samples + 1) * LANES;
+    uint32_t i = next->other;
+    for (const uint32_t end = next->other_count; i < end && to.queued <= room; i++)
+        collect_stamp(&to, tile, queue->other_stamps[i], samples, colors);
+    next->other = i;
     finish(&to);
-    return stamp;
 }
 
 // ---- Translucent fragments, which come after it, in the order in which they were drawn
@@ -220,17 +263,19 @@ static uint32_t collect_layers(const gb_layers *layers, uint32_t first, gb_fragm
 bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queue *queue,
                 gb_surfaces *surfaces, gb_colors *colors) {
     const gb_tile *tile = job->tile;
-    if (next->stamp == GB_TILE_PIXELS) {
+    if (next->begun && next->other == next->other_count) {
         if (!tile->translucent || next->fragment >= tile->layers->count) return false;
         next->fragment = collect_layers(tile->layers, next->fragment, queue);
     } else if (job->screen->samples == 1) { // a constant gives the usual cases their own loops
-        next->stamp = collect_stamps(tile, next->stamp, 1, queue, colors);
+        collect_stamps(tile, 1, next, queue, colors);
     } else if (job->screen->samples == 4) {
-        next->stamp = collect_stamps(tile, next->stamp, 4, queue, colors);
+        collect_stamps(tile, 4, next, queue, colors);
     } else {
-        next->stamp = collect_stamps(tile, next->stamp, GB_MAX_SAMPLES, queue, colors);
+        collect_stamps(tile, GB_MAX_SAMPLES, next, queue, colors);
     }
     find_surfaces(queue, surfaces);
+    surfaces->count = add_uniform(tile, next->uniform_count, queue, surfaces, surfaces->count);
+    next->uniform_count = 0;
     if (LANES > 1 && job->draws->table->count > GB_KEPT_STATES && surfaces->count > 8 * LANES)
         group_by_draw(job->draws->table, queue, surfaces);
     return true;

@@ -143,10 +143,13 @@ INLINE vd along_ray(d3 plane, const stamp_pixels *at) {
     return vd_add(vd_add(vd_mul(plane.x, at->ray_x), vd_mul(plane.y, at->ray_y)), plane.z);
 }
 
+INLINE vd inverse_divisor(const exact_surfaces *surfaces, const stamp_pixels *at) {
+    return vd_div(vd_all(1), along_ray(vector_at(surfaces, GB_EXACT_DIVISOR), at));
+}
+
 // A ray that lies in the triangle's plane gives none that are finite. With `careful` it takes the
 // first corner.
-INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at, bool careful, vd weights[2]) {
-    const vd inverse = vd_div(vd_all(1), along_ray(vector_at(surfaces, GB_EXACT_DIVISOR), at));
+INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at, vd inverse, bool careful, vd weights[2]) {
     UNROLL for (int k = 0; k < 2; k++) {
         weights[k] = vd_mul(along_ray(vector_at(surfaces, GB_EXACT_WEIGHTS + 3 * k), at), inverse);
         if (careful) weights[k] = vd_select_finite(inverse, weights[k], vd_all(0));
@@ -253,22 +256,45 @@ INLINE void gather_surfaces(wishes wanted, const gb_exact_surface *all, const in
 
 INLINE void store_where(void *to, vm lanes, vf values) { vf_store(to, vf_select(lanes, values, vf_load(to))); }
 
-INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp, vm lanes, vf *doubt) {
+INLINE stamp_pixels pixels_at(measuring how, int32_t stamp) {
+    stamp_pixels at = pixels_of(how.job, stamp);
+    at.ray_x = how.rays->x[(uint32_t)GB_PIXEL_X(stamp) / STAMP_WIDTH];
+    at.ray_y = how.rays->y[(uint32_t)GB_PIXEL_Y(stamp) / STAMP_HEIGHT];
+    return at;
+}
+
+// `inverse` is that of the divisor, or NULL if it is still to be found.
+INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp, vm lanes, const vd *inverse, vf *doubt) {
     gb_data_planes *planes = how.planes;
     if (how.wanted.ids) store_where(&planes->ids[stamp], lanes, vf_of_bits(surfaces->ids));
     if (how.wanted.segments) store_where(&planes->segments[stamp], lanes, vf_of_bits(surfaces->segments));
     if (!how.wanted.depth && !how.wanted.normals) return;
-    stamp_pixels at = pixels_of(how.job, stamp);
-    at.ray_x = how.rays->x[GB_PIXEL_X(stamp) / STAMP_WIDTH];
-    at.ray_y = how.rays->y[GB_PIXEL_Y(stamp) / STAMP_HEIGHT];
+    const stamp_pixels at = pixels_at(how, stamp);
     vd weights[2];
-    find_weights(surfaces, &at, how.careful, weights);
+    find_weights(surfaces, &at, inverse ? *inverse : inverse_divisor(surfaces, &at), how.careful, weights);
     if (how.wanted.depth) store_where(&planes->depth[stamp], lanes, depth_at(surfaces, weights, doubt));
     if (!how.wanted.normals) return;
     const v3 normal = normal_at(how.job->lighting, surfaces, weights, &at);
     store_where(&planes->normals[0][stamp], lanes, normal.x);
     store_where(&planes->normals[1][stamp], lanes, normal.y);
     store_where(&planes->normals[2][stamp], lanes, normal.z);
+}
+
+// Measures packets by their first surface, or by their second. The divisions have a loop to
+// themselves, since the CPU overlaps short loops better.
+INLINE void measure_by_one(measuring how, const gb_packet *packets, uint32_t count, int which, vf *doubt) {
+    const gb_exact_surface *all = how.planes->surfaces;
+    exact_surfaces surfaces;
+    vd inverses[RUN_PACKETS];
+    for (uint32_t i = 0; !how.careful && i < count; i++) {
+        const stamp_pixels at = pixels_at(how, packets[i].stamp);
+        spread_surface(how.wanted, &all[packets[i].slots[which]], &surfaces);
+        inverses[i] = inverse_divisor(&surfaces, &at);
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        spread_surface(how.wanted, &all[packets[i].slots[which]], &surfaces);
+        measure(how, &surfaces, packets[i].stamp, vm_of_bits(which ? packets[i].second : packets[i].live), how.careful ? NULL : &inverses[i], doubt);
+    }
 }
 
 // A packet with two surfaces is measured once with each. False if a depth was not finite.
@@ -278,24 +304,21 @@ INLINE bool measure_packets(measuring how, const gb_fragment_queue *queue) {
     vf doubt = vf_all(0);
     for (int round = 0; round < 3; round++) {
         const gb_spread spread = round ? GB_TWO_SURFACES : GB_ONE_SURFACE;
-        for (uint32_t i = 0, count = queue->counts[spread]; i < count; i++) {
-            const gb_packet *packet = &queue->packets[spread][i];
-            spread_surface(how.wanted, &all[packet->slots[round / 2]], &surfaces);
-            measure(how, &surfaces, packet->stamp, vm_of_bits(round == 2 ? packet->second : packet->live), &doubt);
-        }
+        for (uint32_t first = 0, count = queue->counts[spread]; first < count; first += RUN_PACKETS)
+            measure_by_one(how, &queue->packets[spread][first], count - first < RUN_PACKETS ? count - first : RUN_PACKETS, round / 2, &doubt);
     }
     for (uint32_t i = 0; i < queue->counts[GB_MANY_SURFACES]; i++) {
         const gb_packet *packet = &queue->packets[GB_MANY_SURFACES][i];
         gather_surfaces(how.wanted, all, &queue->surfaces[packet->first], &surfaces);
-        measure(how, &surfaces, packet->stamp, vm_of_bits(packet->live), &doubt);
+        measure(how, &surfaces, packet->stamp, vm_of_bits(packet->live), NULL, &doubt);
     }
     return vm_every(vf_equal(doubt, vf_all(0)));
 }
 
 static void measure_tile(const gb_shading_job *job, wishes wanted, gb_shading_room *room) {
-    static_assert(GB_MAX_FRAGMENTS >= GB_TILE_PIXELS + 2 * MAX_LANES, "one queue holds a tile");
+    static_assert(GB_MAX_FRAGMENTS >= GB_TILE_PIXELS + 3 * MAX_LANES, "one queue holds a tile");
     assert(job->screen->samples == 1 && !job->tile->translucent);
-    gb_collecting next = {.stamp = first_stamp(job->tile->area)};
+    gb_collecting next = {0};
     (void)gb_collect(job, &next, &room->queue, &room->surfaces, &room->colors);
     tile_rays rays;
     find_rays(job, &rays);
@@ -356,7 +379,7 @@ static gb_vec3 position_at(const gb_shading_job *job, const draw_lanes *own, int
     set_up(job->screen, (wishes){.depth = true}, own, &surfaces);
     const stamp_pixels at = pixels_of(job, pixel & -LANES);
     vd weights[2];
-    find_weights(&surfaces, &at, true, weights);
+    find_weights(&surfaces, &at, inverse_divisor(&surfaces, &at), true, weights);
     corner_set set;
     gather_primitives(own->draw->mesh, own->number, &set);
     gather_positions(own->draw->mesh, &set);

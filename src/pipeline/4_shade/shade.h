@@ -76,6 +76,8 @@ typedef struct gb_fragment_queue {
     // Packets are kept apart by their spread, so that the CPU can foresee which way each goes.
     gb_packet packets[GB_SPREADS][GB_MAX_FRAGMENTS];
     uint32_t counts[GB_SPREADS];
+    // Stamps that show one triangle at every sample, and those that show more.
+    int16_t uniform_stamps[GB_TILE_PIXELS + 1], other_stamps[GB_TILE_PIXELS + 1];
 } gb_fragment_queue;
 
 static inline uint32_t gb_slot_in_lane(const gb_fragment_queue *queue, const gb_packet *packet,
@@ -232,11 +234,11 @@ typedef struct gb_shading_room {
 
 // ---- The stages
 
-// Where collecting goes on: at a stamp of the front layer, and after those at a translucent
-// fragment.
+// How far collecting has come. Zeroed, it starts.
 typedef struct gb_collecting {
-    int32_t stamp;
-    uint32_t fragment;
+    bool begun;
+    uint32_t uniform_count, other_count, other; // stamps of the front layer
+    uint32_t fragment;                          // and after those, translucent fragments
 } gb_collecting;
 
 // 1_collect.c: fills the queue, and gives its triangles their slots. False where nothing was left.
