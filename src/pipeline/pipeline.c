@@ -1,5 +1,5 @@
-// The pipeline: every stage, in its order. gb_draw_tile, at the end of this file, is the whole of
-// it. The four folders beside this file hold the stages, each in a numbered file of its name.
+// The pipeline: every stage, in its order. gb_draw_tile, near the end of this file, is the whole
+// of it. The four folders beside this file hold the stages, each in a numbered file of its name.
 //
 // The screen is cut into tiles, and a worker takes one tile from start to finish:
 //
