@@ -55,7 +55,7 @@ class Fetching(InScratchFolder):
 
     def test_a_cxx_project_fetches_it_and_gets_nothing_unasked(self):
         url = self.commit_the_working_tree().as_uri()
-        build = self.check_consumer("CXX", f"-DURL={url}") / "_deps/guardband-build"
+        build = self.check_consumer("CXX", f"-DURL={url}", "-DGUARDBAND_BACK_ENDS=sse2;neon") / "_deps/guardband-build"
         self.assert_draws_the_demo(build / "guardband", "render", DEMO, "-o")
         self.assertNotIn("__assert_fail", run("nm", "--undefined-only", build / "guardband"))
         for unasked in ("tests", "guardband-viewer", "libguardband.so"):

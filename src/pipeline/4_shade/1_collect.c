@@ -194,7 +194,7 @@ INLINE bool is_uniform(const gb_tile *tile, int32_t stamp, uint32_t samples) {
     const int32_t *keys = &tile->front.key[stamp];
     vm same = vi_equal(vi_load(keys), vi_all(*keys));
     for (size_t s = 1; s < samples; s++) same &= vi_equal(vi_load(keys + s * GB_SAMPLE_PLANE), vi_all(*keys));
-    return vm_every(same) & !has_layers(tile, stamp);
+    return !has_layers(tile, stamp) && vm_every(same);
 }
 
 // Most stamps of most pictures are uniform. They are picked out first, with no branch to mistake,
