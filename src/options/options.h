@@ -90,6 +90,8 @@ gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_err
 // The same for a file's bytes, which are copied. `name` is for messages. It loads nothing.
 gb_status cli_views_parse(const cli_settings *settings, const char *name, const void *bytes,
                           size_t length, cli_views **views, gb_error *error);
+// What cli_views_open does last. The views stay the caller's to destroy.
+gb_status cli_views_load_environments(cli_views *views, gb_error *error);
 size_t cli_views_count(const cli_views *views); // at least 1
 cli_settings cli_views_get(const cli_views *views, size_t index);
 void cli_views_destroy(cli_views *views);

@@ -103,7 +103,7 @@ static gb_status list_environment(cli_views *views, const char *name, gb_error *
     return GB_OK;
 }
 
-static gb_status load_environments(cli_views *views, gb_error *error) {
+gb_status cli_views_load_environments(cli_views *views, gb_error *error) {
     gb_status status = list_environment(views, views->base.environment, error);
     for (size_t i = 0; !status && i < views->environment_count; i++)
         status = gb_environment_load(views->environments[i].name, &views->base.load,
@@ -239,7 +239,7 @@ static gb_status read_views(const cli_settings *settings, cli_views **views, gb_
 gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error) {
     gb_status status = read_views(settings, views, error);
     if (status) return status;
-    status = load_environments(*views, error);
+    status = cli_views_load_environments(*views, error);
     if (!status) return GB_OK;
     cli_views_destroy(*views);
     *views = NULL;

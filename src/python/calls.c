@@ -62,7 +62,11 @@ static gb_status read_words(py_call *call, size_t bytes, gb_error *error) {
 // Views may mend the call's camera, so with them each is checked in its place.
 static gb_status read_views(py_call *call, const char *views, gb_error *error) {
     const cli_settings *settings = &call->settings;
-    if (views) return cli_views_parse(settings, "views", views, strlen(views), &call->views, error);
+    if (views) {
+        const gb_status parsed =
+            cli_views_parse(settings, "views", views, strlen(views), &call->views, error);
+        return parsed ? parsed : cli_views_load_environments(call->views, error);
+    }
     const gb_status status = settings->views ? GB_OK : cli_check_view(settings, error);
     return status ? status : cli_views_open(settings, &call->views, error);
 }

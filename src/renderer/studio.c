@@ -60,8 +60,8 @@ typedef struct box_plan {
 // A key light from above the left shoulder, a weak fill from the right, and one from behind that
 // draws the outline.
 static const box_plan plans[GB_SOFTBOXES] = {
-    [GB_KEY_LIGHT] = {{-0.50, 0.74, 0.45}, 0.84F, 0.05F, {0.36, 0.26}},
-    [GB_FILL_LIGHT] = {{0.55, 0.08, 0.83}, 0.30F, 0.10F, {0.16, 0.42}},
+    [GB_KEY_LIGHT] = {{-0.50, 0.74, 0.45}, 0.86F, 0.05F, {0.36, 0.26}},
+    [GB_FILL_LIGHT] = {{0.72, 0.06, 0.69}, 0.25F, 0.10F, {0.16, 0.42}},
     [GB_RIM_LIGHT] = {{0.62, 0.30, -0.72}, 0.28F, 0.05F, {0.14, 0.42}},
 };
 

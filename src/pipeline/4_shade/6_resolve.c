@@ -26,9 +26,11 @@ void gb_begin_colors(const gb_shading_job *job, gb_colors *colors) {
     const gb_pixel_box area = job->tile->area;
     const vi background = background_of(job->lighting);
     const gb_studio *studio = &job->lighting->studio;
-    if (studio->shows_surroundings || studio->draws_backdrop) EACH_STAMP(stamp, area)
-    vi_store(&colors->pixels[stamp], pack_color(gb_studio_background(job, stamp), vi_all(255)));
-    else EACH_STAMP(stamp, area) vi_store(&colors->pixels[stamp], background);
+    const bool is_lit = studio->shows_surroundings || studio->draws_backdrop;
+    EACH_STAMP(stamp, area) {
+        vi_store(&colors->pixels[stamp],
+                 is_lit ? pack_color(gb_studio_background(job, stamp), vi_all(255)) : background);
+    }
     memset(colors->is_summed, 0, GB_TILE_PIXELS / LANES);
     colors->summed_count = 0;
 }

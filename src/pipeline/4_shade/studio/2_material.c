@@ -173,10 +173,22 @@ static void read_anisotropy(const shade_run *run, const attributes *at, material
     }
 }
 
+// No real paint is wholly white, and a model that was would show no form in the built-in studio.
+static void dull_plain_white(const shade_run *run, material *made) {
+    const float most_absorbed = 0.2F;
+    const gb_material *look = &run->look.material->look;
+    if (made->base.mask || run->job->lighting->studio.environment || look->metallic > 0 ||
+        look->transmission > 0)
+        return;
+    const vf whiteness = fifth_power(brightest(made->base.of[0]));
+    made->base.of[0] = v3_scale(made->base.of[0], 1.0F - most_absorbed * whiteness);
+}
+
 void gb_read_material(const shade_run *run, const attributes *at, material *made) {
     const gb_mesh_material *given = run->look.material;
     const gb_material *look = &given->look;
     made->base.mask = mask_for(gb_find_base_light(run, made->base.of));
+    dull_plain_white(run, made);
     read_roughness_metal_occlusion(run, made);
     read_reflectance(run, made);
     find_widths(run, at, &made->finish);

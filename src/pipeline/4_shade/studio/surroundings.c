@@ -52,10 +52,16 @@ static v3 sample_environment(const gb_studio *studio, v3 direction, vf width) {
 
 // ---- The built-in studio
 
-// The dome's light from the side, and how much more comes from above. It is dim for matte surfaces,
-// to bring out their form. Mirrors see it brighter, as if between white cards, or metal would be
-// mostly black.
-static const float matte_dome[2] = {0.17F, 0.08F}, mirrored_dome[2] = {0.42F, 0.22F};
+// The dome is dim for matte surfaces, to bring out their form. This is its light from the side, and
+// how much more comes from above.
+static const float matte_dome[2] = {0.16F, 0.07F};
+
+// Mirrors see it brighter, as if between white cards, or metal would be mostly black. Its contrast
+// is greatest at the horizon, and it brightens toward the key light, so no two flat faces are
+// alike.
+static const struct {
+    float level, horizon, height, toward_key;
+} mirrored_dome = {0.54F, 0.32F, -0.20F, 0.22F};
 
 INLINE vf box_share(int box, const vf *main_share, uint32_t i, vf light) {
     return box == GB_KEY_LIGHT && main_share ? light * main_share[i] : light;
@@ -102,7 +108,7 @@ INLINE vf crisp_box(const gb_softbox *box, v3 direction, vf cosine, vf steepness
     vf inside = vf_where(vf_is_positive(cosine), vf_all(box->radiance));
     UNROLL for (int k = 0; k < 2; k++) {
         const vf from_edge = 1.0F - vf_abs(row_along(box->sides[k], direction));
-        inside *= vf_saturate(0.5F + from_edge * steepness * 0.2F);
+        inside *= vf_saturate(0.5F + from_edge * steepness * 0.12F);
     }
     return inside;
 }
@@ -110,9 +116,11 @@ INLINE vf crisp_box(const gb_softbox *box, v3 direction, vf cosine, vf steepness
 INLINE vf mirror_studio(const gb_studio *studio, const studio_blur *blur, bool is_crisp,
                         v3 direction, const vf *main_share, uint32_t i) {
     const vf height = row_along(studio->axes[1], direction);
-    vf sum = mirrored_dome[0] + vf_clamp(height * blur->steepness, -1, 1) * mirrored_dome[1];
+    vf sum = mirrored_dome.level + height * mirrored_dome.height +
+             vf_clamp(height * blur->steepness, -1, 1) * mirrored_dome.horizon;
     UNROLL for (int k = 0; k < GB_SOFTBOXES; k++) {
         const vf cosine = row_along(studio->boxes[k].toward, direction);
+        if (k == GB_KEY_LIGHT) sum += cosine * mirrored_dome.toward_key;
         const vf spread = 1.0F - blur->slope[k] * (1.0F + cosine);
         vf light = blur->peak[k] * vf_max(cosine, vf_all(0)) / (spread * spread);
         if (is_crisp)
