@@ -62,6 +62,12 @@ typedef struct gb_camera {
     // Camera to world in OpenCV's axes: a rotation and a translation. Replaces eye, target and the
     // framing.
     double pose[16];
+
+    // An orbit spreads `orbit_views` cameras evenly over a band of the sphere around the target,
+    // from the top down, and this one is number `orbit_view`. All have one distance: the eye's, or
+    // else the one that frames the scene from any side. It cannot go with a pose or a turn.
+    double orbit_elevation[2];        // the band's lower and upper edge. Default -90, 90
+    uint32_t orbit_views, orbit_view; // default 0: no orbit
 } gb_camera;
 
 GB_API void gb_camera_defaults(gb_camera *camera, size_t size);

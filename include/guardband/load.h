@@ -38,6 +38,10 @@ typedef struct gb_load_options {
     // Of the arrays that a glTF file's sparse, compressed and reused data stand for, beyond 256
     // bytes for each byte of its files. Default 256 MiB
     uint64_t max_expanded_bytes;
+
+    // Moves and evenly scales the scene, so that its bounds are centred on the origin and have a
+    // longest side of 1. Default false
+    bool normalize;
 } gb_load_options;
 
 GB_API void gb_load_options_defaults(gb_load_options *options, size_t size);
@@ -46,6 +50,12 @@ GB_API void gb_load_options_defaults(gb_load_options *options, size_t size);
 // scene owns all that the functions below return.
 GB_API gb_status gb_scene_load(const char *path, const gb_load_options *options, gb_scene **scene,
                                gb_error *error);
+// One scene of `count` files, each in its own coordinates. Faces, segments and cameras are numbered
+// on from one to the next, and animation N is each file's Nth. The limits hold for each file, and
+// `normalize` for all of them together.
+GB_API gb_status gb_scene_load_together(const char *const *paths, size_t count,
+                                        const gb_load_options *options, gb_scene **scene,
+                                        gb_error *error);
 GB_API void gb_scene_destroy(gb_scene *scene);
 
 // For gb_frame.draws: one draw each for the triangles, lines and points of every placed mesh.
@@ -104,6 +114,10 @@ GB_API double gb_scene_animation_duration(const gb_scene *scene, uint32_t animat
 // memory runs out, the scene can still be drawn, but may be between the two poses.
 GB_API gb_status gb_scene_pose(gb_scene *scene, uint32_t animation, double seconds,
                                gb_error *error);
+
+// A scene that was loaded with `normalize` keeps its scale and origin through every pose. This
+// chooses them anew, for the present one. It leaves other scenes as they are.
+GB_API void gb_scene_normalize_pose(gb_scene *scene);
 
 // The camera's own name, and that of the node that holds it. NULL for an index out of range.
 GB_API const char *gb_scene_camera_name(const gb_scene *scene, uint32_t camera);

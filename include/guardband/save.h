@@ -51,8 +51,8 @@ GB_API gb_status gb_save_pixels(const char *path, const void *pixels, gb_pixel_t
                                 uint32_t width, uint32_t height, const gb_save_options *options,
                                 gb_error *error);
 
-// One JSON object: version, projection, width, height, world_to_clip and, unless the view is a bare
-// matrix, K, camera_to_world, near and far. Matrices are lists of rows.
+// One JSON object: version, projection, width, height, world_to_clip, up and, unless the view is a
+// bare matrix, K, camera_to_world, near and far. Matrices are lists of rows.
 GB_API gb_status gb_save_view(const char *path, const gb_view *view, uint32_t width,
                               uint32_t height, gb_error *error);
 

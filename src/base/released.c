@@ -62,6 +62,7 @@ APPENDED(gb_frame, environment);
 APPENDED(gb_mesh_desc, second_texcoords);
 APPENDED(gb_draw, first_id);
 APPENDED(gb_target, progress);
+APPENDED(gb_camera, orbit_elevation);
 
 APPENDED(gb_scene_info, format);
 APPENDED(gb_load_options, max_instances);

@@ -1,6 +1,7 @@
 add_executable(guardband
-  bench.c draw.c info.c json.c main.c names.c outputs.c progress.c render.c stages.c stats.c
-  writers.c)
+  bench.c draw.c info.c json.c main.c names.c outputs.c patterns.c progress.c render.c stages.c
+  stats.c writers.c
+  dataset/cloud.c dataset/colmap.c dataset/summary.c dataset/transforms.c)
 target_link_libraries(guardband PRIVATE guardband_options)
 
 # The manual page and the shells' completions, from the table of options.

@@ -40,7 +40,7 @@ static gb_status load(bench *b, cli_progress *progress, gb_error *error) {
     const gb_load_options options = cli_load_options(settings, b->views, true);
     const double start = cli_seconds();
     const gb_status status =
-        cli_load_with_progress(progress, b->call->scenes[0], &options, &b->scene, error);
+        cli_load_with_progress(progress, b->call, 0, &options, &b->scene, error);
     b->load_ms = 1e3 * (cli_seconds() - start);
     if (!status && !settings->quiet) cli_report_warnings(b->scene);
     return status;

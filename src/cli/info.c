@@ -183,11 +183,11 @@ static void print_text(const char *path, const gb_scene *scene) {
 int cli_info(const cli_call *call) {
     const cli_settings *settings = &call->settings;
     int exit_status = 0;
-    for (size_t i = 0; i < call->scene_count; i++) {
+    for (size_t i = 0; i < cli_scenes_drawn(call); i++) {
         cli_progress progress = cli_progress_start(settings, 1);
         gb_scene *scene = NULL;
         gb_error error;
-        if (cli_load_with_progress(&progress, call->scenes[i], &settings->load, &scene, &error)) {
+        if (cli_load_with_progress(&progress, call, i, &settings->load, &scene, &error)) {
             exit_status = cli_report_error(&error);
             continue;
         }

@@ -2,9 +2,7 @@
 #include "cli/outputs.h"
 
 #include "cli/draw.h"
-#include "options/words.h"
 #include "os/console.h"
-#include "os/places.h"
 #include "os/process.h"
 
 #include <assert.h>
@@ -27,50 +25,15 @@ static const struct kind {
     [CLI_IDS] = {"--ids", 4, GB_PIXELS_INT32, GB_FORMAT_NPY, NPY, ".npy"},
     [CLI_NORMALS] = {"--normals", 12, GB_PIXELS_FLOAT3, GB_FORMAT_NPY, NPY | PNG, ".npy or .png"},
     [CLI_MASK] = {"--mask", 1, GB_PIXELS_GREY8, GB_FORMAT_PNG, NPY | PNG, ".png or .npy"},
-    [CLI_SEGMENTS] = {"--segments", 4, GB_PIXELS_INT32, GB_FORMAT_NPY, NPY, ".npy"},
+    [CLI_SEGMENTS] = {"--segments", 4, GB_PIXELS_INT32, GB_FORMAT_NPY, NPY | PNG, ".npy or .png"},
     [CLI_OVERDRAW] = {"--overdraw", 4, GB_PIXELS_INT32, GB_FORMAT_NPY, NPY, ".npy"},
     [CLI_CAMERA_JSON] = {.flag = "--camera-json"},
 };
 
-const char *cli_output_flag(cli_output output) {
-    assert(output < CLI_OUTPUT_COUNT);
-    return kinds[output].flag;
-}
-
-// ---- Names
-
-// A name of dots alone keeps its ending, so that it cannot lead out of a folder.
-static size_t without_ending(const char *name, size_t length) {
-    for (size_t dot = length, dots = strspn(name, "."); dot-- > dots;)
-        if (name[dot] == '.') return dot;
-    return length;
-}
-
-static int append_model(char *to, size_t room, const char *scene) {
-    const char *slash = strrchr(scene, '/');
-    const char *name = !strcmp(scene, "-") ? "stdin" : slash ? slash + 1 : scene;
-    size_t length = without_ending(name, strlen(name));
-    if (cli_is_word(".gz", name + length, strlen(name + length)))
-        length = without_ending(name, length);
-    return snprintf(to, room, "%.*s", (int)length, name);
-}
-
-bool cli_expand_name(const char *pattern, const char *scene, size_t view,
-                     char name[GB_PATH_BYTES]) {
-    size_t used = 0;
-    while (*pattern && used < GB_PATH_BYTES) {
-        if (!strncmp(pattern, "{n}", strlen("{n}"))) {
-            used += (size_t)snprintf(name + used, GB_PATH_BYTES - used, "%04zu", view);
-            pattern += strlen("{n}");
-        } else if (!strncmp(pattern, "{model}", strlen("{model}"))) {
-            used += (size_t)append_model(name + used, GB_PATH_BYTES - used, scene);
-            pattern += strlen("{model}");
-        } else {
-            name[used++] = *pattern++;
-        }
-    }
-    name[used < GB_PATH_BYTES ? used : GB_PATH_BYTES - 1] = '\0';
-    return used < GB_PATH_BYTES;
+const char *cli_file_flag(int file) {
+    assert(file >= 0 && file < CLI_FILE_COUNT);
+    if (file < CLI_OUTPUT_COUNT) return kinds[file].flag;
+    return file == CLI_TRANSFORMS ? "--transforms" : "--colmap";
 }
 
 // GB_FORMAT_BY_NAME for an ending that is not known.
@@ -82,23 +45,32 @@ static gb_file_format format_of(const cli_settings *settings, cli_output output)
 
 // ---- Sharing the standard streams
 
-static gb_status check_output(const cli_settings *settings, cli_output output, gb_error *error) {
-    const char *name = settings->outputs[output], *flag = kinds[output].flag;
+// COLMAP's files are named by their folder.
+enum { NAMED_FILES = CLI_COLMAP_CAMERAS };
+
+bool cli_is_stream(const cli_settings *settings, int file) {
+    const char *name = cli_file_pattern(settings, file);
+    return name && file < NAMED_FILES && gb_descriptor_named(name) != GB_NO_DESCRIPTOR;
+}
+
+static gb_status check_output(const cli_settings *settings, int file, gb_error *error) {
+    const char *name = cli_file_pattern(settings, file), *flag = cli_file_flag(file);
+    const bool is_binary = file < CLI_CAMERA_JSON;
     const int descriptor = gb_descriptor_named(name);
     // Who joins standard error to standard output has asked for the mixture.
     if (settings->json && descriptor != GB_STANDARD_ERROR &&
         gb_place_is_behind(name, GB_STANDARD_OUTPUT))
         return cli_fail(error, GB_ERROR_ARGUMENT,
                         "%s and --json cannot both write to standard output", flag);
-    if (output != CLI_CAMERA_JSON && !(kinds[output].formats & 1 << format_of(settings, output)))
+    if (is_binary && !(kinds[file].formats & 1 << format_of(settings, (cli_output)file)))
         return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: the name must end in %s", flag, name,
-                        kinds[output].endings);
+                        kinds[file].endings);
     if (descriptor == GB_NO_DESCRIPTOR) return GB_OK;
     // Later on, the number of a closed descriptor could be that of one of our own files.
     if (gb_descriptor_check(descriptor))
         return cli_fail(error, GB_ERROR_FILE, "%s %.800s: descriptor %d is not open for writing",
                         flag, name, descriptor);
-    if (output != CLI_CAMERA_JSON && gb_is_terminal(descriptor))
+    if (is_binary && gb_is_terminal(descriptor))
         return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: that is a terminal; redirect it",
                         flag, name);
     return GB_OK;
@@ -106,14 +78,14 @@ static gb_status check_output(const cli_settings *settings, cli_output output, g
 
 gb_status cli_check_outputs(const cli_settings *settings, gb_error *error) {
     gb_status status = GB_OK;
-    for (cli_output output = 0; output < CLI_OUTPUT_COUNT && !status; output++)
-        if (settings->outputs[output]) status = check_output(settings, output, error);
+    for (int file = 0; file < NAMED_FILES && !status; file++)
+        if (cli_file_pattern(settings, file)) status = check_output(settings, file, error);
     return status;
 }
 
 bool cli_takes_standard_output(const cli_settings *settings) {
-    for (cli_output output = 0; output < CLI_OUTPUT_COUNT; output++) {
-        const char *name = settings->outputs[output];
+    for (int file = 0; file < NAMED_FILES; file++) {
+        const char *name = cli_file_pattern(settings, file);
         if (name && gb_descriptor_named(name) != GB_STANDARD_ERROR &&
             gb_place_is_behind(name, GB_STANDARD_OUTPUT))
             return true;
@@ -215,6 +187,18 @@ static size_t depth_to_16_bits(void *buffer, size_t count, double scale) {
     return lost;
 }
 
+// The segment plus 1, so that nothing is 0. False where one does not fit.
+static bool segments_to_16_bits(void *buffer, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        int32_t segment = 0;
+        memcpy(&segment, (const char *)buffer + i * sizeof segment, sizeof segment);
+        if (segment >= UINT16_MAX) return false;
+        const uint16_t value = segment < 0 ? 0 : (uint16_t)(segment + 1);
+        memcpy((char *)buffer + i * sizeof value, &value, sizeof value);
+    }
+    return true;
+}
+
 // -1 to 1 becomes 0 to 255, and nothing stays black.
 static void normals_to_8_bits(void *buffer, size_t count) {
     for (size_t i = 0; i < count; i++) {
@@ -241,6 +225,7 @@ static gb_pixel_type convert(cli_shot *shot, cli_output output, const char *name
     if (output == CLI_COLOR)
         return cli_finish_picture(buffer, shot->pixel_count, &settings->frame, format);
     if (format == GB_FORMAT_NPY || output == CLI_MASK) return kinds[output].type;
+    if (output == CLI_SEGMENTS) return GB_PIXELS_GREY16;
     if (output == CLI_NORMALS) {
         normals_to_8_bits(buffer, shot->pixel_count);
         return GB_PIXELS_RGB8;
@@ -259,6 +244,10 @@ static gb_status save(cli_shot *shot, cli_output output, const char *name, gb_er
     const cli_settings *settings = &shot->settings;
     const uint32_t width = settings->size[0], height = settings->size[1];
     if (output == CLI_CAMERA_JSON) return gb_save_view(name, &shot->view, width, height, error);
+    if (output == CLI_SEGMENTS && format_of(settings, output) == GB_FORMAT_PNG &&
+        !segments_to_16_bits(shot->buffers[output], shot->pixel_count))
+        return cli_fail(error, GB_ERROR_LIMIT, "%s: a .png holds %d segments; use .npy for more",
+                        name, UINT16_MAX);
     const gb_pixel_type type = convert(shot, output, name);
     if (shot->warning.status && settings->load.strict) {
         *error = shot->warning;
@@ -283,13 +272,27 @@ gb_status cli_shot_write(cli_shot *shot, gb_error *error) {
     gb_status status = GB_OK;
     shot->warning.status = GB_OK;
     for (cli_output output = 0; output < CLI_OUTPUT_COUNT && !status; output++) {
-        const char *pattern = shot->settings.outputs[output];
         char name[GB_PATH_BYTES];
-        if (!pattern || !cli_expand_name(pattern, shot->scene, shot->view_number, name)) continue;
+        if (!shot->settings.outputs[output] ||
+            !cli_file_name(shot->call, (int)output, shot->scene, shot->view_number, name))
+            continue;
         gb_process_begin_writing();
         status = make_folders(name, error);
         if (!status) status = save(shot, output, name, error);
         gb_process_end_writing();
     }
     return status;
+}
+
+gb_status cli_write_text(const cli_call *call, int file, const char *scene, gb_printer *print,
+                         const void *user, gb_error *error) {
+    char name[GB_PATH_BYTES];
+    (void)cli_file_name(call, file, scene, 0, name);
+    gb_process_begin_writing();
+    const gb_status status = make_folders(name, error);
+    const int failure = status ? 0 : gb_place_print(name, print, user);
+    gb_process_end_writing();
+    if (!failure) return status;
+    return cli_fail(error, GB_ERROR_FILE, "%s: cannot write: %s",
+                    strcmp(name, "-") ? name : "standard output", gb_cause_of(failure).text);
 }

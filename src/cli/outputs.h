@@ -2,13 +2,13 @@
 #ifndef CLI_OUTPUTS_H
 #define CLI_OUTPUTS_H
 
-#include "options/program.h"
-#include "os/reading.h"
+#include "cli/patterns.h"
+#include "os/places.h"
 
-const char *cli_output_flag(cli_output output);
-
-// Fills in {model} and {n}. False where the name is too long.
-bool cli_expand_name(const char *pattern, const char *scene, size_t view, char name[GB_PATH_BYTES]);
+// The option that asks for one of a call's files.
+const char *cli_file_flag(int file);
+// Whether it goes to a descriptor, where those of all views follow each other.
+bool cli_is_stream(const cli_settings *settings, int file);
 
 // Refuses an ending that an output cannot have, a descriptor that is not open, and outputs that
 // would share standard output with JSON or send binary data to a terminal.
@@ -26,6 +26,7 @@ bool cli_draws_color(const cli_settings *settings);
 // Start from zero. The buffers are kept from one view to the next.
 typedef struct cli_shot {
     cli_settings settings;
+    const cli_call *call;
     const char *scene;
     size_t view_number;
     gb_view view;
@@ -40,5 +41,9 @@ gb_status cli_shot_target(cli_shot *shot, gb_target *target, gb_error *error);
 // Spoils the buffers' contents. Any thread may call it.
 gb_status cli_shot_write(cli_shot *shot, gb_error *error);
 void cli_shot_release(cli_shot *shot);
+
+// Writes one of the files that tell of a whole scene.
+gb_status cli_write_text(const cli_call *call, int file, const char *scene, gb_printer *print,
+                         const void *user, gb_error *error);
 
 #endif

@@ -56,6 +56,12 @@ void cli_progress_advance(cli_progress *progress, size_t views) {
     draw(progress, label, (double)progress->done / (double)progress->total, progress->started);
 }
 
+void cli_progress_skip(cli_progress *progress, size_t views) {
+    progress->total -= views;
+    if (!progress->done) progress->started = cli_seconds();
+    cli_progress_advance(progress, 0);
+}
+
 void cli_progress_clear(cli_progress *progress) {
     if (progress->width <= 0) return;
     (void)fprintf(gb_console_errors(), "\r%*s\r", progress->width, "");
@@ -74,14 +80,15 @@ static bool show_loading(void *user, double share) {
     return true;
 }
 
-gb_status cli_load_with_progress(cli_progress *progress, const char *path,
+gb_status cli_load_with_progress(cli_progress *progress, const cli_call *call, size_t index,
                                  const gb_load_options *options, gb_scene **scene,
                                  gb_error *error) {
     gb_load_options watched = *options;
     watched.progress = progress->enabled ? show_loading : NULL;
     watched.progress_user = progress;
     progress->load_started = cli_seconds();
-    const gb_status status = gb_scene_load(path, &watched, scene, error);
+    const gb_status status = gb_scene_load_together(call->scenes + index, cli_files_in_scene(call),
+                                                    &watched, scene, error);
     if (status || progress->total < 2 || gb_scene_get_info(*scene)->notes)
         cli_progress_clear(progress);
     return status;

@@ -7,11 +7,16 @@
 // A larger shot has the memory to itself.
 static const size_t LARGE_SHOT_BYTES = (size_t)128 << 20;
 
-void cli_writers_init(cli_writers *writers, uint32_t threads, cli_written *written, void *user) {
+void cli_writers_init(cli_writers *writers, const cli_settings *settings, cli_written *written,
+                      void *user) {
+    const uint32_t threads =
+        settings->renderer.threads ? settings->renderer.threads : gb_cpu_count();
     const uint32_t wanted = threads > 1 ? threads + 1 : 1; // one is being drawn
     *writers = (cli_writers){.length = wanted < CLI_MAX_WRITERS ? wanted : CLI_MAX_WRITERS,
                              .written = written,
                              .user = user};
+    for (int file = 0; file < CLI_OUTPUT_COUNT; file++)
+        writers->in_order |= cli_is_stream(settings, file);
 }
 
 static void *write_shot(void *argument) {
@@ -30,12 +35,14 @@ static void finish_one(const cli_writers *writers, cli_writer *writer) {
     writers->written(writers->user, &writer->shot, writer->status ? &writer->error : NULL);
 }
 
+void cli_writers_wait(cli_writers *writers) {
+    for (uint32_t i = 0; i < writers->length; i++)
+        finish_one(writers, &writers->ring[(writers->next + i) % writers->length]);
+}
+
 void cli_writers_finish(cli_writers *writers) {
-    for (uint32_t i = 0; i < writers->length; i++) {
-        cli_writer *writer = &writers->ring[(writers->next + i) % writers->length];
-        finish_one(writers, writer);
-        cli_shot_release(&writer->shot);
-    }
+    cli_writers_wait(writers);
+    for (uint32_t i = 0; i < writers->length; i++) cli_shot_release(&writers->ring[i].shot);
 }
 
 cli_shot *cli_writers_take(cli_writers *writers, const cli_settings *settings) {
@@ -51,6 +58,7 @@ cli_shot *cli_writers_take(cli_writers *writers, const cli_settings *settings) {
 void cli_writers_submit(cli_writers *writers) {
     cli_writer *writer = &writers->ring[writers->next];
     assert(writers->next < writers->length && writer->state == CLI_WRITER_IDLE);
+    if (writers->in_order) cli_writers_wait(writers);
     const bool overlaps =
         writers->length > 1 && cli_shot_bytes(&writer->shot.settings) <= LARGE_SHOT_BYTES;
     const bool started = overlaps && gb_thread_start(&writer->thread, write_shot, writer);

@@ -23,15 +23,19 @@ typedef struct cli_writer {
 typedef struct cli_writers {
     cli_writer ring[CLI_MAX_WRITERS];
     uint32_t length, next;
+    bool in_order; // some files go into a stream, so a shot waits for the one before
     cli_written *written;
     void *user;
 } cli_writers;
 
-void cli_writers_init(cli_writers *writers, uint32_t threads, cli_written *written, void *user);
+void cli_writers_init(cli_writers *writers, const cli_settings *settings, cli_written *written,
+                      void *user);
 // Waits for a free shot, and gives it those settings.
 cli_shot *cli_writers_take(cli_writers *writers, const cli_settings *settings);
 // Has the shot that was taken last written.
 void cli_writers_submit(cli_writers *writers);
+// Waits for every file.
+void cli_writers_wait(cli_writers *writers);
 // Waits for every file, and releases the buffers.
 void cli_writers_finish(cli_writers *writers);
 

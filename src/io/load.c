@@ -7,6 +7,7 @@
 #include "base/sized.h"
 #include "io/file/sniff.h"
 #include "io/gltf/gltf.h"
+#include "io/model/compose.h"
 #include "io/obj/obj.h"
 #include "io/ply/ply.h"
 #include "io/stl/stl.h"
@@ -110,12 +111,20 @@ static bool fill_scene(gb_loader *loader, gb_scene *scene) {
                           loader->allocator);
 }
 
-static gb_scene *make_scene(gb_loader *loader) {
-    gb_scene *scene = gb_allocate_zeroed(loader->options.allocator, 1, sizeof *scene);
+static gb_scene *empty_scene(const gb_allocator *allocator) {
+    gb_scene *scene = gb_allocate_zeroed(allocator, 1, sizeof *scene);
     if (!scene) return NULL;
-    scene->allocator = gb_allocator_copy(loader->options.allocator);
-    loader->seed = gb_hash_step(gb_os_nanoseconds(), (uintptr_t)scene);
-    scene->names = scene->files = gb_names_empty(&scene->allocator, loader->seed);
+    scene->allocator = gb_allocator_copy(allocator);
+    const uint64_t seed = gb_hash_step(gb_os_nanoseconds(), (uintptr_t)scene);
+    scene->names = scene->files = gb_names_empty(&scene->allocator, seed);
+    scene->unit = 1;
+    return scene;
+}
+
+static gb_scene *make_scene(gb_loader *loader) {
+    gb_scene *scene = empty_scene(loader->options.allocator);
+    if (!scene) return NULL;
+    loader->seed = scene->names.seed;
     loader->allocator = &scene->allocator;
     loader->notes = &scene->notes;
     loader->files = &scene->files;
@@ -133,23 +142,77 @@ static bool set_confinement(gb_loader *loader, char real[GB_PATH_BYTES]) {
                                     "cannot confine reads to it: %s", gb_cause_of(failure).text);
 }
 
-gb_status gb_scene_load(const char *path, const gb_load_options *options, gb_scene **scene,
-                        gb_error *error) {
-    if (!scene) return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_load: scene is NULL");
-    *scene = NULL;
-    if (!path) return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_load: path is NULL");
+static gb_status load_file(const char *path, const gb_load_options *options, gb_scene **scene,
+                           gb_error *error) {
     const bool is_piped = strcmp(path, "-") == 0;
     gb_loader loader = {.path = is_piped ? NULL : path, .name = is_piped ? "standard input" : path};
-    const gb_status status = gb_read_load_options(&loader.options, options, error);
-    if (status != GB_OK) return status;
-
+    loader.options = *options;
     char confine[GB_PATH_BYTES];
-    const gb_float_mode host = gb_float_mode_enter();
-    if (set_confinement(&loader, confine)) *scene = make_scene(&loader);
-    gb_float_mode_leave(&host);
+    *scene = set_confinement(&loader, confine) ? make_scene(&loader) : NULL;
     if (*scene) return GB_OK;
     if (loader.error.status == GB_OK)
         gb_load_set_error(&loader, GB_ERROR_MEMORY, gb_model_place(&loader, 0), "out of memory");
     if (error) *error = loader.error;
     return loader.error.status;
+}
+
+// ---- Several files as one scene
+
+typedef struct shared_progress {
+    const gb_load_options *options;
+    size_t done, count; // files
+} shared_progress;
+
+static bool tell_share(void *user, double done) {
+    const shared_progress *p = user;
+    return p->options->progress(p->options->progress_user,
+                                ((double)p->done + done) / (double)p->count);
+}
+
+static gb_status load_whole(const char *const *paths, size_t count, const gb_load_options *options,
+                            gb_scene **scene, gb_error *error) {
+    gb_scene *whole = *scene = empty_scene(options->allocator);
+    if (!whole) return gb_out_of_memory(error);
+    shared_progress progress = {options, 0, count};
+    gb_load_options each = *options;
+    each.progress = options->progress ? tell_share : NULL;
+    each.progress_user = &progress;
+    for (; progress.done < count; progress.done++) {
+        gb_scene *part = NULL;
+        gb_status status = load_file(paths[progress.done], &each, &part, error);
+        if (!status) status = gb_whole_add(whole, part, error);
+        if (status) return status;
+    }
+    whole->is_normalized = options->normalize;
+    if (options->normalize) (void)gb_whole_normalize(whole);
+    gb_whole_place(whole);
+    return GB_OK;
+}
+
+gb_status gb_scene_load_together(const char *const *paths, size_t count,
+                                 const gb_load_options *options, gb_scene **scene,
+                                 gb_error *error) {
+    if (!scene) return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_load: scene is NULL");
+    *scene = NULL;
+    if (!paths || !count)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_load_together: there are no paths");
+    for (size_t i = 0; i < count; i++)
+        if (!paths[i]) return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_load: path is NULL");
+    gb_load_options wanted;
+    gb_status status = gb_read_load_options(&wanted, options, error);
+    if (status) return status;
+
+    const gb_float_mode host = gb_float_mode_enter();
+    status = count > 1 || wanted.normalize ? load_whole(paths, count, &wanted, scene, error)
+                                           : load_file(paths[0], &wanted, scene, error);
+    gb_float_mode_leave(&host);
+    if (!status) return GB_OK;
+    gb_scene_destroy(*scene);
+    *scene = NULL;
+    return status;
+}
+
+gb_status gb_scene_load(const char *path, const gb_load_options *options, gb_scene **scene,
+                        gb_error *error) {
+    return gb_scene_load_together(&path, 1, options, scene, error);
 }

@@ -2,21 +2,34 @@
 #include "base/error.h"
 #include "base/float_mode.h"
 #include "base/sized.h"
-#include "io/model/scene.h"
+#include "io/model/compose.h"
 #include "scene/draws.h"
 
 static const gb_clip *clip_of(const gb_scene *scene, uint32_t index) {
     return scene && index < scene->graph.clips.count ? &scene->graph.clips.items[index] : NULL;
 }
 
+// The scenes that hold the graphs: a whole's parts, or else the scene itself. NULL past the last.
+static const gb_scene *file_of(const gb_scene *scene, size_t index) {
+    if (scene && index < scene->parts.count) return scene->parts.items[index];
+    return index ? NULL : scene;
+}
+
 const char *gb_scene_animation_name(const gb_scene *scene, uint32_t animation) {
-    const gb_clip *clip = clip_of(scene, animation);
-    return clip ? gb_names_text(&scene->names, clip->name).begin : NULL;
+    for (size_t i = 0; file_of(scene, i); i++) {
+        const gb_clip *clip = clip_of(file_of(scene, i), animation);
+        if (clip) return gb_names_text(&file_of(scene, i)->names, clip->name).begin;
+    }
+    return NULL;
 }
 
 double gb_scene_animation_duration(const gb_scene *scene, uint32_t animation) {
-    const gb_clip *clip = clip_of(scene, animation);
-    return clip ? clip->duration : 0;
+    double longest = 0;
+    for (size_t i = 0; file_of(scene, i); i++) {
+        const gb_clip *clip = clip_of(file_of(scene, i), animation);
+        if (clip && clip->duration > longest) longest = clip->duration;
+    }
+    return longest;
 }
 
 // ---- Posing
@@ -47,45 +60,75 @@ static gb_status take_pose(gb_scene *scene, const gb_clip *clip, double seconds,
     return status;
 }
 
+// A file that lacks the animation rests. `moved` is set unless it has that pose already.
+static gb_status pose_file(gb_scene *scene, uint32_t animation, double seconds, bool *moved,
+                           gb_error *error) {
+    const gb_clip *clip = clip_of(scene, animation);
+    if (!clip) seconds = 0;
+    if (clip == scene->posed_clip && seconds == scene->posed_seconds) return GB_OK;
+    const gb_status status = take_pose(scene, clip, seconds, error);
+    scene->posed_clip = clip;
+    scene->posed_seconds = status == GB_OK ? seconds : NAN;
+    *moved = true;
+    return status;
+}
+
 gb_status gb_scene_pose(gb_scene *scene, uint32_t animation, double seconds, gb_error *error) {
     if (!scene) return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_pose: scene is NULL");
-    const gb_clip *clip = clip_of(scene, animation);
-    if (!clip && animation != GB_NO_ANIMATION)
+    if (animation >= scene->info.animations && animation != GB_NO_ANIMATION)
         return gb_fail(error, GB_ERROR_ARGUMENT,
                        "gb_scene_pose: there is no animation %u; the scene has %u", animation,
                        scene->info.animations);
-    if (clip && isnan(seconds))
+    if (animation != GB_NO_ANIMATION && isnan(seconds))
         return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_pose: seconds is NaN");
-    if (!clip) seconds = 0;
-    if (clip == scene->posed_clip && seconds == scene->posed_seconds) return GB_OK;
 
     const gb_float_mode host = gb_float_mode_enter();
-    const gb_status status = take_pose(scene, clip, seconds, error);
+    bool moved = false;
+    gb_status status =
+        scene->parts.count ? GB_OK : pose_file(scene, animation, seconds, &moved, error);
+    for (size_t i = 0; i < scene->parts.count && status == GB_OK; i++)
+        status = pose_file(scene->parts.items[i], animation, seconds, &moved, error);
+    if (moved && scene->parts.count) gb_whole_place(scene);
     gb_float_mode_leave(&host);
-    scene->posed_clip = clip;
-    scene->posed_seconds = status == GB_OK ? seconds : NAN;
     return status;
+}
+
+void gb_scene_normalize_pose(gb_scene *scene) {
+    if (!scene || !scene->is_normalized) return;
+    const gb_float_mode host = gb_float_mode_enter();
+    if (gb_whole_normalize(scene)) gb_whole_place(scene);
+    gb_float_mode_leave(&host);
 }
 
 // ---- Cameras and lights
 
-static const gb_held_camera *camera_of(const gb_scene *scene, uint32_t index) {
-    return scene && index < scene->graph.cameras.count ? &scene->graph.cameras.items[index] : NULL;
+// `scene` becomes the one that holds it.
+static const gb_held_camera *camera_of(const gb_scene **scene, size_t index) {
+    for (size_t i = 0; file_of(*scene, i); i++) {
+        const gb_scene *file = file_of(*scene, i);
+        if (index < file->graph.cameras.count) {
+            *scene = file;
+            return &file->graph.cameras.items[index];
+        }
+        index -= file->graph.cameras.count;
+    }
+    return NULL;
 }
 
 const char *gb_scene_camera_name(const gb_scene *scene, uint32_t camera) {
-    const gb_held_camera *held = camera_of(scene, camera);
+    const gb_held_camera *held = camera_of(&scene, camera);
     return held ? gb_names_text(&scene->names, held->name).begin : NULL;
 }
 
 const char *gb_scene_camera_object_name(const gb_scene *scene, uint32_t camera) {
-    const gb_held_camera *held = camera_of(scene, camera);
+    const gb_held_camera *held = camera_of(&scene, camera);
     return held ? gb_names_text(&scene->names, held->object_name).begin : NULL;
 }
 
 gb_status gb_scene_camera(const gb_scene *scene, uint32_t index, gb_camera *camera,
                           gb_error *error) {
-    const gb_held_camera *held = camera_of(scene, index);
+    const gb_scene *file = scene;
+    const gb_held_camera *held = camera_of(&file, index);
     if (!held || !camera)
         return gb_fail(error, GB_ERROR_ARGUMENT, "gb_scene_camera: %s",
                        camera ? "the scene has no camera of that index" : "camera is NULL");
@@ -100,7 +143,8 @@ gb_status gb_scene_camera(const gb_scene *scene, uint32_t index, gb_camera *came
     ours.near_distance = held->near_distance;
     ours.far_distance = held->far_distance;
     const gb_float_mode host = gb_float_mode_enter();
-    gb_graph_camera_pose(&scene->graph, held, ours.pose);
+    gb_graph_camera_pose(&file->graph, held, ours.pose);
+    if (file != scene) gb_whole_place_camera(scene, &ours);
     gb_float_mode_leave(&host);
     gb_sized_write(camera, camera->size, &ours, sizeof ours);
     return GB_OK;

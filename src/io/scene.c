@@ -1,9 +1,12 @@
 // What a caller can ask of a loaded file.
 #include "io/model/scene.h"
 
+// NOLINTNEXTLINE(misc-no-recursion): a part has no parts
 void gb_scene_destroy(gb_scene *scene) {
     if (!scene) return;
     const gb_allocator allocator = scene->allocator;
+    for (size_t i = 0; i < scene->parts.count; i++) gb_scene_destroy(scene->parts.items[i]);
+    gb_array_release(&allocator, &scene->parts);
     for (size_t i = 0; i < scene->meshes.count; i++) gb_mesh_destroy(scene->meshes.items[i]);
     for (size_t i = 0; i < scene->textures.count; i++)
         gb_texture_destroy(scene->textures.items[i].texture);

@@ -2,9 +2,10 @@
 
 # Options, for any front end. It never prints.
 add_library(guardband_settings STATIC
-  frame.c line.c numbers.c sight.c stage.c table.c values.c views.c words.c)
+  camera_file.c frame.c line.c numbers.c sight.c stage.c table.c text_file.c values.c views.c
+  words.c)
 target_link_libraries(guardband_settings PUBLIC guardband_io)
 
 # That, and what the command and the viewer add to it as programs.
-add_library(guardband_options STATIC help.c messages.c parse.c)
+add_library(guardband_options STATIC help.c inputs.c messages.c parse.c)
 target_link_libraries(guardband_options PUBLIC guardband_settings guardband_program)

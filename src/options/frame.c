@@ -161,6 +161,16 @@ gb_status cli_draw_frame(gb_renderer *renderer, const cli_settings *settings, co
 gb_status cli_check_view(const cli_settings *settings, gb_error *error) {
     if (settings->turntable && !isnan(settings->matrix[0]))
         return cli_fail(error, GB_ERROR_ARGUMENT, "--turntable cannot turn a --matrix");
+    const gb_camera *camera = &settings->camera;
+    if (camera->orbit_views && settings->turntable)
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--orbit and --turntable cannot go together");
+    if (camera->orbit_views &&
+        (!isnan(settings->matrix[0]) || !isnan(camera->pose[0]) || settings->model_camera))
+        return cli_fail(error, GB_ERROR_ARGUMENT,
+                        "--orbit places the camera, so it takes no --pose, --matrix, --camera or "
+                        "--camera-from; --eye sets its distance");
+    if (camera->orbit_elevation[0] > camera->orbit_elevation[1])
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--orbit-elevation takes the lower angle first");
     const double *eye = settings->observer, *target = settings->observer_target;
     if (eye[0] == target[0] && eye[1] == target[1] && eye[2] == target[2])
         return cli_fail(error, GB_ERROR_ARGUMENT, "--observer is on --observer-target");

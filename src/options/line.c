@@ -107,7 +107,10 @@ static gb_status set(cli_line *line, const cli_option *option, const char *text,
     assert(row < cli_option_count);
     const bool again = line->given[row];
     line->given[row] = line->settings->given[row] = true;
-    return cli_read_value(option, text, again, line->settings, error);
+    const gb_status status = cli_read_value(option, text, again, line->settings, error);
+    if (status || option->field != offsetof(cli_settings, camera_from) || line->knows_camera)
+        return status;
+    return cli_read_camera(text, &line->camera, error);
 }
 
 gb_status cli_line_read(cli_line *line, const char *const *words, size_t count, size_t *used,
@@ -148,7 +151,61 @@ static void unset(cli_settings *settings, const cli_option *option) {
     settings->given[option - cli_options] = false;
 }
 
+// ---- A stored camera counts as options that were written before the line's own
+
+static void imply(const cli_line *line, const char *name, const void *value, size_t bytes) {
+    if (line_has(line, name)) return;
+    const cli_option *option = row_of(name);
+    memcpy((char *)line->settings + option->field, value, bytes);
+    line->settings->given[option - cli_options] = true;
+}
+
+// At another size the picture keeps its vertical field of view, as it does with --fov.
+static void imply_lens(const cli_line *line) {
+    const uint32_t *stored = line->camera.size, *size = line->settings->size;
+    const gb_projection projection = line->camera.view.projection;
+    if (line_has(line, "--ortho") && line->settings->camera.projection != projection) return;
+    const double *k = line->camera.view.intrinsics;
+    double pinhole[4] = {k[0], k[4], k[2], k[5]};
+    for (int i = 0; i < 2 && (size[0] != stored[0] || size[1] != stored[1]); i++) {
+        const double scale = (double)size[1] / stored[1];
+        pinhole[i] *= scale;
+        pinhole[2 + i] = (pinhole[2 + i] + 0.5 - stored[i] / 2.0) * scale + size[i] / 2.0 - 0.5;
+    }
+    imply(line, "--intrinsics", pinhole, sizeof pinhole);
+    imply(line, "--ortho", &projection, sizeof projection);
+}
+
+static bool moves_camera(const cli_line *line) {
+    static const char *const moves[] = {"--pose",      "--eye",  "--target", "--azimuth",
+                                        "--elevation", "--zoom", "--camera"};
+    for (size_t i = 0; i < sizeof moves / sizeof *moves; i++)
+        if (line_has(line, moves[i])) return true;
+    return line->settings->turntable;
+}
+
+static void imply_camera(const cli_line *line) {
+    const gb_view *view = &line->camera.view;
+    imply(line, "--size", line->camera.size, sizeof line->camera.size);
+    imply(line, "--up", view->up, sizeof view->up);
+    if (!line_has(line, "--camera")) unset(line->settings, row_of("--camera"));
+    if (view->projection == GB_PROJECTION_MATRIX) {
+        imply(line, "--matrix", view->world_to_clip, sizeof view->world_to_clip);
+        return;
+    }
+    if (!line_has(line, "--matrix")) unset(line->settings, row_of("--matrix"));
+    if (!line_has(line, "--pose")) line->settings->pose_axes = CLI_AXES_OPENCV;
+    imply(line, "--pose", view->camera_to_world, sizeof view->camera_to_world);
+    imply_lens(line);
+    if (moves_camera(line)) return; // from another place the planes could cut the model
+    imply(line, "--near", &view->near_distance, sizeof view->near_distance);
+    imply(line, "--far", &view->far_distance, sizeof view->far_distance);
+}
+
+// ---- The line as a whole
+
 void cli_line_finish(const cli_line *line) {
+    if (line_has(line, "--camera-from")) imply_camera(line);
     for (size_t i = 0; i < PRECEDENCE_COUNT; i++) {
         const char *stronger = precedence[i].stronger;
         if (!cli_given(line->settings, stronger) || line_has(line, stronger)) continue;
@@ -180,6 +237,10 @@ void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user
         tell(user, "--observer-target has no effect without --observer");
     if (settings->frames && !isnan(settings->time))
         tell(user, "--time has no effect with --frames");
+    if (settings->camera.orbit_views && cli_given(settings, "--elevation"))
+        tell(user, "--elevation has no effect with --orbit, which takes --orbit-elevation");
+    if (!settings->camera.orbit_views && cli_given(settings, "--orbit-elevation"))
+        tell(user, "--orbit-elevation has no effect without --orbit");
     if (frame->cap && !frame->clip_plane_count)
         tell(user, "--cap has no effect without --clip-plane");
 }

@@ -2,11 +2,15 @@
 #ifndef CLI_LINE_H
 #define CLI_LINE_H
 
+#include "options/camera_file.h"
 #include "options/table.h"
 
 typedef struct cli_line {
     cli_settings *settings;
     bool given[CLI_MAX_OPTIONS]; // by this line
+    // What its --camera-from holds. Whoever knows that already spares the line from reading it.
+    cli_stored_camera camera;
+    bool knows_camera;
 } cli_line;
 
 // An option takes no more words than this: its name, and a matrix whose brackets stand apart.
@@ -19,7 +23,8 @@ gb_status cli_line_read(cli_line *line, const char *const *words, size_t count, 
 // The first option of the line that may stand in none of those places, or NULL.
 const cli_option *cli_line_misplaced(const cli_line *line, unsigned places);
 
-// Drops the earlier settings that would overrule the line's own.
+// Takes from --camera-from what the line leaves open, and drops the earlier settings that
+// would overrule the line's own.
 void cli_line_finish(const cli_line *line);
 
 // Finds what is wrong with a view before any scene is loaded.

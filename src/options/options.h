@@ -36,6 +36,8 @@ enum { CLI_MAX_OPTIONS = 128 };
 
 typedef enum cli_axes { CLI_AXES_OPENCV, CLI_AXES_OPENGL } cli_axes;
 
+typedef enum cli_shard_unit { CLI_SHARD_VIEWS, CLI_SHARD_MODELS } cli_shard_unit;
+
 // Plain data, to be copied freely. Its texts point into the words that it was read from.
 typedef struct cli_settings {
     bool given[CLI_MAX_OPTIONS]; // for each row of the table; see cli_given
@@ -45,6 +47,7 @@ typedef struct cli_settings {
     gb_camera camera;        // its pose has `pose_axes`; cli_camera gives the one to resolve
     cli_axes pose_axes;      // of camera.pose
     double matrix[16];       // replaces the camera, unless it is NaN
+    const char *camera_from; // the file that gave the camera, or NULL
     gb_frame frame;          // all but the draws, the view and the lights
     const char *environment; // the file's name, or NULL. cli_views_get sets the frame's from it
     double observer[3], observer_target[3]; // NaN: none
@@ -62,9 +65,13 @@ typedef struct cli_settings {
     uint32_t turntable;            // 0: none
     uint32_t frames, frame_number; // 0 frames: none
     const char *outputs[CLI_OUTPUT_COUNT];
+    const char *transforms, *colmap; // these tell of all the views of a model
+    const char *list;                // of more models
+    bool together;
     gb_file_format format; // of the picture
     double depth_scale;
     uint32_t shard[2]; // K and N
+    cli_shard_unit shard_by;
     uint32_t rounds;
     bool skip_existing, stats, json, quiet, help, version;
 } cli_settings;
@@ -81,7 +88,7 @@ void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user
                            void *user);
 
 // Every view of a call: the lines of its views file, or else the one view of its command line,
-// each turned `turntable` times.
+// each turned `turntable` times or taken round its orbit.
 typedef struct cli_views cli_views;
 
 // Reads and checks the file that `settings` names, if it names one, and loads the environments that

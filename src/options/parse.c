@@ -1,4 +1,5 @@
 // The program's own words: a command, scenes and options, in any order.
+#include "options/inputs.h"
 #include "options/line.h"
 #include "options/program.h"
 #include "options/words.h"
@@ -50,21 +51,28 @@ static gb_status read_words(cli_call *call, cli_line *line, char *const *words, 
 static bool wants_results(const cli_settings *settings) {
     for (int i = 0; i < CLI_OUTPUT_COUNT; i++)
         if (settings->outputs[i]) return true;
+    if (settings->transforms || settings->colmap) return true;
     return settings->json || settings->stats || settings->trace_face >= 0;
 }
 
+static bool is_piped(const char *name) { return name && !strcmp(name, "-"); }
+
 static gb_status check_scenes(const cli_call *call, gb_error *error) {
+    const cli_settings *settings = &call->settings;
     const cli_command_text *text = &cli_commands[call->command];
     const size_t fewest = call->command == CLI_VIEW || call->command == CLI_STAGES ? 0 : 1;
-    const size_t most = call->command == CLI_STAGES ? 0 : call->command == CLI_BENCH ? 1 : SIZE_MAX;
-    if (call->scene_count < fewest)
+    const size_t most = call->command == CLI_STAGES                         ? 0
+                        : call->command == CLI_BENCH && !settings->together ? 1
+                                                                            : SIZE_MAX;
+    if (call->scene_count < fewest && !settings->list)
         return cli_fail(error, GB_ERROR_ARGUMENT, "no scene is named: guardband %s %s", text->name,
                         text->arguments);
     if (call->scene_count > most)
         return cli_fail(error, GB_ERROR_ARGUMENT, "'%.400s' is one word too many: guardband %s %s",
                         call->scenes[most], text->name, text->arguments);
-    size_t from_input = call->settings.views && !strcmp(call->settings.views, "-");
-    for (size_t i = 0; i < call->scene_count; i++) from_input += !strcmp(call->scenes[i], "-");
+    size_t from_input = (size_t)is_piped(settings->views) + is_piped(settings->list) +
+                        is_piped(settings->camera_from);
+    for (size_t i = 0; i < call->scene_count; i++) from_input += is_piped(call->scenes[i]);
     if (from_input > 1)
         return cli_fail(error, GB_ERROR_ARGUMENT, "standard input, '-', can be read only once");
     return GB_OK;
@@ -88,10 +96,22 @@ static gb_status check_call(const cli_call *call, const cli_line *line, gb_error
     return settings->views ? GB_OK : cli_check_view(settings, error);
 }
 
+// The viewer walks through a folder by itself, and `guardband view` only hands its words on.
+static gb_status find_scenes(cli_call *call, bool is_viewer, gb_error *error) {
+    const cli_settings *settings = &call->settings;
+    if (!call->scene_count && !settings->list) return GB_OK;
+    if (call->command == CLI_VIEW && !(is_viewer && (settings->list || settings->together)))
+        return GB_OK;
+    const gb_status status = cli_gather_inputs(call, error);
+    if (status || call->command != CLI_BENCH || cli_scenes_drawn(call) == 1) return status;
+    return cli_fail(error, GB_ERROR_ARGUMENT, "bench takes one model, or --together; there are %zu",
+                    call->scene_count);
+}
+
 static gb_status finish_call(cli_call *call, const cli_line *line, gb_error *error) {
     cli_settings *settings = &call->settings;
     if (settings->help || settings->version) return GB_OK;
-    if (call->command == CLI_NO_COMMAND && !call->scene_count)
+    if (call->command == CLI_NO_COMMAND && !call->scene_count && !settings->list)
         return cli_fail(error, GB_ERROR_ARGUMENT, "name a command or a scene; see --help");
     if (call->command == CLI_NO_COMMAND)
         call->command = wants_results(settings) ? CLI_RENDER : CLI_VIEW;
@@ -109,12 +129,16 @@ gb_status cli_parse(cli_command command, char *const *words, size_t count, cli_c
     cli_line line = {.settings = &call->settings};
     gb_status status = read_words(call, &line, words, count, error);
     if (!status) status = finish_call(call, &line, error);
+    if (!status && !call->settings.help && !call->settings.version)
+        status = find_scenes(call, command == CLI_VIEW, error);
     if (status) cli_call_release(call);
     return status;
 }
 
 void cli_call_release(cli_call *call) {
     free(call->scenes);
+    free(call->paths);
+    call->paths = NULL;
     call->scenes = NULL;
     call->scene_count = 0;
 }

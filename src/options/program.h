@@ -14,8 +14,11 @@ typedef struct cli_call {
     cli_command command;
     const char *command_word; // the word that named it, or NULL
     cli_settings settings;
-    const char **scenes;
+    const char **scenes; // with folders and the list turned into their models
     size_t scene_count;
+    // Absolute: the current folder, and the deepest that holds every input, which ends in a slash.
+    const char *here, *root;
+    char *paths; // the text of all these
 } cli_call;
 
 // Reads the words after the program's name. With CLI_NO_COMMAND they name the command themselves,
@@ -24,6 +27,15 @@ typedef struct cli_call {
 gb_status cli_parse(cli_command command, char *const *words, size_t count, cli_call *call,
                     gb_error *error);
 void cli_call_release(cli_call *call);
+
+// How many scenes are drawn, and how many files make up each.
+static inline size_t cli_files_in_scene(const cli_call *call) {
+    return call->settings.together && call->scene_count ? call->scene_count : 1;
+}
+
+static inline size_t cli_scenes_drawn(const cli_call *call) {
+    return call->scene_count / cli_files_in_scene(call);
+}
 
 // ---- Talking to the user
 

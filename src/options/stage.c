@@ -153,6 +153,7 @@ gb_status cli_stage(cli_sweep *sweep, gb_scene *scene, cli_settings *settings, g
         settings->time = time_of_frame(scene, settings, settings->frame_number);
     }
     if (!status) status = gb_scene_pose(scene, settings->posed_animation, settings->time, error);
+    if (!settings->frames) gb_scene_normalize_pose(scene); // frames share one scale
     return status ? status : cli_take_model_camera(scene, settings, error);
 }
 

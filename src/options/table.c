@@ -21,8 +21,9 @@ const char *const cli_remarks[] = {
     "Options come in any order, as --flag value or --flag=value. A switch is turned off by "
     "--flag=off or --no-flag. Numbers in a list may have commas or spaces between them. The name - "
     "is standard input or output.",
-    "In the name of an output, {n} is the view's number, from 0000, and {model} is the scene's "
-    "file name without its ending.",
+    "In the name of an output, {n} is the view's number, from 0000, {model} is the scene's file "
+    "name without its ending, and {path} is the same with the folders that tell the scenes apart. "
+    "A folder as a scene stands for every model under it.",
     "The exit status is 0 when the work is done, with or without warnings; 1 when a file could not "
     "be read or written, or a limit was passed; and 2 for a wrong call.",
     NULL,
@@ -32,6 +33,8 @@ const char *const cli_remarks[] = {
 static const cli_choice formats[] = {
     {"png", GB_FORMAT_PNG}, {"jpg", GB_FORMAT_JPEG}, {"bmp", GB_FORMAT_BMP}, {"tga", GB_FORMAT_TGA},
     {"npy", GB_FORMAT_NPY}, {0}};
+static const cli_choice shard_units[] = {
+    {"view", CLI_SHARD_VIEWS}, {"model", CLI_SHARD_MODELS}, {0}};
 static const cli_choice axes[] = {{"opencv", CLI_AXES_OPENCV}, {"opengl", CLI_AXES_OPENGL}, {0}};
 static const cli_choice shadings[] = {
     {"studio", GB_SHADING_STUDIO}, {"headlight", GB_SHADING_HEADLIGHT}, {"unlit", GB_SHADING_UNLIT},
@@ -77,6 +80,8 @@ static const cli_choice other_formats[] = {
     {"jpeg", GB_FORMAT_JPEG}, {"numpy", GB_FORMAT_NPY}, {".png", GB_FORMAT_PNG},
     {".jpg", GB_FORMAT_JPEG}, {".jpeg", GB_FORMAT_JPEG}, {".bmp", GB_FORMAT_BMP},
     {".tga", GB_FORMAT_TGA}, {".npy", GB_FORMAT_NPY}, {0}};
+static const cli_choice other_shard_units[] = {
+    {"views", CLI_SHARD_VIEWS}, {"models", CLI_SHARD_MODELS}, {"scene", CLI_SHARD_MODELS}, {0}};
 static const cli_choice other_axes[] = {
     {"cv", CLI_AXES_OPENCV}, {"colmap", CLI_AXES_OPENCV}, {"gl", CLI_AXES_OPENGL},
     {"blender", CLI_AXES_OPENGL}, {"nerf", CLI_AXES_OPENGL}, {0}};
@@ -121,6 +126,7 @@ static const cli_choice endless[] = {{"auto", 0}, {"inf", 0}, {"infinity", 0}, {
 static const cli_range positive = {0, INFINITY, true, "above 0"};
 static const cli_range not_negative = {0, INFINITY, false, "0 or more"};
 static const cli_range angle_of_view = {0, 180, true, "between 0 and 180"};
+static const cli_range latitude = {-90, 90, false, "from -90 to 90"};
 static const cli_range thickness = {1.0 / 256, 256, false, "from 1/256 to 256"};
 static const cli_range stops = {-60, 60, false, "from -60 to 60"};
 static const cli_range strength = {0, 100, false, "from 0 to 100"};
@@ -157,12 +163,17 @@ const cli_option cli_options[] = {
      RENDER, CLI_FILE, AT(outputs[CLI_NORMALS])},
     {"--mask", "FILE", "255 where something is: grey .png, or uint8 .npy",
      RENDER, CLI_FILE, AT(outputs[CLI_MASK])},
-    {"--segments", "FILE", "each pixel's object and group, as info lists them: int32 .npy",
+    {"--segments", "FILE", "each pixel's object and group, as info lists them: int32 .npy, or "
+                           "16-bit .png of that plus 1",
      RENDER, CLI_FILE, AT(outputs[CLI_SEGMENTS])},
     {"--overdraw", "FILE", "the triangles that cover each pixel's centre: int32 .npy",
      RENDER, CLI_FILE, AT(outputs[CLI_OVERDRAW])},
     {"--camera-json", "FILE", "the camera's matrices, in OpenCV's conventions",
      RENDER, CLI_FILE, AT(outputs[CLI_CAMERA_JSON])},
+    {"--transforms", "FILE", "all of a model's cameras, as JSON for nerfstudio and Instant NGP",
+     RENDER, CLI_FILE, AT(transforms)},
+    {"--colmap", "DIR", "the same as a COLMAP model, with points on the surface",
+     RENDER, CLI_FOLDER, AT(colmap)},
 
     {"--size", "WxH", "pixels, up to 16384 a side; one number gives a square (default 1280x720)",
      PER_VIEW, CLI_SIZE, AT(size), .range = &side, .heading = "Camera"},
@@ -199,10 +210,16 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_CHOICE, AT(pose_axes), .choices = axes, .synonyms = other_axes},
     {"--camera", "NAME", "a camera that the model holds, by its name or number",
      PER_VIEW, CLI_NAME, AT(model_camera)},
+    {"--camera-from", "FILE", "the camera and size that --camera-json wrote",
+     PER_VIEW, CLI_FILE, AT(camera_from)},
     {"--views", "FILE", "one view a line, written as camera, picture and pipeline options",
      HEADLESS | VIEW, CLI_FILE, AT(views)},
     {"--turntable", "N", "N views around the up axis, with one framing",
      HEADLESS | VIEW, CLI_INTEGER, AT(turntable), .range = &repeats},
+    {"--orbit", "N", "N views spread evenly over a sphere, with one centre and one distance",
+     HEADLESS | VIEW, CLI_INTEGER, AT(camera.orbit_views), .range = &repeats},
+    {"--orbit-elevation", "LOW,HIGH", "the band of the sphere that they cover (default -90,90)",
+     PER_VIEW, CLI_NUMBERS, AT(camera.orbit_elevation), .count = 2, .range = &latitude},
 
     {"--time", "SECONDS", "pose the model for that time (default: as its nodes stand)",
      PER_VIEW, CLI_NUMBERS, AT(time), .count = 1, .heading = "Animation"},
@@ -289,6 +306,10 @@ const cli_option cli_options[] = {
 
     {"--shard", "K/N", "render every Nth pair of scene and view, from the Kth, counting from 0",
      RENDER, CLI_SHARD, AT(shard), .range = &ordinal, .heading = "Batches"},
+    {"--shard-by", "UNIT", "what --shard deals out (default view)",
+     RENDER, CLI_CHOICE, AT(shard_by), .choices = shard_units, .synonyms = other_shard_units},
+    {"--list", "FILE", "more models, one path a line",
+     LOADING, CLI_FILE, AT(list)},
     {"--skip-existing", NULL, "leave out the views whose files are all there",
      RENDER, CLI_SWITCH, AT(skip_existing)},
     {"--rounds", "N", "times that every view is drawn after warming up (default 5)",
@@ -296,6 +317,10 @@ const cli_option cli_options[] = {
 
     {"--strict", NULL, "make warnings errors",
      LOADING, CLI_SWITCH, AT(load.strict), .heading = "Reading"},
+    {"--together", NULL, "all the models in one picture",
+     LOADING, CLI_SWITCH, AT(together)},
+    {"--normalize", NULL, "centre the model on the origin, and scale its longest side to 1",
+     LOADING, CLI_SWITCH, AT(load.normalize)},
     {"--confine", "DIR", "read no part of a model from outside this folder",
      LOADING, CLI_FOLDER, AT(load.confine)},
     {"--max-file-bytes", "N", "refuse a larger file, after gunzip (default 64G)",

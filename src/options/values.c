@@ -113,7 +113,9 @@ static gb_status read_numbers(const value *v) {
     if (scan_numbers(v->text, numbers, option->count, option->range))
         return store(v, numbers, size);
     if (find_choice(v, v->text, strlen(v->text))) return restore_default(v, size);
-    if (option->range) return refuse(v, "a number that is", option->range->text);
+    if (option->range)
+        return refuse(v, option->count == 1 ? "a number that is" : "two numbers, each",
+                      option->range->text);
     if (option->count == 1) return refuse(v, "a finite number", NULL);
     char wanted[64];
     (void)snprintf(wanted, sizeof wanted, "%zu finite numbers, as", option->count);

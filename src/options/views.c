@@ -1,18 +1,16 @@
 // A views file is kept as its words, and a line is read again whenever its view is wanted, so that
 // a million views take the memory of their text.
 #include "options/line.h"
-#include "os/reading.h"
+#include "options/text_file.h"
 
 #include <assert.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum { FIRST_READ_BYTES = 1 << 16, LARGEST_FILE = 1 << 30 };
 
 typedef struct view_line {
     const char *words; // each ends with a NUL
     size_t count;
+    cli_stored_camera *camera; // from its --camera-from, whose file is read only once; or NULL
 } view_line;
 
 typedef struct named_environment {
@@ -30,25 +28,6 @@ struct cli_views {
 };
 
 // ---- From bytes to words
-
-// Options are ASCII, so of UTF-16 only that much is kept. `text` has room for length + 1 bytes.
-static size_t decode(const uint8_t *bytes, size_t length, char *text) {
-    const bool little = length >= 2 && (!memcmp(bytes, "\xff\xfe", 2) || (bytes[0] && !bytes[1]));
-    const bool big = length >= 2 && (!memcmp(bytes, "\xfe\xff", 2) || (!bytes[0] && bytes[1]));
-    size_t used = 0;
-    if (little || big) {
-        for (size_t i = 0; i + 1 < length; i += 2) {
-            const int unit = bytes[i + big] | bytes[i + !big] << 8;
-            if (unit != 0xfeff) text[used++] = (char)(unit < 128 ? unit : '?');
-        }
-    } else if (length) {
-        const size_t mark = length >= 3 && !memcmp(bytes, "\xef\xbb\xbf", 3) ? 3 : 0;
-        used = length - mark;
-        memcpy(text, bytes + mark, used);
-    }
-    text[used] = '\0';
-    return used;
-}
 
 static bool takes_color(const char *name, size_t length) {
     const cli_option *option = cli_find_option(name, length);
@@ -125,29 +104,31 @@ static gb_status read_option(cli_line *line, view_line *rest, gb_error *error) {
         words[count] = word_after(words[count - 1]);
     const gb_status status = cli_line_read(line, words, count, &used, error);
     assert(used > 0 && used <= count);
-    *rest = (view_line){word_after(words[used - 1]), rest->count - used};
+    *rest = (view_line){.words = word_after(words[used - 1]), .count = rest->count - used};
     return status;
 }
 
-static gb_status read_line(view_line words, cli_settings *settings, gb_error *error) {
-    cli_line line = {.settings = settings};
+static gb_status read_line(view_line words, cli_line *line, gb_error *error) {
+    line->knows_camera = words.camera != NULL;
+    if (words.camera) line->camera = *words.camera;
     while (words.count) {
-        const gb_status status = read_option(&line, &words, error);
+        const gb_status status = read_option(line, &words, error);
         if (status) return status;
     }
-    const cli_option *misplaced = cli_line_misplaced(&line, CLI_IN_VIEWS_FILE);
+    const cli_option *misplaced = cli_line_misplaced(line, CLI_IN_VIEWS_FILE);
     if (misplaced)
         return cli_fail(error, GB_ERROR_ARGUMENT, "%s belongs on the command line",
                         misplaced->name);
-    cli_line_finish(&line);
+    cli_line_finish(line);
     return GB_OK;
 }
 
 static gb_status add_line(cli_views *views, char *line, size_t *capacity, gb_error *error) {
-    const view_line words = split_words(line);
+    view_line words = split_words(line);
     if (!words.count) return GB_OK;
     cli_settings settings = views->base;
-    gb_status status = read_line(words, &settings, error);
+    cli_line read = {.settings = &settings};
+    gb_status status = read_line(words, &read, error);
     if (!status) status = cli_check_view(&settings, error);
     if (!status) status = list_environment(views, settings.environment, error);
     if (status) return status;
@@ -156,6 +137,11 @@ static gb_status add_line(cli_views *views, char *line, size_t *capacity, gb_err
         view_line *grown = realloc(views->lines, *capacity * sizeof *grown);
         if (!grown) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
         views->lines = grown;
+    }
+    if (settings.camera_from != views->base.camera_from) {
+        words.camera = malloc(sizeof *words.camera);
+        if (!words.camera) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+        *words.camera = read.camera;
     }
     views->lines[views->line_count++] = words;
     return GB_OK;
@@ -187,10 +173,10 @@ gb_status cli_views_parse(const cli_settings *settings, const char *name, const 
                           size_t length, cli_views **views, gb_error *error) {
     gb_status status = create(settings, views, error);
     if (status) return status;
-    char *text = (*views)->text = malloc(length + 1);
+    char *text = (*views)->text = cli_decode_text(bytes, &length);
     if (!text)
         status = cli_fail(error, GB_ERROR_MEMORY, "out of memory");
-    else if (memchr(text, 0, decode(bytes, length, text)))
+    else if (memchr(text, 0, length))
         status = cli_fail(error, GB_ERROR_ARGUMENT, "--views: %s is not a text file", name);
     else
         status = add_lines(*views, name, error);
@@ -200,38 +186,13 @@ gb_status cli_views_parse(const cli_settings *settings, const char *name, const 
     return status;
 }
 
-// A NULL path is standard input. It returns 0, or a failure for gb_cause_of. The caller frees the
-// bytes either way.
-static int read_all(const char *path, char **bytes, size_t *length) {
-    gb_file file;
-    int failure = gb_file_open_model(&file, path, NULL);
-    if (failure) return failure;
-    for (size_t capacity = FIRST_READ_BYTES; !failure; capacity *= 2) {
-        char *grown = realloc(*bytes, capacity);
-        size_t got = 0;
-        if (grown) *bytes = grown;
-        failure = grown ? gb_file_read(&file, grown + *length, capacity - *length, &got) : ENOMEM;
-        *length += got;
-        if (*length < capacity) break;
-        if (capacity >= LARGEST_FILE) failure = EFBIG;
-    }
-    gb_file_close(&file);
-    return failure;
-}
-
 static gb_status read_views(const cli_settings *settings, cli_views **views, gb_error *error) {
     if (!settings->views) return create(settings, views, error);
-    const char *path = strcmp(settings->views, "-") ? settings->views : NULL;
-    const char *name = path ? path : "standard input";
     char *bytes = NULL;
     size_t length = 0;
-    const int failure = read_all(path, &bytes, &length);
-    gb_status status = GB_ERROR_FILE;
-    if (failure)
-        cli_set_error(error, status, "%s: cannot read the views: %s", name,
-                      gb_cause_of(failure).text);
-    else
-        status = cli_views_parse(settings, name, bytes, length, views, error);
+    const char *name = cli_input_name(settings->views);
+    gb_status status = cli_read_file(settings->views, "views", &bytes, &length, error);
+    if (!status) status = cli_views_parse(settings, name, bytes, length, views, error);
     free(bytes);
     return status;
 }
@@ -247,6 +208,7 @@ gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_err
 }
 
 static size_t turns_of(const cli_views *views) {
+    if (views->base.camera.orbit_views) return views->base.camera.orbit_views;
     return views->base.turntable ? views->base.turntable : 1;
 }
 
@@ -265,7 +227,9 @@ cli_settings cli_views_get(const cli_views *views, size_t index) {
     index /= frames_of(views);
     const size_t turns = turns_of(views);
     gb_error unused; // the line was checked when the file was read
-    if (views->line_count) (void)read_line(views->lines[index / turns], &settings, &unused);
+    if (views->line_count)
+        (void)read_line(views->lines[index / turns], &(cli_line){.settings = &settings}, &unused);
+    if (settings.camera.orbit_views) settings.camera.orbit_view = (uint32_t)(index % turns);
     if (settings.turntable) settings.camera.turn = 360.0 * (double)(index % turns) / (double)turns;
     const named_environment *environment = find_environment(views, settings.environment);
     if (environment) settings.frame.environment = environment->loaded;
@@ -277,6 +241,7 @@ void cli_views_destroy(cli_views *views) {
     for (size_t i = 0; i < views->environment_count; i++)
         gb_environment_destroy(views->environments[i].loaded);
     free(views->environments);
+    for (size_t i = 0; i < views->line_count; i++) free(views->lines[i].camera);
     free(views->text);
     free(views->lines);
     free(views);

@@ -3,8 +3,10 @@
 #include "os/places.h"
 
 #include <assert.h>
+#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -95,6 +97,25 @@ void gb_place_spell(const char *name, char path[GB_PATH_BYTES]) {
     if (!has_path || !walk_to(name, path)) (void)snprintf(path, GB_PATH_BYTES, "%s", name);
 }
 
+void gb_place_join(const char *folder, const char *name, char path[GB_PATH_BYTES]) {
+    walk w; // nothing lies ahead of it, and that is too large to clear
+    w.path = path;
+    w.length = name[0] == '/' || !strcmp(folder, "/") || folder[0] != '/' ? 0 : strlen(folder);
+    memcpy(path, folder, w.length);
+    for (size_t length = 0; *(name += strspn(name, "/")); name += length) {
+        length = strcspn(name, "/");
+        if (length == 2 && !memcmp(name, "..", 2)) {
+            step_up(&w);
+        } else if ((length > 1 || *name != '.') && w.length + 1 + length < GB_PATH_BYTES) {
+            path[w.length++] = '/';
+            memcpy(path + w.length, name, length);
+            w.length += length;
+        }
+    }
+    if (!w.length) path[w.length++] = '/';
+    path[w.length] = '\0';
+}
+
 bool gb_place_is_null(const char *path) { return !strcmp(path, "/dev/null"); }
 
 // ---- Folders
@@ -121,4 +142,80 @@ int gb_place_make_folders(const char *name, char folder[GB_PATH_BYTES]) {
     }
     (void)snprintf(folder, GB_PATH_BYTES, "%s", name);
     return make_each_folder(folder);
+}
+
+// ---- Searching
+
+typedef struct search {
+    gb_found *found;
+    void *user;
+    char path[GB_PATH_BYTES];
+} search;
+
+// The folders that are open. A link to one of them is not followed, or the search would not end.
+typedef struct ancestor {
+    struct stat status;
+    const struct ancestor *parent;
+} ancestor;
+
+static bool is_its_own_ancestor(const ancestor *folder) {
+    for (const ancestor *a = folder->parent; a; a = a->parent)
+        if (a->status.st_dev == folder->status.st_dev && a->status.st_ino == folder->status.st_ino)
+            return true;
+    return false;
+}
+
+// A link that leads nowhere counts as a file, for its reader to complain of.
+static unsigned char type_of(const struct dirent *entry, const char *path) {
+    if (entry->d_type != DT_LNK && entry->d_type != DT_UNKNOWN) return entry->d_type;
+    struct stat target;
+    if (stat(path, &target) || S_ISREG(target.st_mode)) return DT_REG;
+    return S_ISDIR(target.st_mode) ? DT_DIR : DT_UNKNOWN;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): the length of a path bounds it
+static bool search_folder(search *s, const ancestor *parent) {
+    DIR *listing = opendir(s->path);
+    if (!listing) return false;
+    ancestor self = {.parent = parent};
+    const bool is_new = !fstat(dirfd(listing), &self.status) && !is_its_own_ancestor(&self);
+    size_t length = strlen(s->path);
+    if (s->path[length - 1] != '/') s->path[length++] = '/';
+    for (const struct dirent *entry; is_new && (entry = readdir(listing));) {
+        const char *name = entry->d_name;
+        if (!strcmp(name, ".") || !strcmp(name, "..")) continue;
+        if (length + strlen(name) + 1 >= GB_PATH_BYTES) continue; // nothing could open it
+        memcpy(s->path + length, name, strlen(name) + 1);
+        const unsigned char type = type_of(entry, s->path);
+        if (type == DT_REG || (type == DT_DIR && !search_folder(s, &self)))
+            s->found(s->user, s->path, type == DT_DIR);
+    }
+    (void)closedir(listing);
+    return true;
+}
+
+bool gb_place_search(const char *folder, gb_found *found, void *user) {
+    search s = {.found = found, .user = user};
+    return snprintf(s.path, sizeof s.path, "%s", folder) < GB_PATH_BYTES - 1 &&
+           search_folder(&s, NULL);
+}
+
+// ---- Text
+
+int gb_place_print(const char *name, gb_printer *print, const void *user) {
+    char *text = NULL;
+    size_t length = 0;
+    FILE *out = open_memstream(&text, &length);
+    if (!out) return ENOMEM;
+    print(out, user);
+    const bool is_whole = !ferror(out);
+    gb_output output;
+    int failure = fclose(out) || !is_whole ? ENOMEM : gb_output_open(&output, name);
+    if (!failure) {
+        failure = gb_descriptor_write(output.descriptor, text, length);
+        const int closing = gb_output_close(&output, !failure);
+        if (!failure) failure = closing;
+    }
+    free(text);
+    return failure;
 }

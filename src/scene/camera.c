@@ -36,6 +36,7 @@ void gb_camera_defaults(gb_camera *camera, size_t size) {
         .near_distance = NAN,
         .far_distance = NAN,
         .intrinsics = {NAN, NAN, NAN, NAN},
+        .orbit_elevation = {-90, 90},
     };
     for (int i = 0; i < 16; i++) defaults.pose[i] = NAN;
     gb_sized_write(camera, size, &defaults, sizeof defaults);
@@ -70,18 +71,17 @@ static gb_rig rig_with_lens(const gb_camera *camera, uint32_t width, uint32_t he
 
 // ---- Where it stands and looks
 
-static void aim_by_angles(gb_rig *rig, const gb_camera *camera, gb_vec3 up) {
-    const gb_angle elevation = gb_angle_of_degrees(camera->elevation);
-    rig->axis[0] = gb_rotate(gb_east_of(up), up, gb_angle_of_degrees(camera->azimuth));
+static void aim_by_angles(gb_rig *rig, double azimuth, gb_angle elevation, gb_vec3 up) {
+    rig->axis[0] = gb_rotate(gb_east_of(up), up, gb_angle_of_degrees(azimuth));
     const gb_vec3 level = gb_cross(up, rig->axis[0]);
     rig->forward = gb_sub(gb_scale(level, elevation.cos), gb_scale(up, elevation.sin));
     rig->axis[1] = gb_cross(rig->forward, rig->axis[0]);
 }
 
 static void place_by_framing(gb_rig *rig, const gb_camera *camera, const gb_subject *subject) {
-    aim_by_angles(rig, camera, subject->up);
+    aim_by_angles(rig, camera->azimuth, gb_angle_of_degrees(camera->elevation), subject->up);
     rig->target = subject->pivot;
-    (has(camera->target) ? gb_fit_distance : gb_fit_position)(rig, subject);
+    (has(camera->target) || camera->orbit_views ? gb_fit_distance : gb_fit_position)(rig, subject);
     if (rig->orthographic) return; // coming closer would only cut into the scene
     rig->eye = gb_add(rig->target, gb_scale(gb_sub(rig->eye, rig->target), 1 / camera->zoom));
 }
@@ -124,11 +124,22 @@ static void turn_rig(gb_rig *rig, const gb_subject *subject, double degrees) {
     rig->forward = gb_rotate(rig->forward, up, angle);
 }
 
+// The rig keeps its distance and its lens, so those are the same for every view of the orbit.
+static void orbit_rig(gb_rig *rig, const gb_camera *camera, const gb_subject *subject) {
+    const double distance = gb_length(gb_sub(rig->eye, rig->target));
+    const gb_bearing bearing =
+        gb_spread_bearing(camera->orbit_view, camera->orbit_views, camera->orbit_elevation[0],
+                          camera->orbit_elevation[1]);
+    aim_by_angles(rig, camera->azimuth + bearing.azimuth, bearing.elevation, subject->up);
+    rig->eye = gb_sub(rig->target, gb_scale(rig->forward, distance));
+}
+
 static void fit_lens(gb_rig *rig, const gb_camera *camera, gb_subject *subject) {
     gb_fit_focal_length(rig, subject);
     if (!is_placed(camera)) rig->focal[0] = rig->focal[1] = rig->focal[0] * camera->zoom;
     // With only its eye given, a camera may also aim so as to need a narrower field of view.
-    if (rig->orthographic || has(camera->pose) || has(camera->target) || subject->turns) return;
+    if (rig->orthographic || has(camera->pose) || has(camera->target)) return;
+    if (subject->turns || camera->orbit_views) return;
     for (int step = 0; step < 3; step++) {
         subject->pivot = gb_centred_target(rig, subject);
         place_at_eye(rig, camera, subject);
@@ -142,6 +153,7 @@ static gb_rig build_rig(const gb_camera *camera, gb_subject *subject, uint32_t w
     subject->up = gb_unit(gb_vec3_of(camera->up));
     subject->pivot =
         has(camera->target) && !has(camera->pose) ? gb_vec3_of(camera->target) : subject->centre;
+    if (camera->orbit_views) subject->ball = gb_fit_ball(subject);
 
     gb_rig rig = rig_with_lens(camera, width, height);
     if (has(camera->pose))
@@ -150,6 +162,7 @@ static gb_rig build_rig(const gb_camera *camera, gb_subject *subject, uint32_t w
         (has(camera->eye) ? place_at_eye : place_by_framing)(&rig, camera, subject);
     if (!has(rig.focal)) fit_lens(&rig, camera, subject);
     if (subject->turns && camera->turn != 0) turn_rig(&rig, subject, camera->turn);
+    if (camera->orbit_views) orbit_rig(&rig, camera, subject);
     if (!has(&rig.near_distance) || !has(&rig.far_distance)) gb_fit_depth_range(&rig, subject);
     return rig;
 }

@@ -33,3 +33,16 @@ gb_vec3 gb_east_of(gb_vec3 up) {
     const gb_vec3 front = fabs(up.z) > 0.9 ? (gb_vec3){0, -1, 0} : (gb_vec3){0, 0, 1};
     return gb_unit(gb_cross(up, front));
 }
+
+// Slices of a sphere that are equally thick have equal areas, so each place gets one. From one to
+// the next it goes round by the golden angle, which never comes back near an earlier place. A band
+// that is narrower than the places are apart is a ring, and there equal steps are more even.
+gb_bearing gb_spread_bearing(uint32_t index, uint32_t count, double low, double high) {
+    static const double GOLDEN_ANGLE = 137.50776405003785;
+    const double bottom = gb_angle_of_degrees(low).sin, top = gb_angle_of_degrees(high).sin;
+    const double height = top + (bottom - top) * (index + 0.5) / count;
+    const double ring_step = 360.0 / count;
+    const bool is_ring = high - low < ring_step * gb_angle_of_degrees((low + high) / 2).cos;
+    return (gb_bearing){index * (is_ring ? ring_step : GOLDEN_ANGLE),
+                        {sqrt(fmax(0, 1 - height * height)), height}};
+}

@@ -4,6 +4,8 @@
 
 #include "base/linear.h"
 
+#include <stdint.h>
+
 #define GB_DEGREES_PER_RADIAN 57.295779513082321
 
 typedef struct gb_angle {
@@ -18,5 +20,14 @@ gb_vec3 gb_rotate(gb_vec3 v, gb_vec3 axis, gb_angle angle);
 
 // The way to the right for an eye at azimuth 0.
 gb_vec3 gb_east_of(gb_vec3 up);
+
+// Place number `index` of `count` that lie evenly over the sphere between two elevations, which are
+// in degrees. The first is the highest, and has azimuth 0.
+typedef struct gb_bearing {
+    double azimuth; // degrees
+    gb_angle elevation;
+} gb_bearing;
+
+gb_bearing gb_spread_bearing(uint32_t index, uint32_t count, double low, double high);
 
 #endif

@@ -63,6 +63,16 @@ static const char *fault_of_pose(const double pose[16]) {
     return NULL;
 }
 
+static const char *fault_of_orbit(const gb_camera *c) {
+    const double low = c->orbit_elevation[0], high = c->orbit_elevation[1];
+    if (!(-90 <= low && low <= high && high <= 90))
+        return "gb_camera.orbit_elevation must rise, between -90 and 90";
+    if (c->orbit_view >= c->orbit_views) return "gb_camera.orbit_view is past the orbit's last";
+    if (!isnan(c->pose[0]) || !isnan(c->turn))
+        return "gb_camera.orbit_views cannot go with a pose or a turn";
+    return NULL;
+}
+
 static const char *fault_of(const gb_camera *c) {
     if (c->fov >= 180) return "gb_camera.fov must be under 180";
     if (c->intrinsics[0] <= 0 || c->intrinsics[1] <= 0)
@@ -70,7 +80,7 @@ static const char *fault_of(const gb_camera *c) {
     if (gb_length(gb_unit(gb_vec3_of(c->up))) == 0) return "gb_camera.up has no direction";
     if (isnan(c->pose[0]) && gb_length(gb_sub(gb_vec3_of(c->eye), gb_vec3_of(c->target))) == 0)
         return "gb_camera.eye is on gb_camera.target, so it looks in no direction";
-    return NULL;
+    return c->orbit_views ? fault_of_orbit(c) : NULL;
 }
 
 gb_status gb_camera_check(const gb_camera *camera, gb_error *error) {

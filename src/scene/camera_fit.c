@@ -28,8 +28,26 @@ static double still_reach(const gb_subject *subject, gb_vec3 from, gb_vec3 direc
     return gb_draws_reach(subject->draws, subject->draw_count, direction) - gb_dot(from, direction);
 }
 
+// No direction is more than 20 degrees from the nearest of these, so the farthest vertex shows
+// nearly all of its distance along one of them.
+double gb_fit_ball(const gb_subject *subject) {
+    enum { DIRECTIONS = 64 };
+    static const double LEAST_COSINE = 0.94;
+    double most = 0;
+    for (uint32_t i = 0; i < DIRECTIONS; i++) {
+        const gb_bearing bearing = gb_spread_bearing(i, DIRECTIONS, -90, 90);
+        const gb_angle around = gb_angle_of_degrees(bearing.azimuth), above = bearing.elevation;
+        const gb_vec3 direction = {above.cos * around.sin, above.sin, above.cos * around.cos};
+        most = fmax(most, still_reach(subject, subject->pivot, direction));
+    }
+    return most > 0 ? most / LEAST_COSINE : subject->radius;
+}
+
 // The greatest (p - from) . direction over the subject's points p.
 static double reach(const gb_subject *subject, gb_vec3 from, gb_vec3 direction) {
+    if (subject->ball > 0)
+        return subject->ball * gb_length(direction) +
+               gb_dot(gb_sub(subject->pivot, from), direction);
     if (!subject->turns) return still_reach(subject, from, direction);
     double most = -INFINITY;
     for (int i = 0; i < TURN_SAMPLES; i++) {

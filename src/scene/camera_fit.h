@@ -16,9 +16,14 @@ typedef struct gb_subject {
     // A subject that turns is all that it sweeps on its way around the axis.
     bool turns;
     gb_vec3 pivot, up;
+    // Above 0, it is framed as the ball of this radius around the pivot, alike from every side.
+    double ball;
 } gb_subject;
 
 gb_subject gb_subject_of(const gb_draw *draws, size_t draw_count);
+
+// The radius of a ball around the pivot that holds the subject, with at most 6% to spare.
+double gb_fit_ball(const gb_subject *subject);
 
 // A camera in numbers. Index 0 is across the picture and 1 down it.
 typedef struct gb_rig {

@@ -29,7 +29,12 @@ void viewer_open(viewer *viewer, const char *path) {
         cli_set_error(&error, GB_ERROR_FILE,
                       "%s: there is no OBJ, glTF, STL, PLY or 3MF model in this folder", file);
     } else {
-        viewer->loading = loading_start(file, &viewer->call->settings.load);
+        // With --together the first model stands for all, and one that is dropped stands alone.
+        const cli_call *const call = viewer->call;
+        const size_t count = cli_files_in_scene(call);
+        viewer->loading = count > 1 && strcmp(file, call->scenes[0]) == 0
+                              ? loading_start(call->scenes, count, &call->settings.load)
+                              : loading_start(&(const char *){file}, 1, &call->settings.load);
         if (viewer->loading) return;
         cli_set_error(&error, GB_ERROR_MEMORY, "%s: cannot start a thread to load it", file);
     }
@@ -47,7 +52,7 @@ void viewer_cancel_loading(viewer *viewer) {
 // Several scenes on the command line stand in for the folder, until another is dropped.
 void viewer_step_model(viewer *viewer, int step) {
     const cli_call *const call = viewer->call;
-    const size_t count = call->scene_count;
+    const size_t count = cli_scenes_drawn(call);
     char neighbor[GB_PATH_BYTES];
     if (count > 1 && strcmp(viewer->wanted_path, call->scenes[viewer->scene_index]) == 0) {
         viewer->scene_index = (viewer->scene_index + (step < 0 ? count - 1 : 1)) % count;

@@ -135,7 +135,7 @@ class Manuals(CommandTest):
         self.assertEqual(list(files()), ["cube.obj"])
 
     def test_the_docs_and_the_manual_page_name_every_option(self):
-        docs = "".join((ROOT / "docs" / name).read_text() for name in ("command.md", "data.md", "batches.md"))
+        docs = "".join((ROOT / "docs" / name).read_text() for name in ("command.md", "data.md", "batches.md", "datasets.md"))
         page = (BUILD / "guardband.1").read_text().replace("\\-", "-")
         self.assertGreater(len(self.options_of("")), 60)
         for option in self.options_of(""):

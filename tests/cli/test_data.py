@@ -88,6 +88,7 @@ class Geometry(CommandTest):
         np.testing.assert_allclose(np.load("da.npy"), np.load("db.npy"), rtol=1e-6)
         written = camera("b.json")
         np.testing.assert_array_equal(written.pop("world_to_clip"), matrix)
+        self.assertEqual(list(written.pop("up")), [0, 1, 0])
         self.assertEqual(written, {"version": 1, "projection": "matrix", "width": 64, "height": 48})
 
     def test_every_instruction_set_and_thread_count_writes_the_same_files(self):

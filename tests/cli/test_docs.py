@@ -25,6 +25,7 @@ SYNOPSIS = re.compile(r"\[|[A-Z]{4,}\.obj|\.\.\.|…")
 def supply_inputs(line):
     words = shlex.split(line, comments=True)
     for flag, word in zip(words, words[1:]):
+        word = "models/*/model.obj" if word == "models/" else word
         text = "--azimuth 20\n" if flag == "--views" else CUBE if word.endswith((".obj", ".glb")) else None
         for name in {word.replace("*", model) for model in ("chair", "table")}:
             if text and not name.startswith(("assets/", "/", "~", "$")) and not os.path.exists(name):

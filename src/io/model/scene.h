@@ -24,6 +24,11 @@ struct gb_scene {
     gb_graph graph;
     const gb_clip *posed_clip; // NULL at rest
     double posed_seconds;      // NaN after a pose that failed
+
+    // Of a whole, as compose.h tells. A part's point p lies at (p - origin) / unit.
+    GB_ARRAY(gb_scene *) parts;
+    double origin[3], unit;
+    bool is_normalized;
 };
 
 #endif

@@ -70,6 +70,12 @@ static void put_view(gb_whole_file *file, const gb_view *view, uint32_t width, u
         put_member(file, "near", view->near_distance);
         put_member(file, "far", view->far_distance);
     }
+    put_key(file, "up");
+    for (int i = 0; i < 3; i++) {
+        put_text(file, i ? ", " : "[");
+        put_number(file, view->up[i]);
+    }
+    put_text(file, "]");
     put_text(file, "\n}\n");
 }
 

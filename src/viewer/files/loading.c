@@ -16,7 +16,8 @@ struct loading {
     gb_load_options options;
     gb_scene *scene;
     gb_error error;
-    char path[];
+    size_t count;
+    const char *paths[]; // and then their text
 };
 
 static void release(loading *loading) {
@@ -33,17 +34,22 @@ static bool note_progress(void *user, double done) {
 
 static void *load(void *user) {
     loading *const job = user;
-    if (gb_scene_load(job->path, &job->options, &job->scene, &job->error) != GB_OK)
+    if (gb_scene_load_together(job->paths, job->count, &job->options, &job->scene, &job->error) !=
+        GB_OK)
         job->scene = NULL;
     release(job);
     return NULL;
 }
 
-loading *loading_start(const char *path, const gb_load_options *options) {
-    const size_t path_size = strlen(path) + 1;
-    loading *const job = calloc(1, sizeof *job + path_size);
+loading *loading_start(const char *const *paths, size_t count, const gb_load_options *options) {
+    size_t bytes = sizeof(loading) + count * sizeof *paths;
+    for (size_t i = 0; i < count; i++) bytes += strlen(paths[i]) + 1;
+    loading *const job = calloc(1, bytes);
     if (!job) return NULL;
-    memcpy(job->path, path, path_size);
+    char *text = (char *)(job->paths + count);
+    for (size_t i = 0; i < count; text += strlen(text) + 1, i++)
+        job->paths[i] = memcpy(text, paths[i], strlen(paths[i]) + 1);
+    job->count = count;
     job->options = *options;
     job->options.studio_maps = true; // a key may ask for them later
     job->options.progress = note_progress;

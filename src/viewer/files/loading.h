@@ -1,4 +1,4 @@
-// Loads one file on a thread of its own, so that the window stays alive.
+// Loads a scene on a thread of its own, so that the window stays alive.
 #ifndef VIEWER_LOADING_H
 #define VIEWER_LOADING_H
 
@@ -7,7 +7,8 @@
 typedef struct loading loading;
 
 // NULL where memory or threads run out. End it with loading_finish or loading_abandon.
-loading *loading_start(const char *path, const gb_load_options *options);
+// Several paths make one scene together.
+loading *loading_start(const char *const *paths, size_t count, const gb_load_options *options);
 double loading_progress(const loading *loading);
 bool loading_is_done(const loading *loading);
 

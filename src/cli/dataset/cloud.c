@@ -1,0 +1,197 @@
+// It takes two rounds of drawing. The first lifts pixels of some views back into the world by their
+// depth. The second draws the depth of every view, and asks of each point whether the surface that
+// shows at its place is the point's own. Where that is in doubt, as at an outline, the view is left
+// out: a track may lack a view, but must not have a false one.
+#include "cli/dataset/cloud.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SAMPLED_POINTS = 20000,
+    SEEDING_VIEWS = 32,
+    SHORTEST_SIDE = 512, // smaller photos are drawn enlarged, to tell near surfaces apart
+    ENOUGH_SHARED = 100  // points that two views see, so that those of one view can go
+};
+// Depths, in widths of a pixel: from a point to its own surface, and across a smooth patch of four.
+static const double TOLERANCE = 0.25, STEEPEST = 8;
+
+typedef struct probe {
+    const cli_studio *studio;
+    cli_photo photo; // what the buffers show
+    gb_target target;
+    size_t capacity; // pixels
+} probe;
+
+static double row_at(const double row[4], const double point[3]) {
+    return row[0] * point[0] + row[1] * point[1] + row[2] * point[2] + row[3];
+}
+
+double cli_photo_project(const cli_photo *photo, const double point[3], double pixel[2]) {
+    const double *to_clip = photo->view.world_to_clip, depth = row_at(to_clip + 12, point);
+    pixel[0] = (1 + row_at(to_clip, point) / depth) * photo->size[0] / 2;
+    pixel[1] = (1 - row_at(to_clip + 4, point) / depth) * photo->size[1] / 2;
+    return depth;
+}
+
+// ---- Drawing
+
+static void release_buffers(const gb_target *target) {
+    free(target->depth);
+    free(target->normals);
+    free(target->color);
+}
+
+static bool reserve(probe *p, size_t pixels) {
+    if (pixels <= p->capacity) return true;
+    release_buffers(&p->target);
+    p->target.depth = malloc(pixels * sizeof(float));
+    p->target.normals = malloc(pixels * 3 * sizeof(float));
+    p->target.color = malloc(pixels * 4);
+    p->capacity = pixels;
+    return p->target.depth && p->target.normals && p->target.color;
+}
+
+static cli_photo enlarged(cli_photo photo, uint32_t times) {
+    double *k = photo.view.intrinsics;
+    for (size_t i = 0; i < 2; i++) {
+        photo.size[i] *= times;
+        k[4 * i] *= times;
+        k[3 * i + 2] = (k[3 * i + 2] + 0.5) * times - 0.5;
+    }
+    return photo;
+}
+
+static gb_status draw(probe *p, const cli_capture *capture, size_t view, bool with_color,
+                      gb_error *error) {
+    enum { THICKEST = 256 };
+    const cli_photo *photo = &capture->photos[view];
+    const uint32_t side = photo->size[0] > photo->size[1] ? photo->size[0] : photo->size[1];
+    const uint32_t times = (SHORTEST_SIDE + side - 1) / side;
+    p->photo = enlarged(*photo, times);
+    if (!reserve(p, (size_t)p->photo.size[0] * p->photo.size[1]))
+        return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+    gb_target target = p->target;
+    target.width = p->photo.size[0];
+    target.height = p->photo.size[1];
+    if (!with_color) target.color = NULL;
+    if (!with_color) target.normals = NULL;
+
+    cli_settings settings;
+    gb_view same_view;
+    gb_frame frame;
+    gb_status status = cli_studio_stage(p->studio, view, &settings, error);
+    if (!status) status = cli_scene_frame(p->studio->scene, &settings, &same_view, &frame, error);
+    if (status) return status;
+    frame.samples = 1;
+    frame.point_size = fminf(frame.point_size * (float)times, THICKEST);
+    frame.line_width = fminf(frame.line_width * (float)times, THICKEST);
+    return gb_render(p->studio->renderer, &frame, &target, error);
+}
+
+// ---- Finding points
+
+static cli_point point_at(const probe *p, size_t pixel) {
+    const double *k = p->photo.view.intrinsics, depth = p->target.depth[pixel];
+    const size_t column = pixel % p->photo.size[0], row = pixel / p->photo.size[0];
+    const double in_camera[3] = {((double)column - k[2]) / k[0] * depth,
+                                 ((double)row - k[5]) / k[4] * depth, depth};
+    cli_point point = {.views = 0};
+    for (size_t i = 0; i < 3; i++)
+        point.position[i] = row_at(p->photo.view.camera_to_world + 4 * i, in_camera);
+    memcpy(point.normal, p->target.normals + 3 * pixel, sizeof point.normal);
+    memcpy(point.color, p->target.color + 4 * pixel, sizeof point.color);
+    return point;
+}
+
+// Takes one covered pixel from each of `quota` equal runs. Its place in the run moves on by the
+// golden ratio, or the points would line up.
+static void sample(cli_cloud *cloud, const probe *p, size_t quota) {
+    const size_t pixels = (size_t)p->photo.size[0] * p->photo.size[1];
+    size_t covered = 0;
+    for (size_t i = 0; i < pixels; i++) covered += p->target.depth[i] > 0;
+    if (quota > covered) quota = covered;
+    for (size_t taken = 0, passed = 0, pixel = 0; taken < quota; taken++) {
+        const size_t first = taken * covered / quota, end = (taken + 1) * covered / quota;
+        const uint64_t fraction = (uint32_t)(taken * 0x9e3779b9U);
+        const size_t wanted = first + (size_t)(fraction * (end - first) >> 32);
+        for (; passed <= wanted; pixel++) passed += p->target.depth[pixel] > 0;
+        assert(pixel <= pixels && cloud->count < SAMPLED_POINTS);
+        cloud->points[cloud->count++] = point_at(p, pixel - 1);
+    }
+}
+
+// ---- Which views see them
+
+static bool faces(const cli_point *point, const gb_view *view) {
+    double toward = 0;
+    for (size_t i = 0; i < 3; i++)
+        toward += point->normal[i] * (view->camera_to_world[4 * i + 3] - point->position[i]);
+    return toward >= 0;
+}
+
+// The reciprocal of a plane's depth is linear on the screen, so four pixels give it in between.
+static bool is_seen(const cli_point *point, const probe *p) {
+    const uint32_t *size = p->photo.size;
+    double pixel[2];
+    const double depth = cli_photo_project(&p->photo, point->position, pixel);
+    const double x = pixel[0] - 0.5, y = pixel[1] - 0.5;
+    if (!(depth > 0 && x >= 0 && y >= 0 && x < size[0] - 1 && y < size[1] - 1)) return false;
+    if (!faces(point, &p->photo.view)) return false;
+    const float *patch = p->target.depth + (size_t)y * size[0] + (size_t)x;
+    const double pixel_width = depth / p->photo.view.intrinsics[4];
+    const double across = x - floor(x), down = y - floor(y);
+    double reciprocal = 0;
+    for (size_t i = 0; i < 4; i++) {
+        const double corner = patch[i / 2 * size[0] + i % 2];
+        if (!(corner > 0 && fabs(corner - depth) < STEEPEST * pixel_width)) return false;
+        reciprocal += (i % 2 ? across : 1 - across) * (i / 2 ? down : 1 - down) / corner;
+    }
+    return fabs(1 / reciprocal - depth) < TOLERANCE * pixel_width;
+}
+
+static void observe(cli_cloud *cloud, const probe *p, size_t view) {
+    for (size_t i = 0; i < cloud->count; i++) {
+        if (!is_seen(&cloud->points[i], p)) continue;
+        cloud->seen[view * cloud->row_bytes + i / 8] |= (uint8_t)(1U << i % 8);
+        cloud->points[i].views++;
+    }
+}
+
+static gb_status survey(cli_cloud *cloud, probe *p, const cli_capture *capture, gb_error *error) {
+    const size_t seeds = capture->count < SEEDING_VIEWS ? capture->count : SEEDING_VIEWS;
+    for (size_t i = 0; i < seeds; i++) {
+        const gb_status status = draw(p, capture, i * capture->count / seeds, true, error);
+        if (status) return status;
+        sample(cloud, p, (SAMPLED_POINTS - cloud->count) / (seeds - i));
+    }
+    for (size_t view = 0; view < capture->count; view++) {
+        const gb_status status = draw(p, capture, view, false, error);
+        if (status) return status;
+        observe(cloud, p, view);
+    }
+    size_t shared = 0;
+    for (size_t i = 0; i < cloud->count; i++) shared += cloud->points[i].views > 1;
+    cloud->fewest_views = shared >= ENOUGH_SHARED ? 2 : 1;
+    return GB_OK;
+}
+
+gb_status cli_cloud_find(cli_cloud *cloud, const cli_capture *capture, const cli_studio *studio,
+                         gb_error *error) {
+    cloud->row_bytes = (SAMPLED_POINTS + 7) / 8;
+    cloud->points = calloc(SAMPLED_POINTS, sizeof *cloud->points);
+    cloud->seen = calloc(capture->count, cloud->row_bytes);
+    if (!cloud->points || !cloud->seen) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+    probe p = {.studio = studio};
+    gb_target_defaults(&p.target, sizeof p.target);
+    const gb_status status = survey(cloud, &p, capture, error);
+    release_buffers(&p.target);
+    return status;
+}
+
+void cli_cloud_release(cli_cloud *cloud) {
+    free(cloud->points);
+    free(cloud->seen);
+}
