@@ -73,7 +73,8 @@ static bool went_well(gb_gltf *reader, gb_draco_result result) {
     return result == GB_DRACO_DONE;
 }
 
-static bool open_draco(gb_gltf *reader, const gb_json *compression, gb_gltf_vertices *vertices) {
+static bool open_draco(gb_gltf *reader, const gb_json *primitive, gb_gltf_vertices *vertices) {
+    const gb_json *compression = gb_json_extension(primitive, "KHR_draco_mesh_compression");
     enum { DECODER_BYTES = 64 }; // about what it takes for a vertex, and for a triangle
     gb_gltf_view view;
     gb_draco_counts counts;
@@ -120,9 +121,12 @@ static bool read_from_draco(gb_gltf *reader, gb_gltf_vertices *vertices, const c
 
 #else
 
-static bool open_draco(gb_gltf *reader, const gb_json *compression, gb_gltf_vertices *vertices) {
-    (void)compression;
-    (void)vertices;
+// A file may hold the same vertices uncompressed, for builds like this one.
+static bool open_draco(gb_gltf *reader, const gb_json *primitive, gb_gltf_vertices *vertices) {
+    const uint32_t index = gb_json_index(vertices->attributes, "POSITION");
+    if (index < reader->lists[GB_GLTF_ACCESSORS].count &&
+        gb_json_member(reader->lists[GB_GLTF_ACCESSORS].items[index].json, "bufferView"))
+        return open_accessors(reader, primitive, vertices);
     return gb_gltf_fault(reader, "it needs the library Draco (libdraco), which this build lacks");
 }
 
@@ -130,19 +134,10 @@ static bool open_draco(gb_gltf *reader, const gb_json *compression, gb_gltf_vert
 
 // ---- Either
 
-// A file may hold the compressed vertices plainly too, and those have lost nothing.
-static bool has_plain_positions(const gb_gltf *reader, const gb_json *attributes) {
-    const uint32_t index = gb_json_index(attributes, "POSITION");
-    return index < reader->lists[GB_GLTF_ACCESSORS].count &&
-           gb_json_member(reader->lists[GB_GLTF_ACCESSORS].items[index].json, "bufferView");
-}
-
 bool gb_gltf_open_vertices(gb_gltf *reader, const gb_json *primitive, gb_gltf_vertices *vertices) {
     *vertices = (gb_gltf_vertices){.attributes = gb_json_member(primitive, "attributes")};
-    const gb_json *compression = gb_json_extension(primitive, "KHR_draco_mesh_compression");
-    const bool ok = compression && !has_plain_positions(reader, vertices->attributes)
-                        ? open_draco(reader, compression, vertices)
-                        : open_accessors(reader, primitive, vertices);
+    const bool is_compressed = gb_json_extension(primitive, "KHR_draco_mesh_compression");
+    const bool ok = (is_compressed ? open_draco : open_accessors)(reader, primitive, vertices);
     reader->vertices += ok ? vertices->selection.count : 0;
     return ok;
 }
