@@ -1,14 +1,16 @@
 """glTF. Shapes are held against the same mesh as OBJ, and poses against arithmetic done here."""
 import ctypes.util
 import gzip
+import io
 import os
 import struct
 import unittest
 from pathlib import Path
 
 import numpy as np
-from command import CUBE_CORNERS, ROOT, camera, obj_text
+from command import CUBE_CORNERS, ROOT, camera, obj_text, picture
 from gltf_writer import Model, data_uri, simple
+from PIL import Image, features
 from test_formats import (BLUE, CUBE_TRIANGLES, FACES, GREEN, HALVES, POINTS, RED, SQUARE, WHITE, FormatTest,
                           cap_memory, png)
 
@@ -352,6 +354,88 @@ class Animation(GltfTest):
         self.assertEqual((camera("c0000.json")["K"][1, 1], camera("c0000.json")["far"]), (10, 20))
         self.assertEqual(camera("c0001.json")["projection"], "perspective")
         self.refused("render model.obj --camera 2 -o a.png", "--camera", "0 Plan, 1 Wide")
+
+
+@needs("cJSON")
+class Materials(GltfTest):
+    def quarters(self, model, shading="unlit"):
+        """The colours in the middle of the square's quarters, in reading order."""
+        self.write(model)
+        self.guardband(f"render model.obj {FRONT} --strict --shading {shading} --aa 1 --background black -o c.png")
+        return picture("c.png")[16::32, 16::32, :3].reshape(4, 3).tolist()
+
+    def textured(self, uv=SQUARE_UV, image=QUARTERS, sampler=(), material=(), attributes=(), **reference):
+        model = simple(SQUARE, HALVES, material=0, attributes={"TEXCOORD_0": uv, **dict(attributes)})
+        texture = model.texture(image, magFilter=9728, **dict(sampler))
+        model.add("materials", pbrMetallicRoughness={"baseColorTexture": {"index": texture, **reference}}, **dict(material))
+        return model
+
+    def test_the_base_colour_is_a_product_in_linear_light(self):
+        model = self.textured(image=png([[(255, 188, 255)]]), attributes={"COLOR_0": [(1, 1, .25)] * 4})
+        model.json["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"] = [.2, .5, .8, 1]
+        light = np.array([.2, .5 * ((188 / 255 + .055) / 1.055) ** 2.4, .2])
+        np.testing.assert_allclose(self.quarters(model)[0], 255 * (1.055 * light ** (1 / 2.4) - .055), atol=1)
+
+    def test_images_lie_anywhere(self):
+        model = self.textured()
+        Path("a b.png").write_bytes(QUARTERS)
+        for image in (model.json["images"][0], {"uri": data_uri(QUARTERS)}, {"uri": "a%20b.png"}):
+            model.json["images"] = [image]
+            self.assertEqual(self.quarters(model), [RED, GREEN, BLUE, WHITE])
+
+    @needs("libwebp")
+    @unittest.skipUnless(features.check("webp"), "Pillow writes no WebP")
+    def test_webp_comes_before_its_fallback(self):
+        model, out = self.textured(), io.BytesIO()
+        Image.new("RGB", (2, 2), tuple(BLUE)).save(out, "webp", lossless=True)
+        model.json["textures"][0]["extensions"] = {"EXT_texture_webp": {"source": model.add("images", uri=data_uri(out.getvalue()))}}
+        self.assertEqual(self.quarters(model), [BLUE] * 4)
+
+    def test_samplers_transforms_and_sets(self):
+        def transformed(**members):
+            return {"extensions": {"KHR_texture_transform": members}}
+
+        beyond, flipped = np.add(SQUARE_UV, 1), np.subtract(1, SQUARE_UV)
+        for model, expected in (
+                (self.textured(beyond), [RED, GREEN, BLUE, WHITE]),
+                (self.textured(beyond, sampler={"wrapS": 33648, "wrapT": 33071}), [WHITE, BLUE, WHITE, BLUE]),
+                (self.textured(**transformed(offset=[0, .5], scale=[1, .5])), [BLUE, WHITE, BLUE, WHITE]),
+                # A quarter turn takes (u, v) to (v, -u).
+                (self.textured(**transformed(rotation=np.pi / 2)), [BLUE, RED, WHITE, GREEN]),
+                (self.textured(attributes={"TEXCOORD_1": flipped}, texCoord=1), [WHITE, BLUE, GREEN, RED]),
+                (self.textured(attributes={"TEXCOORD_3": flipped}, **transformed(texCoord=3)), [WHITE, BLUE, GREEN, RED])):
+            self.assertEqual(self.quarters(model), expected)
+
+    def test_two_maps_use_two_sets(self):
+        model = self.textured(image=png([[(0, 0, 0)]]), attributes={"TEXCOORD_1": np.subtract(1, SQUARE_UV)})
+        model.json["materials"][0].update(
+            emissiveFactor=[1, 1, 1], emissiveTexture={"index": model.texture(QUARTERS, magFilter=9728), "texCoord": 1})
+        self.assertEqual([np.argmax(color) for color in self.quarters(model, "studio")[1:]], [2, 1, 0])
+
+    def test_alpha_modes(self):
+        image = png([[(255, 255, 255, 0), (255, 255, 255, 100)], [(255, 255, 255, 160), (255, 255, 255, 255)]])
+        for material, factor, seen in (({}, 0, [1, 1, 1, 1]), ({"alphaMode": "MASK"}, 1, [0, 0, 1, 1]),
+                                       ({"alphaMode": "MASK", "alphaCutoff": .3}, 1, [0, 1, 1, 1]),
+                                       ({"alphaMode": "MASK"}, .6, [0, 0, 0, 1]),
+                                       ({"alphaMode": "MASK", "alphaCutoff": 0}, 0, [1, 1, 1, 1])):
+            model = self.textured(image=image, material=material)
+            model.json["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"] = [1, 1, 1, factor]
+            self.assertEqual([color[0] // 255 for color in self.quarters(model)], seen, material)
+        model = self.textured(image=image, material={"alphaMode": "BLEND", "extensions": {"KHR_materials_unlit": {}}})
+        levels = [color[0] for color in self.quarters(model, "studio")]
+        self.assertTrue(0 == levels[0] < levels[1] < levels[2] < levels[3] == 255, levels)
+
+    def test_a_lamp_lights_what_its_node_points_at(self):
+        model = simple(SQUARE, HALVES, material=0)
+        model.add("materials", pbrMetallicRoughness={"metallicFactor": 0, "baseColorFactor": [.2, .2, .2, 1]})
+        unlit = self.quarters(model, "studio")
+        model.json["extensions"] = {"KHR_lights_punctual": {"lights": [
+            {"type": "spot", "color": [1, 0, 0], "intensity": 9, "spot": {"outerConeAngle": .3}}]}}
+        model.json["scenes"][0]["nodes"].append(model.node(
+            translation=[-.5, .5, 1], rotation=quaternion((0, 1, 0), -45), extensions={"KHR_lights_punctual": {"light": 0}}))
+        gain = np.subtract(self.quarters(model, "studio"), unlit)
+        self.assertGreater(gain[1, 0], 30)
+        self.assertFalse(gain[[0, 2, 3]].any())
 
 
 @needs("cJSON")

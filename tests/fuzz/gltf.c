@@ -41,6 +41,7 @@ static void draw(const gb_scene *scene) {
     if (gb_scene_get_info(scene)->cameras)
         REQUIRE(gb_scene_camera(scene, 0, &camera, NULL) == GB_OK);
     frame.draws = gb_scene_draws(scene, &frame.draw_count);
+    frame.lights = gb_scene_lights(scene, &frame.light_count);
     frame.view = &view;
     target.width = target.height = SIDE;
     target.color = pixels;

@@ -33,6 +33,7 @@ static bool locate(gb_gltf *reader, uint32_t index, const gb_json *json, gb_acce
     const uint32_t view_index = gb_json_index(json, "bufferView");
     if (!gb_gltf_read_view(reader, view_index, &view)) return false;
     const uint64_t size = element_bytes(array), offset = gb_json_size(json, "byteOffset", 0);
+    assert(size > 0);
     array->stride = view.stride ? view.stride : size;
     if (array->stride < size)
         return gb_gltf_fault(reader, "the elements of accessors[%u] overlap in bufferViews[%u]",
@@ -162,6 +163,7 @@ static void convert_floats(void *context, size_t block, uint32_t worker) {
 bool gb_gltf_append_floats(gb_gltf *reader, const gb_accessor *accessor, gb_selection selection,
                            uint32_t components, gb_floats *to) {
     const size_t first = to->count;
+    if (!selection.count) return true;
     if (!gb_gltf_spend(reader, selection.count, components * sizeof(float)) ||
         !gb_array_resize(reader->allocator, to, first + (size_t)selection.count * components))
         return false;

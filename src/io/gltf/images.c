@@ -136,8 +136,9 @@ static bool list_other_files(gb_gltf *reader) {
 // nothing glows.
 static void finish_look(gb_gltf *reader, const gb_gltf_material *material, gb_material *look) {
     gb_builder *builder = reader->builder;
-    gb_material_map *maps = builder->maps.items + builder->maps.count;
     *look = material->look;
+    if (!material->map_count) return;
+    gb_material_map *maps = builder->maps.items + builder->maps.count;
     look->maps = maps;
     for (uint32_t i = 0; i < material->map_count; i++) {
         gb_material_map map = material->maps[i];

@@ -72,6 +72,7 @@ static void deform_block(void *context, size_t block, uint32_t worker) {
     (void)worker;
     const job *self = context;
     const gb_deformer *deformer = self->deformer;
+    assert(self->values[GB_MOVED_POSITIONS]);
     const gb_range vertices = gb_block_range(block, self->vertex_count);
     for (size_t kind = 0; kind < GB_MOVED_KINDS; kind++) {
         const size_t first = components_of(kind) * vertices.begin;
