@@ -115,6 +115,7 @@ typedef struct raster_job {
     const gb_batch *batch;
     gb_tile *tile;
     stamp_queue *queue;
+    uint32_t *queued; // the queue's count, which the usual loops keep in a register
 } raster_job;
 
 INLINE vi edge_at(const edges *edge, vi x, vi y) {

@@ -58,25 +58,29 @@ INLINE void draw_list(raster_job job, gb_triangle_list list) {
 #define NOT_INLINED __attribute__((noinline))
 
 static NOT_INLINED void draw_plain(const gb_batch *batch, gb_triangle_list list, gb_tile *tile) {
-    draw_list((raster_job){1, true, true, batch, tile, NULL}, list);
+    draw_list((raster_job){1, true, true, batch, tile, NULL, NULL}, list);
 }
 
 static NOT_INLINED void draw_plain_multisampled(const gb_batch *batch, gb_triangle_list list,
                                                 gb_tile *tile) {
-    draw_list((raster_job){4, true, true, batch, tile, NULL}, list);
+    draw_list((raster_job){4, true, true, batch, tile, NULL, NULL}, list);
 }
 
 static NOT_INLINED void queue_usual(gb_triangle_list list, stamp_queue *queue) {
-    draw_list((raster_job){1, true, false, queue->batch, queue->tile, queue}, list);
+    uint32_t queued = 0;
+    draw_list((raster_job){1, true, false, queue->batch, queue->tile, queue, &queued}, list);
+    queue->count = queued;
 }
 
 static NOT_INLINED void queue_usual_multisampled(gb_triangle_list list, stamp_queue *queue) {
-    draw_list((raster_job){4, true, false, queue->batch, queue->tile, queue}, list);
+    uint32_t queued = 0;
+    draw_list((raster_job){4, true, false, queue->batch, queue->tile, queue, &queued}, list);
+    queue->count = queued;
 }
 
 static NOT_INLINED void queue_by_rules(gb_triangle_list list, stamp_queue *queue) {
     draw_list(
-        (raster_job){queue->batch->screen->samples, false, false, queue->batch, queue->tile, queue},
+        (raster_job){queue->batch->screen->samples, false, false, queue->batch, queue->tile, queue, NULL},
         list);
 }
 

@@ -45,22 +45,25 @@ INLINE vm covered_at(raster_job job, const triangle *one, const vi centre[3], ui
 }
 
 // Queues a stamp of the usual kind if it has a sample in front, without a branch on that.
-INLINE void queue_winners(raster_job job, int32_t at, int32_t key) {
+INLINE void queue_winners(raster_job job, int32_t at, int32_t key, const vm *covered, const vf *depth) {
     stamp_queue *queue = job.queue;
     const gb_layer *front = &job.tile->front;
-    const uint32_t end = queue->count;
+    const uint32_t end = *job.queued;
     vm any = vm_none();
     for (size_t s = 0, i = (size_t)end * job.samples; s < job.samples; s++, i++) {
         const size_t sample = (size_t)at + s * GB_SAMPLE_PLANE;
-        queue->covered[i] &=
-            is_in_front(queue->depth[i], vi_all(key), vf_load(&front->depth[sample]),
-                        vi_load(&front->key[sample]));
-        any |= queue->covered[i];
+        const vm wins = covered[s] & is_in_front(depth[s], vi_all(key), vf_load(&front->depth[sample]), vi_load(&front->key[sample]));
+        queue->covered[i] = wins;
+        queue->depth[i] = depth[s];
+        any |= wins;
     }
     queue->places[end] = at;
     queue->keys[end] = key;
-    queue->count = end + vm_any(any);
-    if (queue->count * job.samples == QUEUED_VECTORS) gb_finish_stamps(queue);
+    *job.queued = end + vm_any(any);
+    if (*job.queued * job.samples < QUEUED_VECTORS) return;
+    queue->count = *job.queued;
+    gb_finish_stamps(queue);
+    *job.queued = 0;
 }
 
 // The stamp that starts at index `at`, with its pixels and the edges' values at their centres.
@@ -75,21 +78,19 @@ INLINE void draw_stamp(raster_job job, const triangle *one, int32_t at, vf x, vf
     // With wide vectors the test itself is cheaper than a branch around it.
     if (!(LANES > 4 && job.usual) && !vm_any(any_covered)) return;
     const vf at_centre = centre_depth(&one->depth, x, y);
+    vf depth[GB_MAX_SAMPLES];
     for (uint32_t s = 0; s < job.samples; s++) {
-        const vf depth = hold_depth(
-            &one->depth,
-            job.samples == 1 ? at_centre : at_centre + LANE(one->set->depth_offsets[s], one->lane));
+        depth[s] = hold_depth(&one->depth, job.samples == 1 ? at_centre : at_centre + LANE(one->set->depth_offsets[s], one->lane));
         if (job.plain) {
-            test_depth(&job.tile->front, (size_t)at + s * GB_SAMPLE_PLANE, covered[s], depth,
-                       vi_all(one->key));
-        } else {
+            test_depth(&job.tile->front, (size_t)at + s * GB_SAMPLE_PLANE, covered[s], depth[s], vi_all(one->key));
+        } else if (!job.usual) {
             job.queue->covered[job.queue->count * job.samples + s] = covered[s];
-            job.queue->depth[job.queue->count * job.samples + s] = depth;
+            job.queue->depth[job.queue->count * job.samples + s] = depth[s];
         }
     }
     if (job.plain) return;
     if (job.usual)
-        queue_winners(job, at, one->key);
+        queue_winners(job, at, one->key, covered, depth);
     else
         gb_queue_stamp(job.queue, at, one->key);
 }
@@ -119,10 +120,23 @@ INLINE uint32_t list_stamps(const triangle_set *set, vm lanes, int32_t *entries)
     return count;
 }
 
+// The lanes took turns. Later stages have less to do if each triangle's stamps follow each other.
+INLINE void sort_by_lane(const int32_t *entries, uint32_t count, int32_t *sorted) {
+    vi places = vi_all(0);
+    for (uint32_t i = 0; i < count; i++)
+        places = vi_count_up(vi_less(vi_all(entries[i] & (LANES - 1)), vi_lane_numbers()), places);
+    int32_t next[LANES];
+    vi_store(next, places);
+    for (uint32_t i = 0; i < count; i++) sorted[next[entries[i] & (LANES - 1)]++] = entries[i];
+}
+
 INLINE void draw_middling(raster_job job, const triangle_set *set, vm lanes) {
-    int32_t entries[MOST_STAMPS];
-    const uint32_t count = list_stamps(set, lanes, entries);
+    int32_t listed[MOST_STAMPS], sorted[MOST_STAMPS];
+    const uint32_t count = list_stamps(set, lanes, listed);
     assert(count + LANES <= MOST_STAMPS);
+    const bool sorts = !job.plain && job.queue->rules.translucent;
+    if (sorts) sort_by_lane(listed, count, sorted);
+    const int32_t *entries = sorts ? sorted : listed;
     for (uint32_t i = 0; i < count; i++) {
         const int32_t left = entries[i] >> 8 & 255, top = entries[i] >> 16;
         const triangle one = pick_triangle(set, entries[i] & (LANES - 1));

@@ -113,27 +113,62 @@ INLINE map_points points_of(const gb_material_map *map, const pair_points *moved
 
 // ---- Alpha
 
+enum { PACKED_PIXELS = (QUEUED_VECTORS + 1) * LANES };
+
+// The covered pixels of a queue's stamps, with no gaps between them.
+typedef struct packed_pixels {
+    int32_t u[PACKED_PIXELS], v[PACKED_PIXELS], squared_step[PACKED_PIXELS];
+    int32_t origin[PACKED_PIXELS]; // the stamp's number times LANES, and the lane
+    uint32_t count;
+} packed_pixels;
+
+static void pack_pixels(const stamp_queue *queue, const alpha_places *places, packed_pixels *restrict packed) {
+    const uint32_t samples = queue->batch->screen->samples;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < queue->count; i++) {
+        vm lanes = queue->covered[i * samples];
+        for (uint32_t s = 1; s < samples; s++) lanes |= queue->covered[i * samples + s];
+        const pair_points *moved = &places->moved[i];
+        vi_store_packed(&packed->u[count], lanes, vi_of_bits(moved->value[0]));
+        vi_store_packed(&packed->v[count], lanes, vi_of_bits(moved->value[1]));
+        vi_store_packed(&packed->squared_step[count], lanes, vi_of_bits(squared_step(moved)));
+        vi_store_packed(&packed->origin[count], lanes, vi_lane_numbers() + (int32_t)(i * LANES));
+        count += vm_count(lanes);
+    }
+    int32_t *const rows[] = {packed->u, packed->v, packed->squared_step};
+    for (size_t k = 0; k < 3; k++) vi_store(&rows[k][count], vi_all(0));
+    packed->count = count;
+}
+
+// Among leaves, half of a stamp is often hidden or outside its triangle, so only covered pixels are
+// sampled. The others keep what they had.
+static void sample_alphas(const stamp_queue *queue, const alpha_places *places, gb_material_map map, vf *alphas) {
+    packed_pixels packed;
+    pack_pixels(queue, places, &packed);
+    const uint32_t vectors = (packed.count + LANES - 1) / LANES;
+    map_points points[QUEUED_VECTORS];
+    footprints found[QUEUED_VECTORS];
+    float taken[PACKED_PIXELS];
+    for (size_t i = 0; i < vectors; i++)
+        points[i] = place_points(&map, vf_load(&packed.u[i * LANES]), vf_load(&packed.v[i * LANES]), vf_load(&packed.squared_step[i * LANES]));
+    for (size_t i = 0; i < vectors; i++) find_footprints(&map, &points[i], &found[i]);
+    for (size_t i = 0; i < vectors; i++)
+        vf_store(&taken[i * LANES], texel_alphas(filter_levels(map.texture, &found[i])));
+    for (uint32_t i = 0; i < packed.count; i++)
+        memcpy((char *)alphas + (size_t)packed.origin[i] * sizeof(float), &taken[i], sizeof(float));
+}
+
 void gb_find_alphas(const stamp_queue *queue, vf *alphas) {
     const gb_mesh_material *material = gb_batch_material(queue->batch);
     const gb_material_map *given = gb_map_of(material, GB_ROLE_ALPHA);
-    const gb_material_map map =
-        given ? gb_map_under(queue->batch->settings, material, given) : (gb_material_map){0};
+    const gb_material_map map = given ? gb_map_under(queue->batch->settings, material, given) : (gb_material_map){0};
     alpha_places places;
     places.map = given ? &map : NULL;
     places.in_vertices = queue->batch->draw->mesh->colors.components == 4;
     place_stamps(queue, &places);
-    map_points points[QUEUED_VECTORS];
-    for (uint32_t i = 0; given && i < queue->count; i++)
-        points[i] = points_of(&map, &places.moved[i]);
-    for (uint32_t i = 0; i < queue->count; i++) {
-        alphas[i] = vf_all(255);
-        if (given) {
-            footprints found = {0};
-            find_footprints(&map, &points[i], &found);
-            alphas[i] = texel_alphas(filter_levels(map.texture, &found));
-        }
-        if (places.in_vertices) alphas[i] *= places.of_vertices[i];
-    }
+    for (uint32_t i = 0; i < queue->count; i++) alphas[i] = vf_all(255);
+    if (given) sample_alphas(queue, &places, map, alphas);
+    for (uint32_t i = 0; places.in_vertices && i < queue->count; i++) alphas[i] *= places.of_vertices[i];
 }
 
 static void cut_whole_pixels(stamp_queue *queue) {

@@ -92,15 +92,32 @@ typedef struct footprint {
     vi weight_x, weight_y;
 } footprint;
 
+// A level's sides in 256ths of a texel, and the length of its rows with their border.
+typedef struct level_size {
+    vf width, height;
+    vi pitch;
+} level_size;
+
+// With eight lanes, halving the sides is quicker than looking them up.
+INLINE level_size size_of_level(const gb_texture *texture, vi level) {
+    if (LANES != 8)
+        return (level_size){vf_lookup16(texture->fine_width, level), vf_lookup16(texture->fine_height, level),
+                            vi_lookup16(texture->pitch, level)};
+    const vi width = vi_max(vi_all(texture->width[0]) >> level, vi_all(1));
+    const vi height = vi_max(vi_all(texture->height[0]) >> level, vi_all(1));
+    return (level_size){vf_of(width << 8), vf_of(height << 8), width + 2};
+}
+
 INLINE footprint find_footprint(const gb_material_map *map, vf u, vf v, vi level) {
     const gb_texture *texture = map->texture;
-    vi x = texel_position(u, vf_lookup16(texture->fine_width, level), map->wrap[0]);
-    vi y = texel_position(v, vf_lookup16(texture->fine_height, level), map->wrap[1]);
+    const level_size size = size_of_level(texture, level);
+    vi x = texel_position(u, size.width, map->wrap[0]);
+    vi y = texel_position(v, size.height, map->wrap[1]);
     if (map->nearest) {
         x = vi_select(vi_is_zero(level), (x + 128) & -256, x);
         y = vi_select(vi_is_zero(level), (y + 128) & -256, y);
     }
-    const vi pitch = vi_lookup16(texture->pitch, level);
+    const vi pitch = size.pitch;
     const vi lower = vi_lookup16(texture->start, level) + (y >> 8) * pitch + (x >> 8);
     // The nearest texel may be in the border's last row, and then no other row has any weight.
     const vi upper = map->nearest ? lower + vi_where(vi_has(y, 255), pitch) : lower + pitch;
