@@ -1,13 +1,15 @@
 // The pipeline: every stage, in its order. gb_draw_tile, near the end of this file, is the whole
 // of it. The four folders beside this file hold the stages, each in a numbered file of its name.
 //
-// The screen is cut into tiles, and a worker takes one tile from start to finish:
+// Before it, the renderer has the draws sorted on the screen, once (1_visibility/1_sort_draws.c).
+// The screen is then cut into tiles, and a worker takes one tile from start to finish:
 //
 // 1. Visibility hands out the clusters, of about a hundred triangles, that may show in the tile,
-//    nearest first.
-// 2. Geometry takes each cluster to the screen, and culls and clips its triangles.
-// 3. Raster finds the samples that they cover, and keeps the nearest triangle at each.
-// 4. When no cluster is left, shading colours what is in front, once.
+//    nearest first. gb_next_cluster applies the frustum, cone and occlusion culls on its way.
+// 2. Geometry takes each cluster to the screen, and culls and clips its triangles (run_geometry).
+// 3. Raster keeps the nearest triangle at each sample. gb_rasterize does setup, coverage and the
+//    depth test in one loop, and hands cut-outs and translucent surfaces on to their stages.
+// 4. When no cluster is left, shading colours what shows, once (shade_queue).
 //
 // So a tile pulls the geometry that it needs, and its depth so far decides what else it asks for.
 // Tiles share nothing but a cache, so any worker may take any tile, in any order.

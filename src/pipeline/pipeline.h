@@ -45,7 +45,7 @@ static inline bool gb_cluster_was_visited(const gb_pass *pass, uint32_t cluster)
            1;
 }
 
-// It is allocated once, so a frame allocates nothing. Most of it is room for the worst case.
+// It is allocated with the renderer. Most of it is room for the worst case.
 typedef struct gb_worker {
     gb_tile tile;
     gb_draw_states draws;

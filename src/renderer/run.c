@@ -1,5 +1,4 @@
-// Running a pass on the workers: the draws are sorted, and then the tiles are shared out. Without
-// caps, nothing that only the caller's thread does grows with the number of triangles.
+// Running a pass on the workers: the draws are sorted, and then the tiles are shared out.
 #include "renderer/renderer.h"
 
 #include "base/error.h"

@@ -77,7 +77,7 @@ INLINE void vi_store_bytes(uint8_t *to, vi v) {
 }
 
 INLINE vi vi_gather(const void *base, vi index) {
-    int32_t at[LANES];
+    alignas(vi) int32_t at[LANES];
     vi_store(at, index);
     PIN_IN_MEMORY(at);
     return (vi){word_at(base, at[0]), word_at(base, at[1]), word_at(base, at[2]),
@@ -118,7 +118,7 @@ INLINE vf load_four_pairs(const void *base, const int32_t *at) {
 }
 
 INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
-    int32_t at[LANES];
+    alignas(vi) int32_t at[LANES];
     vi_store(at, index);
     PIN_IN_MEMORY(at);
     const vf a = load_four_pairs(base, at), b = load_four_pairs(base, at + 2);
@@ -138,7 +138,7 @@ INLINE void transpose4(const vf in[4], vf out[4]) {
 
 INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4]) {
     vf rows[4];
-    int32_t at[LANES];
+    alignas(vi) int32_t at[LANES];
     vi_store(at, index);
     if (!__builtin_constant_p(at[1])) PIN_IN_MEMORY(at);
     UNROLL for (int i = 0; i < 4; i++) {

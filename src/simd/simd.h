@@ -11,6 +11,7 @@
 #define GB_SIMD_SIMD_H
 
 #include <assert.h>
+#include <stdalign.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>

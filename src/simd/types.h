@@ -72,7 +72,8 @@ INLINE int32_t word_at(const void *base, int32_t index) {
 }
 
 // Keeps a vector's lanes in memory. Reading them back from there is much faster than extracting
-// each from a register, which is what the compiler would otherwise do.
+// each from a register, which is what the compiler would otherwise do. The array should be aligned
+// as a vector is, since a store that straddles two cache lines is slow to read back.
 #define PIN_IN_MEMORY(array) __asm__("" : "+m"(array))
 
 #endif

@@ -164,6 +164,27 @@ static void any_background_comes_out_exactly(void **state) {
     rig_destroy(test);
 }
 
+static void clear_red(void *user, const gb_fragments *fragments) {
+    (void)user;
+    for (uint32_t i = 0; i < fragments->count; i++) {
+        fragments->color[0][i] = 1;
+        fragments->color[3][i] = 0;
+    }
+}
+
+// The pixels beside the glass share its vectors, and those further off do not.
+static void glass_does_not_change_its_neighbours(void **state) {
+    (void)state;
+    rig *test = studio_rig(1);
+    const gb_material glass = tint(0, 1, 0, 0.5f);
+    add_pane(test, 0.6f, tint(1, 1, 1, 1))->shader = clear_red;
+    rig_add_rectangle(test, (gb_rect){0, 0, 1, 1}, 0.3f, &glass);
+    rig_render(test);
+    for (uint32_t i = 1; i < WIDTH * HEIGHT; i++)
+        assert_memory_equal(test->out.color[i], ((uint8_t[]){0, 0, 0, 0}), 4);
+    rig_destroy(test);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(crossing_panes_change_order_where_they_cross),
@@ -171,6 +192,7 @@ int main(void) {
         cmocka_unit_test(shared_edges_leave_no_seam),
         cmocka_unit_test(opaque_surfaces_hide_glass_and_data_outputs_see_it),
         cmocka_unit_test(a_transparent_picture_over_white_is_the_white_one),
+        cmocka_unit_test(glass_does_not_change_its_neighbours),
         cmocka_unit_test(any_background_comes_out_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

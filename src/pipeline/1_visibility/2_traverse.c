@@ -6,8 +6,8 @@
 // tile's depth soon hides most of the far boxes, and they are dropped unopened. So the time follows
 // what is visible, and no tile waits for another.
 //
-// The rule: which clusters are drawn, and in what order, depends on the tile alone, and never on
-// the worker or the lane width.
+// The rule: where triangles are counted, which clusters are drawn depends on the tile alone, and
+// never on the worker or the lane width. The picture does not depend on that in any case.
 #include "pipeline/1_visibility/visibility.h"
 
 // ---- Candidates
@@ -182,8 +182,9 @@ static void open_node(gb_traversal *walk, const gb_tile *tile, const gb_draw_sta
 INLINE void prefetch_next(const gb_traversal *walk) {
     const gb_candidate next = walk->stack_count ? walk->stack[walk->stack_count - 1] : walk->heap[0];
     const uint32_t index = child_of(next) & ~GB_CHILD_IS_CLUSTER;
+    if (next.draw == GB_NO_DRAW) return;
     const gb_draw_state *draw = gb_kept_state(walk->draws, next.draw);
-    if (!draw && next.draw != GB_NO_DRAW) gb_prefetch_draw(walk->draws->table, next.draw);
+    if (!draw) gb_prefetch_draw(walk->draws->table, next.draw);
     if (child_of(next) == index || !draw) return;
     const gb_kept_list *kept =
         next.box & BOX_IS_SHARED ? gb_find_list(walk->cache, draw->first_cluster + index) : NULL;

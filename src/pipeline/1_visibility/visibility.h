@@ -83,7 +83,7 @@ typedef struct gb_visit {
     gb_batch batch;
     uint32_t cluster; // its number among all draws
     bool shared;      // other tiles may want it too
-    bool fine;        // its box holds fewer samples than it has primitives, about
+    bool fine;        // its box is so small that most of its triangles will cover no sample
 } gb_visit;
 
 #define gb_begin_traversal PER_ISA(gb_begin_traversal)

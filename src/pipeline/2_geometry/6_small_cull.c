@@ -6,7 +6,7 @@
 // one row, can cover no sample. A vertex right on a line of samples counts to the cell before it,
 // since by the top-left rule a triangle covers nothing on its right or lower rim.
 //
-// The rule: the face cull finds such triangles too, so this stage may be left out. It is wherever it
+// The rule: the face cull finds such triangles too, so this stage may be left out. It is left out wherever it
 // would drop too few, or their facing has to be counted. It takes clusters with one sample a pixel
 // that are under 256 pixels across.
 #include "pipeline/2_geometry/geometry.h"

@@ -179,6 +179,7 @@ INLINE void pick_triangles(raster_job job, const triangle_set *set, vi lane, uin
 }
 
 INLINE void draw_slivers(raster_job job, const triangle_set *set, const slivers *found, vm lanes) {
+    const gb_pixel_box area = job.tile->area;
     int32_t near[SAMPLE_QUEUE_LENGTH], steep[MAX_LANES] = {0};
     vi_store(steep, vi_where(found->steep, vi_all(-1)));
     for (uint32_t s = 0; s < job.samples; s++) {
@@ -193,8 +194,9 @@ INLINE void draw_slivers(raster_job job, const triangle_set *set, const slivers 
             const vm swapped = vi_is_negative(vi_lookup16(steep, lane));
             triangle_set picked;
             pick_triangles(job, set, lane, s, &picked);
-            count = queue_sample(job, &picked, vi_select(swapped, across, along),
-                                 vi_select(swapped, along, across), s, present, &queue, count);
+            const vi x = vi_select(swapped, across, along), y = vi_select(swapped, along, across);
+            const vm outside = vi_is_negative((x - area.left) | (area.right - x) | (y - area.top) | (area.bottom - y));
+            count = queue_sample(job, &picked, x, y, s, present & ~outside, &queue, count);
         }
         test_queue(&job.tile->front, &queue, count);
     }

@@ -101,16 +101,19 @@ enum {
     MOST_STAMPS = LANES * (MIDDLING_SIDE / STAMP_WIDTH + 2) * (MIDDLING_SIDE / STAMP_HEIGHT + 2)
 };
 
-// Each lane walks its own box. An entry is lane | x << 8 | y << 16.
-INLINE uint32_t list_stamps(const triangle_set *set, vm lanes, int32_t *entries) {
+// Each lane walks its own box. An entry is lane | x << 8 | y << 16 | n << 24, for the lane's nth
+// stamp. `each` gets the lanes' counts.
+INLINE uint32_t list_stamps(const triangle_set *set, vm lanes, int32_t *entries, vi *each) {
     const tile_boxes box = set->box;
     const vi left = box.left & -STAMP_WIDTH;
     vi x = left, y = box.top & -STAMP_HEIGHT;
     uint32_t count = 0;
+    *each = vi_all(0);
     do {
         const tile_boxes stamp = {x, y, x + (STAMP_WIDTH - 1), y + (STAMP_HEIGHT - 1)};
         const vm touched = lanes & ~misses_boxes(set, stamp);
-        vi_store_packed(entries + count, touched, vi_lane_numbers() | x << 8 | y << 16);
+        vi_store_packed(entries + count, touched, vi_lane_numbers() | x << 8 | y << 16 | vi_shift_up(*each, 24));
+        *each = vi_count_up(touched, *each);
         count += vm_count(touched);
         const vm row_goes_on = vi_less(stamp.right, box.right);
         lanes &= row_goes_on | vi_less(stamp.bottom, box.bottom);
@@ -121,24 +124,22 @@ INLINE uint32_t list_stamps(const triangle_set *set, vm lanes, int32_t *entries)
 }
 
 // The lanes took turns. Later stages have less to do if each triangle's stamps follow each other.
-INLINE void sort_by_lane(const int32_t *entries, uint32_t count, int32_t *sorted) {
-    vi places = vi_all(0);
-    for (uint32_t i = 0; i < count; i++)
-        places = vi_count_up(vi_less(vi_all(entries[i] & (LANES - 1)), vi_lane_numbers()), places);
-    int32_t next[LANES];
-    vi_store(next, places);
-    for (uint32_t i = 0; i < count; i++) sorted[next[entries[i] & (LANES - 1)]++] = entries[i];
+INLINE void sort_by_lane(const int32_t *entries, uint32_t count, vi each, int32_t *sorted) {
+    uint32_t starts[LANES];
+    UNROLL for (uint32_t lane = 0, sum = 0; lane < LANES; sum += (uint32_t)LANE(each, lane), lane++) starts[lane] = sum;
+    for (uint32_t i = 0; i < count; i++) sorted[starts[entries[i] & (LANES - 1)] + ((uint32_t)entries[i] >> 24)] = entries[i];
 }
 
 INLINE void draw_middling(raster_job job, const triangle_set *set, vm lanes) {
     int32_t listed[MOST_STAMPS], sorted[MOST_STAMPS];
-    const uint32_t count = list_stamps(set, lanes, listed);
+    vi each;
+    const uint32_t count = list_stamps(set, lanes, listed, &each);
     assert(count + LANES <= MOST_STAMPS);
     const bool sorts = !job.plain && job.queue->rules.translucent;
-    if (sorts) sort_by_lane(listed, count, sorted);
+    if (sorts) sort_by_lane(listed, count, each, sorted);
     const int32_t *entries = sorts ? sorted : listed;
     for (uint32_t i = 0; i < count; i++) {
-        const int32_t left = entries[i] >> 8 & 255, top = entries[i] >> 16;
+        const int32_t left = entries[i] >> 8 & 255, top = entries[i] >> 16 & 255;
         const triangle one = pick_triangle(set, entries[i] & (LANES - 1));
         const vi x = stamp_x() + left, y = stamp_y() + top;
         vi centre[3];

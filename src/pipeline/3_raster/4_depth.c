@@ -3,7 +3,8 @@
 
 // ---- An empty tile
 
-// Blocks and samples outside the area are closed, so that no later stage needs a scissor.
+// Blocks outside the area are closed, and so are the samples outside it of the blocks on its rim.
+// So a whole stamp can be drawn with no scissor.
 static void open_blocks(gb_tile *tile) {
     const gb_pixel_box area = tile->area;
     for (int32_t first = 0; first < GB_TILE_BLOCKS * GB_TILE_BLOCKS; first += LANES) {

@@ -5,7 +5,7 @@
 // then, so the sort gives every fragment its weight before any is shaded, and shading may take them
 // in any order, and leave out those that weigh nothing.
 //
-// The rule: a fragment that is added never raises another's weight. So one that weighs nothing may
+// The rule: a fragment that weighs nothing still does, whatever is added in front of it. So it may
 // be dropped at any time, and neither the order of drawing nor the pruning changes a byte.
 #include "pipeline/3_raster/4_depth.h"
 
@@ -239,7 +239,7 @@ INLINE void weigh_sample(gb_tile *tile, int32_t stamp, uint32_t sample, uint32_t
          i-- > 0 && !vm_every(vi_is_zero(light));) {
         const row own = load_sort_row(layers, i);
         const vi left = pass_through(layers, own.fragment, light);
-        int32_t fragments[LANES], taken[LANES];
+        alignas(vi) int32_t fragments[LANES], taken[LANES];
         vi_store(fragments, vi_where(vi_less(left, light), own.fragment));
         vi_store(taken, (light - left) * (int32_t)(GB_MAX_SAMPLES / samples));
         PIN_IN_MEMORY(fragments);

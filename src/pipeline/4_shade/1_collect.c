@@ -1,7 +1,7 @@
 // From visible samples to packets of fragments. The samples of a pixel that show one triangle are
 // one fragment, and each triangle gets a slot, so that it is set up once for all its fragments.
 //
-// The rule: every visible triangle is shaded once for each pixel, and nothing hidden is shaded.
+// The rule: every visible fragment is shaded once, and nothing hidden is shaded.
 #include "pipeline/4_shade/shade.h"
 #include "pipeline/common/layers.h"
 
@@ -22,7 +22,7 @@ INLINE uint16_t slot_of(gb_surfaces *surfaces, int32_t key, uint32_t *count) {
 
 // Every lane is looked up, since a branch around those that are known would cost more.
 INLINE void give_many_slots(int32_t *lanes, gb_packet *packet, gb_surfaces *surfaces, uint32_t *count) {
-    int32_t keys[LANES];
+    alignas(vi) int32_t keys[LANES];
     vi_store(keys, vi_select(vm_of_bits(packet->live), vi_load(lanes), vi_all(lanes[lowest_bit(packet->live)])));
     PIN_IN_MEMORY(keys);
     UNROLL for (int lane = 0; lane < LANES; lane++) lanes[lane] = slot_of(surfaces, keys[lane], count);
@@ -97,6 +97,15 @@ typedef struct collector {
     uint64_t counts; // of packets, 16 bits for each spread, so that they stay in a register
 } collector;
 
+INLINE void add_packet(collector *to, gb_packet packet) {
+    to->queue->packets[packet.spread][(uint16_t)(to->counts >> 16 * packet.spread)] = packet;
+    to->counts += (uint64_t)1 << 16 * packet.spread;
+}
+
+INLINE void count_packets(const collector *to) {
+    for (int spread = 0; spread < GB_SPREADS; spread++) to->queue->counts[spread] = (uint16_t)(to->counts >> 16 * spread);
+}
+
 // Returns the packet's place in the queue's arrays. `stored` is where the keys are in memory, if
 // they are. Reading back what was just written would keep the CPU from starting on the next packet.
 INLINE uint32_t queue_packet(collector *to, vi keys, const int32_t *stored, vm live, int32_t stamp, bool whole) {
@@ -109,9 +118,8 @@ INLINE uint32_t queue_packet(collector *to, vi keys, const int32_t *stored, vm l
     const uint32_t others = vm_bits(live & ~vi_equal(keys, vi_all(lanes[lowest_bit(vm_bits(live))])));
     const uint32_t second = others & vm_bits(vi_equal(keys, vi_all(lanes[lowest_bit(others | 1U << (LANES - 1))])));
     const uint32_t spread = (uint32_t)(others != 0) + (others != second);
-    queue->packets[spread][(uint16_t)(to->counts >> 16 * spread)] = (gb_packet){
-        (uint16_t)first, (uint16_t)vm_bits(live), (uint16_t)second, (int16_t)stamp, {0, 0}, (uint8_t)spread, whole};
-    to->counts += (uint64_t)1 << 16 * spread;
+    add_packet(to, (gb_packet){
+        (uint16_t)first, (uint16_t)vm_bits(live), (uint16_t)second, (int16_t)stamp, {0, 0}, (uint8_t)spread, whole});
     return first;
 }
 
@@ -136,11 +144,6 @@ INLINE void leave_over(collector *to, vm live, vi keys, vi pixels, vi samples, v
     vi_store_packed(&to->left->weights[to->left_count], live, weights);
     to->left_count += vm_count(live);
     if (to->left_count >= LANES) queue_leftovers(to);
-}
-
-INLINE void finish(collector *to) {
-    if (to->left_count) queue_leftovers(to);
-    for (int spread = 0; spread < GB_SPREADS; spread++) to->queue->counts[spread] = (uint16_t)(to->counts >> 16 * spread);
 }
 
 // ---- The front layer
@@ -241,22 +244,62 @@ INLINE void collect_stamps(const gb_tile *tile, uint32_t samples, gb_collecting 
     for (const uint32_t end = next->other_count; i < end && to.queued <= room; i++)
         collect_stamp(&to, tile, queue->other_stamps[i], samples, colors);
     next->other = i;
-    finish(&to);
+    if (to.left_count) queue_leftovers(&to);
+    count_packets(&to);
 }
 
 // ---- Translucent fragments, which come after it, in the order in which they were drawn
 
-static uint32_t collect_layers(const gb_layers *layers, uint32_t first, gb_fragment_queue *queue) {
-    leftovers left = {0};
-    collector to = {.queue = queue, .left = &left};
-    for (; first < layers->count && to.queued + 2 * LANES <= GB_MAX_FRAGMENTS; first += LANES) {
+// For each lane, how many of the mask's lanes are at or below it.
+INLINE vi running_count(vm mask) {
+    static const int32_t below[MAX_LANES] = {0x1,   0x3,   0x7,   0xf,   0x1f,   0x3f,   0x7f,   0xff,
+                                             0x1ff, 0x3ff, 0x7ff, 0xfff, 0x1fff, 0x3fff, 0x7fff, 0xffff};
+    vi bits = vi_load(below) & (int32_t)vm_bits(mask);
+    bits -= bits >> 1 & 0x5555;
+    bits = (bits & 0x3333) + (bits >> 2 & 0x3333);
+    bits = (bits + (bits >> 4)) & 0x0f0f;
+    return (bits + (bits >> 8)) & 31;
+}
+
+// A triangle's fragments mostly follow each other, so a slot is simply a run of one key.
+static void packet_runs(const int32_t *keys, uint32_t count, gb_fragment_queue *queue, gb_surfaces *surfaces) {
+    collector to = {.queue = queue};
+    uint32_t slots = 0;
+    for (uint32_t first = 0; first < count; first += LANES) {
+        const vi own = vi_load(&keys[first]);
+        const vm live = vm_first(count - first), starts = live & ~vi_equal(own, vi_load(&keys[first] - 1));
+        const vi slot = running_count(starts) + ((int32_t)slots - 1);
+        vi_store(&queue->surfaces[first], slot);
+        vi_store_packed(&surfaces->keys[slots], starts, own);
+        const uint32_t later = vm_bits(starts) & ~1U, lowest = slots - 1 + (vm_bits(starts) & 1);
+        const uint32_t spread = (uint32_t)(later != 0) + ((later & (later - 1)) != 0);
+        add_packet(&to, (gb_packet){(uint16_t)first, (uint16_t)vm_bits(live), (uint16_t)(vm_bits(live) & (later | -later)), GB_SCATTERED,
+                                    {(uint16_t)lowest, (uint16_t)(lowest + (later != 0))}, (uint8_t)spread, false});
+        slots += vm_count(starts);
+    }
+    count_packets(&to);
+    surfaces->count = slots;
+}
+
+// Returns the first fragment that found no room.
+static uint32_t collect_layers(const gb_layers *layers, uint32_t first, gb_fragment_queue *restrict queue, gb_surfaces *surfaces) {
+    int32_t keys[1 + GB_MAX_FRAGMENTS];
+    keys[0] = GB_KEY_NONE;
+    uint32_t count = 0;
+    for (const uint32_t end = layers->count; first < end && count + 2 * LANES <= GB_MAX_FRAGMENTS; first += LANES) {
         vf words[4];
         vf_gather4(&layers->fragments[first], vi_lane_numbers(), sizeof *layers->fragments, words);
         const vi weights = vi_load(&layers->weights[first]);
-        leave_over(&to, vm_first(layers->count - first) & vi_has(weights, -1), vi_of_bits(words[1]),
-                   vi_of_bits(words[3]) >> GB_PIXEL_SHIFT, vi_load(&layers->shown[first]), weights);
+        const vm shows = vm_first(end - first) & vi_has(weights, -1);
+        vi_store_packed(&keys[1 + count], shows, vi_of_bits(words[1]));
+        vi_store_packed(&queue->pixels[count], shows, vi_of_bits(words[3]) >> GB_PIXEL_SHIFT);
+        vi_store_packed(&queue->samples[count], shows, vi_load(&layers->shown[first]));
+        vi_store_packed(&queue->weights[count], shows, weights);
+        count += vm_count(shows);
     }
-    finish(&to);
+    vi_store(&queue->pixels[count], vi_all(0));
+    vi_store(&keys[1 + count], vi_all(0));
+    packet_runs(keys + 1, count, queue, surfaces);
     return first;
 }
 
@@ -265,8 +308,10 @@ bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queu
     const gb_tile *tile = job->tile;
     if (next->begun && next->other == next->other_count) {
         if (!tile->translucent || next->fragment >= tile->layers->count) return false;
-        next->fragment = collect_layers(tile->layers, next->fragment, queue);
-    } else if (job->screen->samples == 1) { // a constant gives the usual cases their own loops
+        next->fragment = collect_layers(tile->layers, next->fragment, queue, surfaces);
+        return true;
+    }
+    if (job->screen->samples == 1) { // a constant gives the usual cases their own loops
         collect_stamps(tile, 1, next, queue, colors);
     } else if (job->screen->samples == 4) {
         collect_stamps(tile, 4, next, queue, colors);
