@@ -96,7 +96,8 @@ class AnyFormat(FormatTest):
         points, faces = terrain(70)  # larger than any buffer
         files = [("stl", binary_stl(points, faces, b"solid facet")), ("stl", binary_stl(points, faces, count=0)),
                  ("stl", text_stl(points, faces).encode()), *(("ply", ply_mesh(kind, points, faces)) for kind in PLY_FORMATS)]
-        files += [("gltf", gltf(points, faces, binary)) for binary in (False, True)]
+        if not os.environ.get("GUARDBAND_LACKS_GLTF"):
+            files += [("gltf", gltf(points, faces, binary)) for binary in (False, True)]
         if not os.environ.get("GUARDBAND_LACKS_3MF"):
             files.append(("3mf", package(one_object(points, faces))))
         self.assert_like_obj({i: data for i, (_, data) in enumerate(files)}, points, faces)

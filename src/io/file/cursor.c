@@ -74,7 +74,7 @@ static size_t line_length(gb_cursor *cursor) {
         if (!gb_cursor_has(cursor, length + 2) && gb_span_length(cursor->rest) <= length)
             return gb_span_length(cursor->rest);
         const char *at = cursor->rest.begin + length;
-        while (!gb_is_line_end(*at)) at++;
+        while (at < cursor->rest.end && !gb_is_line_end(*at)) at++;
         length = (size_t)(at - cursor->rest.begin);
         if (length + 2 <= gb_span_length(cursor->rest) || cursor->ended || length > limit)
             return length;

@@ -111,7 +111,7 @@ static bool read_element(gb_ply *ply, gb_span line) {
                               .line = ply->cursor.line,
                               .properties = {first, first}};
     for (size_t i = 0; i < gb_smaller(gb_span_length(name), sizeof element.name - 1); i++)
-        element.name[i] = name.begin[i] > ' ' && name.begin[i] <= '~' ? name.begin[i] : '?';
+        element.name[i] = (char)(name.begin[i] > ' ' && name.begin[i] <= '~' ? name.begin[i] : '?');
     return has_room(ply, ply->elements.count, MOST_ELEMENTS, "elements") &&
            gb_array_push(ply->loader->allocator, &ply->elements, element);
 }

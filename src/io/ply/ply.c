@@ -58,7 +58,7 @@ static void scale_colors(gb_ply *ply, gb_floats *colors, gb_ply_type type) {
     for (size_t i = 0; i < colors->count; i++)
         if (colors->items[i] > largest && isfinite(colors->items[i])) largest = colors->items[i];
     const bool is_real = type >= GB_PLY_FLOAT;
-    const float white = is_real && largest < 2 ? 1 : largest < 256 ? 255 : 65535;
+    const float white = is_real && largest < 2 ? 1.0F : largest < 256 ? 255.0F : 65535.0F;
     gb_notes_add(ply->loader->notes, GB_NOTE_COLORS_TO_255, gb_model_place(ply->loader, 0),
                  is_real && white > 1, "colours are read as 0 to %.0f", (double)white);
     for (float *color = colors->items; color && color < colors->items + colors->count; color += 3) {
