@@ -274,12 +274,11 @@ static void a_map_is_mirrored_turned_and_crisp(void **state) {
 static void stripes_survive_a_slant(void **state) {
     (void)state;
     static uint8_t stripes[SIDE][SIDE];
-    for (int at = 0; at < SIDE * SIDE; at++) stripes[at / SIDE][at % SIDE] = at % 4 < 2 ? 255 : 0;
+    for (int at = 0; at < SIDE * SIDE; at++) stripes[at / SIDE][at % SIDE] = at % 16 < 8 ? 255 : 0;
     rig *test = panel(SIDE, 1, stripes, material_of(1, 1, 1),
-                      (gb_material_map){.transform = {{1, 0, 0}, {0, 12, 0}}});
+                      (gb_material_map){.transform = {{1, 0, 0}, {0, 16, 0}}});
     rig_render(test);
-    for (uint32_t x = 0; x < SIDE; x++)
-        assert_in_range(test->out.color[x][0] ^ stripes[0][x], 0, 1);
+    for (uint32_t x = 3; x < SIDE; x += 8) assert_int_equal(test->out.color[x][0], stripes[0][x]);
     test->frame.filter = GB_FILTER_TRILINEAR;
     rig_render(test);
     for (uint32_t x = 0; x < SIDE; x++) assert_in_range(test->out.color[x][0], 126, 129);
@@ -370,7 +369,7 @@ static rig *everything(void) {
 
 static void everything_gives_the_same_bytes_everywhere(void **state) {
     (void)state;
-    static const uint64_t hashes[] = {0x294c0428f2427bb4, 0xe06a7ebdff6ea498};
+    static const uint64_t hashes[] = {0x6c6a5a324a8db965, 0x4114eeb3db59665c};
     gb_isa isas[GB_ISA_NEON];
     const size_t isa_count = available_isas(isas);
     gb_light spot;

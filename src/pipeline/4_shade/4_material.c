@@ -11,14 +11,6 @@ INLINE pair_points steps_in_map(const shade_run *run, const gb_material_map *map
     return move_to_map(map, &uv);
 }
 
-INLINE void ask_for_texels(const gb_material_map *map, const map_points *points, uint32_t count,
-                           footprints *restrict found) {
-    for (uint32_t i = 0; i < count; i++) {
-        find_footprints(map, &points[i], &found[i]);
-        prefetch_footprints(map->texture, &found[i]);
-    }
-}
-
 static void sample_trilinearly(const shade_run *run, gb_material_map map, texels *restrict taken) {
     v3 steps[RUN_PACKETS];
     map_points points[RUN_PACKETS];
@@ -29,24 +21,107 @@ static void sample_trilinearly(const shade_run *run, gb_material_map map, texels
     }
     for (uint32_t i = 0; i < run->count; i++)
         points[i] = place_points(&map, steps[i].x, steps[i].y, steps[i].z);
-    ask_for_texels(&map, points, run->count, found);
+    for (uint32_t i = 0; map.role == GB_ROLE_BUMP && i < run->count; i++)
+        points[i].level = narrow_blend(points[i].level);
+    for (uint32_t i = 0; i < run->count; i++) {
+        find_footprints(&map, &points[i], &found[i]);
+        prefetch_footprints(map.texture, &found[i]);
+    }
     for (uint32_t i = 0; i < run->count; i++) taken[i] = filter_levels(map.texture, &found[i]);
 }
 
-static void sample_anisotropically(const shade_run *run, gb_material_map map,
-                                   texels *restrict taken) {
+// The taps of many packets wait here, so that one plain loop can read them all. Each moves the mean
+// of the taps before it by its share.
+typedef struct tap_queue {
+    struct queued_tap {
+        footprint at;
+        vi share;
+        texels *mean;
+        bool is_first;
+    } taps[RUN_PACKETS + MOST_TAPS];
+    uint32_t count;
+} tap_queue;
+
+static void read_taps(const gb_texture *texture, tap_queue *queue) {
+    for (const struct queued_tap *tap = queue->taps; tap < queue->taps + queue->count; tap++) {
+        const texels taken = filter(texture, &tap->at);
+        const texels moved = mix_texels(*tap->mean, taken, tap->share);
+        const int32_t first = -(int32_t)tap->is_first;
+        *tap->mean = (texels){(taken.red_blue & first) | (moved.red_blue & ~first),
+                              (taken.green_alpha & first) | (moved.green_alpha & ~first)};
+    }
+    queue->count = 0;
+}
+
+INLINE void queue_taps(const gb_material_map *map, taps along, vi level, texels *mean,
+                       tap_queue *restrict queue) {
+    static const int32_t shares[MOST_TAPS] = {0, 128, 85, 64, 51, 43, 37, 32}; // 256 / n
+    *mean = (texels){vi_all(0), vi_all(0)};
+    uint32_t count = queue->count;
+    vm taking = vm_all();
+    for (int32_t n = 0; vm_any(taking); taking = vi_less(vi_all(++n), along.count)) {
+        struct queued_tap *tap = &queue->taps[count++];
+        tap->at =
+            find_footprint(map, wrap(along.u, map->wrap[0]), wrap(along.v, map->wrap[1]), level);
+        tap->share = vi_pair_weight(vi_where(taking, vi_all(shares[n])));
+        tap->mean = mean;
+        tap->is_first = n == 0;
+        prefetch_footprint(map->texture, &tap->at);
+        along.u += along.step_u;
+        along.v += along.step_v;
+    }
+    queue->count = count;
+    if (count >= RUN_PACKETS) read_taps(map->texture, queue);
+}
+
+static void filter_lines(const gb_material_map *given, const taps *along, const vi *levels,
+                         uint32_t count, texels *taken) {
+    const gb_material_map map = *given;
+    tap_queue queue;
+    queue.count = 0;
+    for (uint32_t i = 0; i < count; i++)
+        queue_taps(&map, along[i], levels[i] >> 8, &taken[i], &queue);
+    read_taps(map.texture, &queue);
+}
+
+// For the few packets that lie between two levels.
+static void blend_in_coarser(const shade_run *run, const gb_material_map *map,
+                             const map_lines *lines, const vi *levels, texels *taken) {
+    uint16_t packets[RUN_PACKETS];
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < run->count; i++) {
+        packets[count] = (uint16_t)i;
+        count += (vm_bits(vi_has(levels[i], 255)) & run->packets[i].live) != 0;
+    }
+    if (!count) return;
+    taps along[RUN_PACKETS];
+    vi next[RUN_PACKETS];
+    texels coarser[RUN_PACKETS];
+    for (uint32_t k = 0; k < count; k++) {
+        const vi level = levels[packets[k]];
+        next[k] = level + 255;
+        along[k] = spread_taps(&lines[packets[k]], next[k] >> 8, vi_has(level, 255));
+    }
+    filter_lines(map, along, next, count, coarser);
+    for (uint32_t k = 0; k < count; k++)
+        taken[packets[k]] =
+            mix_texels(taken[packets[k]], coarser[k], vi_pair_weight(levels[packets[k]]));
+}
+
+static void sample_anisotropically(const shade_run *run, gb_material_map map, texels *taken) {
     map_lines lines[RUN_PACKETS];
-    map_points points[RUN_PACKETS];
-    footprints found[RUN_PACKETS];
+    vi levels[RUN_PACKETS];
+    taps along[RUN_PACKETS];
     for (uint32_t i = 0; i < run->count; i++) {
         const pair_points moved = steps_in_map(run, &map, i);
         lines[i] = find_lines(&map, &moved);
     }
     for (uint32_t i = 0; i < run->count; i++)
-        points[i] = place_points(&map, lines[i].u, lines[i].v, lines[i].squared_width);
-    ask_for_texels(&map, points, run->count, found);
+        levels[i] = narrow_blend(level_for(map.texture, lines[i].squared_width));
     for (uint32_t i = 0; i < run->count; i++)
-        taken[i] = filter_lines(&map, &lines[i], &points[i], &found[i]);
+        along[i] = spread_taps(&lines[i], levels[i] >> 8, vm_of_bits(run->packets[i].live));
+    filter_lines(&map, along, levels, run->count, taken);
+    blend_in_coarser(run, &map, lines, levels, taken);
 }
 
 // Bumps fade with distance in any case, so their slopes are not worth the longer filter.

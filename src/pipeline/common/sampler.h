@@ -65,11 +65,15 @@ typedef struct map_points {
     vi level;
 } map_points;
 
-// The level is the one at which a step with that square is one texel.
+// The level at which a step with that square is one texel.
+INLINE vi level_for(const gb_texture *texture, vf squared) {
+    const float coarsest = (float)(1U << 2 * (texture->level_count - 1));
+    return vi_round(vf_log2(vf_clamp(squared, 1, coarsest)) * 128.0F);
+}
+
 INLINE map_points place_points(const gb_material_map *map, vf u, vf v, vf squared) {
-    const float coarsest = (float)(1U << 2 * (map->texture->level_count - 1));
     return (map_points){wrap(u, map->wrap[0]), wrap(v, map->wrap[1]),
-                        vi_round(vf_log2(vf_clamp(squared, 1, coarsest)) * 128.0F)};
+                        level_for(map->texture, squared)};
 }
 
 // ---- Bilinear samples
@@ -197,7 +201,7 @@ INLINE texels filter_levels(const gb_texture *texture, const footprints *at) {
 
 // ---- Anisotropic samples
 
-enum { MOST_TAPS = 16 };
+enum { MOST_TAPS = 8, LONGEST_RATIO = 12 }; // of a line's length to the width that it is given
 
 // The patch that a pixel covers, as a line through its middle.
 typedef struct map_lines {
@@ -207,54 +211,49 @@ typedef struct map_lines {
     vf squared_width;  // likewise
 } map_lines;
 
+// A patch that is over twice as long as wide is taken as wider, so that the number of samples grows
+// only with the root of that ratio.
 INLINE map_lines find_lines(const gb_material_map *map, const pair_points *moved) {
     const float longest = 0x1p20F;
     const vf *x = moved->along_x, *y = moved->along_y;
     const vm is_upright = vf_less(squared_length(x), squared_length(y));
     const vf squared = vf_clamp(squared_step(moved), 1 / longest, longest * longest);
-    const vf area = x[0] * y[1] - x[1] * y[0];
+    const vf area = vf_abs(x[0] * y[1] - x[1] * y[0]);
+    const vf allowed = vf_max(area * 0.5F, squared * (1.0F / (LONGEST_RATIO * LONGEST_RATIO)));
     return (map_lines){moved->value[0],
                        moved->value[1],
                        vf_select(is_upright, y[0], x[0]) * (1 / (float)map->texture->width[0]),
                        vf_select(is_upright, y[1], x[1]) * (1 / (float)map->texture->height[0]),
                        vf_sqrt(squared),
-                       vf_max(area * area / squared, squared * (1.0F / (MOST_TAPS * MOST_TAPS)))};
+                       vf_max(area * area / squared, allowed)};
 }
 
-// A bilinear sample is two texels wide, so one for every two is enough. Each lane takes its own
-// number of them, whatever its neighbours need. `middle` is the footprint of the line's middle.
-INLINE texels filter_line(const gb_material_map *map, const map_lines *line, vi level,
-                          const footprint *middle) {
-    const vf pairs = line->length * vf_power_of_two(-1 - level);
-    const vi taps = vi_round(vf_clamp(pairs, 1, MOST_TAPS));
-    const vm several = vi_less(vi_all(1), taps);
-    if (!vm_any(several)) return filter(map->texture, middle);
+// Most pixels then need one level only: they blend two in a quarter of the range between them.
+INLINE vi narrow_blend(vi level) {
+    const int32_t start = 48, steepness = 4;
+    const vi share = vi_max(((level & 255) - start) * steepness, vi_all(0));
+    return (level & -256) + vi_min(share, vi_all(256));
+}
 
-    // The first and the last stay a texel away from the ends.
-    const vf gaps = vf_of(taps - 1), spacing = (pairs - 1.0F) / (pairs * vf_max(gaps, vf_all(1)));
+// Evenly spaced bilinear samples along a line. Each lane has its own number of them, whatever its
+// neighbours need.
+typedef struct taps {
+    vf u, v; // of the first
+    vf step_u, step_v;
+    vi count;
+} taps;
+
+// A sample is two texels wide, so one for every two is enough. The first and the last stay a texel
+// away from the ends. Lanes that are not `wanted` get one.
+INLINE taps spread_taps(const map_lines *line, vi level, vm wanted) {
+    const vf pairs = vf_where(wanted, line->length * vf_power_of_two(-1 - level));
+    const vi count = vi_round(vf_clamp(pairs, 1, MOST_TAPS));
+    const vm several = vi_less(vi_all(1), count);
+    const vf gaps = vf_of(count - 1), spacing = (pairs - 1.0F) / (pairs * gaps);
     const vf step_u = vf_where(several, line->span_u * spacing);
     const vf step_v = vf_where(several, line->span_v * spacing);
-    vf u = line->u - step_u * (gaps * 0.5F), v = line->v - step_v * (gaps * 0.5F);
-    texels mean = {vi_all(0), vi_all(0)};
-    for (int32_t tap = 0; vm_any(vi_less(vi_all(tap), taps)); tap++, u += step_u, v += step_v) {
-        static const uint8_t shares[MOST_TAPS] = {0,  128, 85, 64, 51, 43, 37, 32,
-                                                  28, 26,  23, 21, 20, 18, 17, 16}; // 256 / n
-        const footprint at =
-            find_footprint(map, wrap(u, map->wrap[0]), wrap(v, map->wrap[1]), level);
-        const vi share = vi_where(vi_less(vi_all(tap), taps), vi_all(shares[tap]));
-        const texels taken = filter(map->texture, &at);
-        mean = tap ? mix_texels(mean, taken, vi_pair_weight(share)) : taken;
-    }
-    return mean;
-}
-
-// `at` and `found` are for the line's middle and its width.
-INLINE texels filter_lines(const gb_material_map *map, const map_lines *line, const map_points *at,
-                           const footprints *found) {
-    const texels finer = filter_line(map, line, at->level >> 8, &found->finer);
-    if (!found->between_levels) return finer;
-    return mix_texels(finer, filter_line(map, line, (at->level + 255) >> 8, &found->coarser),
-                      found->weight);
+    return (taps){line->u - step_u * (gaps * 0.5F), line->v - step_v * (gaps * 0.5F), step_u,
+                  step_v, count};
 }
 
 #endif

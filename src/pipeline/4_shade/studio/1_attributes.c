@@ -15,7 +15,7 @@ static void find_blur(const shade_run *run, attributes *at) {
     }
 }
 
-void gb_find_attributes(const shade_run *run, attributes *at) {
+void gb_find_attributes(const shade_run *run, attributes *restrict at) {
     const gb_lighting *lighting = run->job->lighting;
     for (uint32_t i = 0; i < run->count; i++)
         at->normal[i] = v3_unit(interpolate_normal(run->surfaces, &run->at[i]));
