@@ -64,6 +64,16 @@ function(guardband_script_test name file)
   endif()
 endfunction()
 
+# A locale with a decimal comma, since few machines have one installed. localedef complains of all
+# that it leaves out, and still writes it.
+set(locales "${CMAKE_CURRENT_BINARY_DIR}/locales")
+file(WRITE "${locales}/comma.txt"
+     "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n")
+file(WRITE "${locales}/charmap.txt"
+     "<code_set_name> ANSI_X3.4-1968\n<escape_char> /\nCHARMAP\n<U0000>..<U007F> /x00\nEND CHARMAP\n")
+execute_process(COMMAND localedef -c -f ./charmap.txt -i ./comma.txt ./comma
+                WORKING_DIRECTORY "${locales}" OUTPUT_QUIET ERROR_QUIET)
+
 set(testing_the_core ON)
 add_subdirectory(unit)
 add_subdirectory(clip)

@@ -68,6 +68,10 @@ typedef struct gb_camera {
     // else the one that frames the scene from any side. It cannot go with a pose or a turn.
     double orbit_elevation[2];        // the band's lower and upper edge. Default -90, 90
     uint32_t orbit_views, orbit_view; // default 0: no orbit
+
+    // What is fitted to the scene is fitted to the vertices in this box, but for the near and far
+    // distances. It counts only if it holds a vertex.
+    double subject_min[3], subject_max[3];
 } gb_camera;
 
 GB_API void gb_camera_defaults(gb_camera *camera, size_t size);

@@ -14,6 +14,37 @@ extern "C" {
 // A loaded file. Only gb_scene_pose changes it, so any number of renderers may share it.
 typedef struct gb_scene gb_scene;
 
+// What a texture's alpha does. See gb_alpha_mode.
+typedef enum gb_load_alpha {
+    GB_LOAD_ALPHA_AUTO = 0, // as glTF says; in other formats, as the image suggests
+    GB_LOAD_ALPHA_CUT = 1,
+    GB_LOAD_ALPHA_BLEND = 2,
+    GB_LOAD_ALPHA_IGNORE = 3
+} gb_load_alpha;
+
+typedef enum gb_hide { GB_HIDE_LINES = 1 << 0, GB_HIDE_POINTS = 1 << 1 } gb_hide;
+
+typedef enum gb_segment_by {
+    GB_SEGMENT_BY_OBJECT = 0,
+    GB_SEGMENT_BY_MATERIAL = 1 // with its number and name; what has no material comes last
+} gb_segment_by;
+
+// The guesses that can be refused. Each is named as the kind of its note.
+typedef enum gb_guess_bit {
+    GB_GUESS_COPLANAR_FACES = 1 << 0, // the order of faces in one plane
+    GB_GUESS_SURFACE_LINES = 1 << 1,  // lines on surfaces are in no data output
+    GB_GUESS_FAR_SPECK = 1 << 2,      // framing leaves out a far speck
+    GB_GUESS_Z_UP = 1 << 3,
+    GB_GUESS_PIXEL_ART = 1 << 4,
+    GB_GUESS_LINEAR_COLORS = 1 << 5,  // Blender's Kd is linear
+    GB_GUESS_TINTED_MAP = 1 << 6,     // Kd tints a grey map
+    GB_GUESS_BORROWED_COLOR = 1 << 7, // a colour is taken from where it is not usual
+    GB_GUESS_IDLE_MAP = 1 << 8,       // a map that only gets in the way is left out
+    GB_GUESS_OPAQUE_TR = 1 << 9,
+    GB_GUESS_MAP_BY_CONTENT = 1 << 10,
+    GB_GUESS_COLORS_TO_255 = 1 << 11,
+} gb_guess_bit;
+
 typedef struct gb_load_options {
     size_t size;
     uint32_t threads;    // default 0: gb_cpu_count()
@@ -42,6 +73,15 @@ typedef struct gb_load_options {
     // Moves and evenly scales the scene, so that its bounds are centred on the origin and have a
     // longest side of 1. Default false
     bool normalize;
+
+    // The path of an image, for faces that have texture coordinates and no colour map. Default NULL
+    const char *texture;
+    // sRGB and alpha, for what the file gives no colour. Default: alpha 0, which leaves it grey
+    uint8_t color[4];
+    gb_load_alpha alpha;      // default GB_LOAD_ALPHA_AUTO
+    uint32_t hide;            // gb_hide bits. Default 0
+    gb_segment_by segment_by; // default GB_SEGMENT_BY_OBJECT
+    uint32_t refused_guesses; // gb_guess_bit bits. Default 0
 } gb_load_options;
 
 GB_API void gb_load_options_defaults(gb_load_options *options, size_t size);
@@ -72,6 +112,10 @@ typedef struct gb_scene_info {
     const char *format;                  // "obj", "gltf", "stl", "ply" or "3mf"
     uint64_t instances;                  // placed copies of meshes; 1 where a format places none
     uint32_t animations, cameras;
+    // For a camera that frames the model: gb_camera's `up`, `subject_min` and `subject_max`. The
+    // bulk is the bounds, less any far speck.
+    double up[3];
+    double bulk_min[3], bulk_max[3];
 } gb_scene_info;
 
 GB_API const gb_scene_info *gb_scene_get_info(const gb_scene *scene);

@@ -94,6 +94,7 @@ typedef enum gb_material_flag {
     // their product with the map. `specular` is half of KHR_materials_specular's colour.
     GB_MATERIAL_PHYSICAL = 1 << 0,
     GB_MATERIAL_SINGLE_SIDED = 1 << 1, // GB_CULL_AUTO culls its back faces
+    GB_MATERIAL_PICTURE_ONLY = 1 << 7, // it is in no data output, as if it were not there
 
     // Only GB_SHADING_STUDIO reads the rest.
     GB_MATERIAL_UNLIT = 1 << 2, // shows the base colour, whatever the light, exposure and tone map
@@ -148,6 +149,16 @@ typedef struct gb_material {
     float iridescence;              // of a thin film
     float iridescence_ior;          // default 1.3
     float iridescence_thickness[2]; // nanometres; the second serves without a map. Default 100, 400
+
+    // For faces that lie in one plane, such as a wall and its decal: the one with the least recess
+    // is seen, from every side. Each step sets a face back in the depth test by a little more than
+    // rounding can bring it forward. The data outputs still hold its true depth.
+    uint32_t recess[2]; // steps, for a face seen from its front and from its back
+    float recess_gap;   // how far out of one plane the faces' own corners may be, in object space
+
+    // What gb_hit.material gets. Materials with one number are one material to a cap. Default -1:
+    // its index among the mesh's
+    int32_t number;
 } gb_material;
 
 GB_API void gb_material_defaults(gb_material *material, size_t size);
@@ -287,8 +298,6 @@ typedef struct gb_draw {
     // Added to the mesh's face ids, and to its segments that are not negative, so that the outputs
     // tell copies of one mesh apart. Default 0.
     int32_t first_id, first_segment;
-    // Added to gb_hit.material, where the mesh has a stretch of a longer list. Default 0
-    uint32_t first_material;
 } gb_draw;
 
 GB_API void gb_draw_defaults(gb_draw *draw, size_t size);

@@ -209,7 +209,7 @@ typedef struct gb_target {
     int32_t *ids;      // the face id, GB_ID_NO_FACE or GB_ID_NONE
     float *normals;    // 3 a pixel: unit, in world space, toward the camera; 0 where nothing is
     uint8_t *mask;     // 255 where something is, else 0
-    int32_t *segments; // the part's segment, or GB_ID_NONE
+    int32_t *segments; // the part's; see gb_material.number segment, or GB_ID_NONE
     int32_t *overdraw; // triangles that cover the centre, hidden or not
 
     // Must have been through gb_stats_defaults. Without it nothing is timed.

@@ -14,6 +14,7 @@ typedef struct bench {
     const cli_call *call;
     cli_views *views;
     gb_scene *scene;
+    gb_load_options load; // that it was loaded with
     gb_renderer *renderer;
     uint8_t *pixels;
     double *round_ms; // for each frame of the round
@@ -35,19 +36,23 @@ static gb_status allocate(bench *b, gb_error *error) {
     return b->pixels && b->round_ms ? GB_OK : cli_fail(error, GB_ERROR_MEMORY, "out of memory");
 }
 
-static gb_status load(bench *b, cli_progress *progress, gb_error *error) {
-    const cli_settings *settings = &b->call->settings;
-    const gb_load_options options = cli_load_options(settings, b->views, true);
+static gb_status load(bench *b, const cli_settings *settings, cli_progress *progress,
+                      gb_error *error) {
+    if (b->scene && cli_share_scene(&settings->load, &b->load)) return GB_OK;
+    cli_sweep_release(&b->sweep);
+    gb_scene_destroy(b->scene);
+    b->load = cli_load_options(settings, b->views, true);
     const double start = cli_seconds();
     const gb_status status =
-        cli_load_with_progress(progress, b->call, 0, &options, &b->scene, error);
+        cli_load_with_progress(progress, b->call, 0, &b->load, &b->scene, error);
     b->load_ms = 1e3 * (cli_seconds() - start);
     if (!status && !settings->quiet) cli_report_warnings(b->scene);
     return status;
 }
 
 // The round that warms up has no `sum`. It looks for empty pictures, whose time would mislead.
-static gb_status draw_round(bench *b, double *frame_ms, gb_stats *sum, gb_error *error) {
+static gb_status draw_round(bench *b, cli_progress *progress, double *frame_ms, gb_stats *sum,
+                            gb_error *error) {
     const size_t count = cli_views_count(b->views);
     for (size_t i = 0; i < count; i++) {
         cli_settings settings = cli_views_get(b->views, i);
@@ -61,8 +66,10 @@ static gb_status draw_round(bench *b, double *frame_ms, gb_stats *sum, gb_error 
         target.color = b->pixels;
         target.stats = settings.stats ? &stats : NULL;
 
+        gb_status status = load(b, &settings, progress, error);
+        if (status) return status;
         const double start = cli_seconds();
-        gb_status status = cli_stage(&b->sweep, b->scene, &settings, error);
+        status = cli_stage(&b->sweep, b->scene, &settings, error);
         if (!status) status = cli_draw(b->renderer, b->scene, &settings, &target, &view, error);
         *frame_ms += 1e3 * (cli_seconds() - start) / (double)count;
         if (status) return status;
@@ -81,20 +88,21 @@ static gb_status run(bench *b, gb_error *error) {
     if (status) return status;
     const size_t count = cli_views_count(b->views);
     cli_progress progress = cli_progress_start(settings, count * (settings->rounds + 1));
-    status = load(b, &progress, error);
+    cli_settings first = cli_views_get(b->views, 0);
+    status = cli_check_reloads(b->call, b->views, error);
+    if (!status) status = load(b, &first, &progress, error);
     if (!status) status = allocate(b, error);
     if (!status) status = gb_renderer_create(&settings->renderer, &b->renderer, error);
     if (!status && settings->trace_face >= 0) {
-        cli_settings first = cli_views_get(b->views, 0);
         status = cli_stage(&b->sweep, b->scene, &first, error);
         if (!status)
             status = cli_trace(b->renderer, b->scene, &first,
                                settings->json ? gb_console_errors() : gb_console_out(), error);
     }
-    if (!status) status = draw_round(b, &(double){0}, NULL, error);
+    if (!status) status = draw_round(b, &progress, &(double){0}, NULL, error);
     for (uint32_t round = 0; round < settings->rounds && !status; round++) {
         cli_progress_advance(&progress, count);
-        status = draw_round(b, &b->round_ms[round], &b->sum, error);
+        status = draw_round(b, &progress, &b->round_ms[round], &b->sum, error);
     }
     cli_progress_clear(&progress);
     cli_blanks_report(&b->blanks);

@@ -8,6 +8,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 void *cli_allocate_pixels(size_t bytes) {
     enum { CACHE_LINE = 64 };
@@ -50,6 +51,21 @@ gb_load_options cli_load_options(const cli_settings *settings, const cli_views *
     for (size_t i = 0; has_color && !options.studio_maps && i < cli_views_count(views); i++)
         options.studio_maps = cli_views_get(views, i).frame.shading == GB_SHADING_STUDIO;
     return options;
+}
+
+gb_status cli_check_reloads(const cli_call *call, const cli_views *views, gb_error *error) {
+    bool is_piped = false;
+    for (size_t i = 0; i < call->scene_count; i++) is_piped |= !strcmp(call->scenes[i], "-");
+    const gb_load_options first = cli_views_get(views, 0).load;
+    for (size_t i = 1; is_piped && i < cli_views_count(views); i++) {
+        const gb_load_options own = cli_views_get(views, i).load;
+        if (!cli_share_scene(&first, &own))
+            return cli_fail(error, GB_ERROR_ARGUMENT,
+                            "--views: view %zu has other model options than the first, and "
+                            "standard input cannot be read again",
+                            i);
+    }
+    return GB_OK;
 }
 
 void cli_blanks_check(cli_blanks *blanks, gb_renderer *renderer, const gb_scene *scene,

@@ -19,6 +19,9 @@ gb_status cli_trace(gb_renderer *renderer, const gb_scene *scene, const cli_sett
 // The options for loading a scene that is to be drawn in these views, with colour or without.
 gb_load_options cli_load_options(const cli_settings *settings, const cli_views *views,
                                  bool has_color);
+// A view with other model options than the one before it loads the scene again, which a pipe
+// forbids.
+gb_status cli_check_reloads(const cli_call *call, const cli_views *views, gb_error *error);
 
 // The views of a run in which the camera saw nothing. Start from zero.
 typedef struct cli_blanks {

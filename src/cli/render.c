@@ -1,5 +1,5 @@
-// `guardband render`: every view of every scene, each scene loaded once. A failure costs its own
-// scene or view, and the rest go on.
+// `guardband render`: every view of every scene, which is loaded again only for a view with other
+// model options. A failure costs its own scene or view, and the rest go on.
 #include "cli/commands.h"
 #include "cli/dataset/summary.h"
 #include "cli/draw.h"
@@ -95,6 +95,7 @@ static gb_status prepare(batch *b, gb_error *error) {
     b->reports = cli_takes_standard_output(settings) ? gb_console_errors() : gb_console_out();
     status = cli_check_reports(settings, b->views, error);
     if (!status) status = cli_check_summary(settings, b->views, error);
+    if (!status) status = cli_check_reloads(b->call, b->views, error);
     if (!status) status = cli_names_create(b->call, b->views, &b->names, error);
     if (!status) status = gb_renderer_create(&settings->renderer, &b->renderer, error);
     return status;
@@ -193,6 +194,17 @@ static bool is_loaded(batch *b, subject *s) {
     return s->scene != NULL;
 }
 
+static void take_model_options(batch *b, subject *s, size_t view) {
+    gb_load_options wanted = cli_views_get(b->views, view).load;
+    if (cli_share_scene(&wanted, &b->load)) return;
+    wanted.studio_maps = b->load.studio_maps;
+    b->load = wanted;
+    if (s->was_tried && !s->scene) b->skipped_scenes--; // it gets another try
+    cli_sweep_release(&b->sweep);
+    gb_scene_destroy(s->scene);
+    *s = (subject){.index = s->index, .name = s->name};
+}
+
 static void render_views(batch *b, subject *s) {
     for (size_t view = 0; view < b->view_count && !is_hopeless(b); view++) {
         if (!is_in_shard(b, s->index, view)) continue;
@@ -201,6 +213,7 @@ static void render_views(batch *b, subject *s) {
             continue;
         }
         gb_error error;
+        take_model_options(b, s, view);
         if (is_loaded(b, s) && render_view(b, s->scene, s->name, view, &error)) fail(b, &error);
         cli_progress_advance(&b->progress, 1);
     }

@@ -96,7 +96,6 @@ static gb_status add_draw(gb_observation *observation, gb_mesh *mesh, const gb_d
     memcpy(draw->transform, source->transform, sizeof draw->transform);
     draw->first_id = source->first_id;
     draw->first_segment = source->first_segment;
-    draw->first_material = source->first_material;
     return GB_OK;
 }
 

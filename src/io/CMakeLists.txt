@@ -51,6 +51,7 @@ endfunction()
 add_subdirectory(file)  # finding files, gunzip, text and numbers
 add_subdirectory(image) # the codecs
 add_subdirectory(model) # the builder of scenes, which knows no format
+add_subdirectory(intent) # what writers mean and cannot say, in any format
 add_subdirectory(obj)   # the reader of OBJ and MTL
 add_subdirectory(gltf)
 add_subdirectory(stl)

@@ -7,6 +7,7 @@
 #include "base/sized.h"
 #include "io/file/sniff.h"
 #include "io/gltf/gltf.h"
+#include "io/intent/intent.h"
 #include "io/model/compose.h"
 #include "io/obj/obj.h"
 #include "io/ply/ply.h"
@@ -44,6 +45,11 @@ gb_status gb_read_load_options(gb_load_options *ours, const gb_load_options *the
                        ours->threads, GB_MAX_THREADS);
     if (gb_allocator_check(ours->allocator, "gb_load_options", error) != GB_OK)
         return GB_ERROR_ARGUMENT;
+    if ((uint32_t)ours->alpha > GB_LOAD_ALPHA_IGNORE)
+        return gb_fail(error, GB_ERROR_ARGUMENT, "gb_load_options.alpha is not a gb_load_alpha");
+    if ((uint32_t)ours->segment_by > GB_SEGMENT_BY_MATERIAL)
+        return gb_fail(error, GB_ERROR_ARGUMENT,
+                       "gb_load_options.segment_by is not a gb_segment_by");
     if (!ours->threads) ours->threads = gb_cpu_count();
     hold_to(&ours->max_line_bytes, MOST_INDEXED);
     hold_to(&ours->max_triangles, MOST_INDEXED);
@@ -101,10 +107,11 @@ static bool fill_scene(gb_loader *loader, gb_scene *scene) {
     loader->pool = gb_pool_create(loader->allocator, loader->options.threads);
     if (!loader->pool) return false;
     gb_builder builder = gb_builder_empty(loader, scene);
-    bool ok = read_model(&builder);
+    bool ok = read_model(&builder) && gb_settle_looks(&builder);
     gb_pool_destroy(loader->pool);
     loader->pool = NULL;
     ok = ok && gb_finish_scene(&builder);
+    if (ok) gb_settle_framing(&builder);
     gb_builder_release(&builder);
     if (!ok || !loader->options.studio_maps) return ok;
     return gb_refine_maps(scene->meshes.items, scene->meshes.count, loader->options.threads,

@@ -56,6 +56,8 @@ static gb_status take_pose(gb_scene *scene, const gb_clip *clip, double seconds,
     if (gb_draws_bounds(scene->draws.items, scene->draws.count, &low, &high)) {
         gb_vec3_store(scene->info.bounds_min, low);
         gb_vec3_store(scene->info.bounds_max, high);
+        gb_vec3_store(scene->info.bulk_min, low); // a speck is known only as the nodes stand
+        gb_vec3_store(scene->info.bulk_max, high);
     }
     return status;
 }

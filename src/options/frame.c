@@ -5,6 +5,33 @@
 #include <math.h>
 #include <string.h>
 
+void cli_suit_scene(cli_settings *settings, const gb_scene *scene) {
+    gb_camera *camera = &settings->camera;
+    const gb_scene_info *info = gb_scene_get_info(scene);
+    if (!isnan(camera->eye[0]) || !isnan(camera->pose[0]) || !isnan(settings->matrix[0])) return;
+    if (!settings->has_up) memcpy(camera->up, info->up, sizeof camera->up);
+    if (!settings->subject) cli_frame_bulk(camera, scene);
+}
+
+void cli_frame_bulk(gb_camera *camera, const gb_scene *scene) {
+    const gb_scene_info *info = gb_scene_get_info(scene);
+    bool is_all = true;
+    for (int i = 0; i < 3; i++)
+        is_all &=
+            info->bulk_min[i] == info->bounds_min[i] && info->bulk_max[i] == info->bounds_max[i];
+    for (int i = 0; i < 3; i++) {
+        camera->subject_min[i] = is_all ? NAN : info->bulk_min[i];
+        camera->subject_max[i] = is_all ? NAN : info->bulk_max[i];
+    }
+}
+
+bool cli_share_scene(const gb_load_options *one, const gb_load_options *other) {
+    const char *a = one->texture ? one->texture : "", *b = other->texture ? other->texture : "";
+    return !strcmp(a, b) && !memcmp(one->color, other->color, sizeof one->color) &&
+           one->alpha == other->alpha && one->hide == other->hide &&
+           one->segment_by == other->segment_by && one->refused_guesses == other->refused_guesses;
+}
+
 gb_camera cli_camera(const cli_settings *settings) {
     gb_camera camera = settings->camera;
     // OpenGL's camera has y up and looks along -z.
@@ -82,7 +109,9 @@ gb_status cli_scene_frame(const gb_scene *scene, const cli_settings *settings, g
                           gb_frame *frame, gb_error *error) {
     size_t count = 0;
     const gb_draw *draws = gb_scene_draws(scene, &count);
-    const gb_status status = cli_frame(settings, draws, count, view, frame, error);
+    cli_settings suited = *settings;
+    cli_suit_scene(&suited, scene);
+    const gb_status status = cli_frame(&suited, draws, count, view, frame, error);
     cli_add_lights(scene, frame);
     return status;
 }
@@ -130,7 +159,8 @@ static gb_status draw_observed(gb_renderer *renderer, const cli_settings *settin
     gb_status status =
         gb_observe(renderer, observed, target.width, target.height, &observation, error);
     if (status) return status;
-    const gb_camera camera = cli_observer_camera(settings);
+    gb_camera camera = cli_observer_camera(settings);
+    if (!settings->has_up) memcpy(camera.up, observed->view->up, sizeof camera.up);
     gb_frame frame = cli_observer_frame(observed);
     frame.draws = gb_observation_draws(observation, &frame.draw_count);
     frame.view = view;

@@ -45,6 +45,7 @@ typedef struct cli_settings {
     // What a line of a views file may change.
     uint32_t size[2];        // width and height
     gb_camera camera;        // its pose has `pose_axes`; cli_camera gives the one to resolve
+    bool has_up;             // camera.up was chosen, and is not the scene's to say
     cli_axes pose_axes;      // of camera.pose
     double matrix[16];       // replaces the camera, unless it is NaN
     const char *camera_from; // the file that gave the camera, or NULL
@@ -123,6 +124,14 @@ gb_status cli_take_model_camera(const gb_scene *scene, cli_settings *settings, g
 const char *cli_idle_pose_option(const gb_scene *scene, const cli_settings *settings);
 
 // ---- From settings to a frame
+
+// Leaves to the scene what was not chosen: the up axis of a camera that frames it, and the part
+// that is framed.
+void cli_suit_scene(cli_settings *settings, const gb_scene *scene);
+// The second of those alone.
+void cli_frame_bulk(gb_camera *camera, const gb_scene *scene);
+// Whether a scene that was loaded for the one view serves the other too.
+bool cli_share_scene(const gb_load_options *one, const gb_load_options *other);
 
 // The camera, with its pose in OpenCV's axes.
 gb_camera cli_camera(const cli_settings *settings);

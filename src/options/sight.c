@@ -39,9 +39,7 @@ static bool looks_empty(const gb_target *t) {
 
 static gb_status frame_of(const trial *t, const cli_settings *settings, gb_view *view,
                           gb_frame *frame) {
-    size_t count = 0;
-    const gb_draw *draws = gb_scene_draws(t->scene, &count);
-    return cli_frame(settings, draws, count, view, frame, NULL);
+    return cli_scene_frame(t->scene, settings, view, frame, NULL);
 }
 
 typedef enum sight { SEES_NOTHING, SEES_SOMETHING, CANNOT_TELL } sight;

@@ -51,7 +51,7 @@ static const cli_choice backgrounds[] = { // as 0xAARRGGBB
     {"black", -0x1000000}, {"white", -1}, {"transparent", 0},
     {"environment", CLI_ENVIRONMENT_COLOR}, {0}};
 static const cli_choice up_axes[] = { // the axis from 1, with its sign
-    {"x", 1}, {"y", 2}, {"z", 3}, {"-x", -1}, {"-y", -2}, {"-z", -3}, {0}};
+    {"auto", 0}, {"x", 1}, {"y", 2}, {"z", 3}, {"-x", -1}, {"-y", -2}, {"-z", -3}, {0}};
 static const cli_choice samples[] = {{"off", 1}, {"4", 4}, {"16", 16}, {0}};
 static const cli_choice stages[] = {
     {"frustum-cull", GB_STAGE_FRUSTUM_CULL}, {"cone-cull", GB_STAGE_CONE_CULL},
@@ -71,6 +71,21 @@ static const cli_choice z_clips[] = {
 static const cli_choice interpolations[] = {
     {"perspective", GB_INTERPOLATION_PERSPECTIVE}, {"linear", GB_INTERPOLATION_LINEAR},
     {"flat", GB_INTERPOLATION_FLAT}, {0}};
+static const cli_choice alphas[] = {
+    {"auto", GB_LOAD_ALPHA_AUTO}, {"cut", GB_LOAD_ALPHA_CUT}, {"blend", GB_LOAD_ALPHA_BLEND},
+    {"ignore", GB_LOAD_ALPHA_IGNORE}, {0}};
+static const cli_choice hidden[] = {{"lines", GB_HIDE_LINES}, {"points", GB_HIDE_POINTS}, {0}};
+static const cli_choice segment_kinds[] = {
+    {"object", GB_SEGMENT_BY_OBJECT}, {"material", GB_SEGMENT_BY_MATERIAL}, {0}};
+static const cli_choice guesses[] = {
+    {"coplanar-faces", GB_GUESS_COPLANAR_FACES}, {"surface-lines", GB_GUESS_SURFACE_LINES},
+    {"far-speck", GB_GUESS_FAR_SPECK}, {"z-up", GB_GUESS_Z_UP},
+    {"pixel-art", GB_GUESS_PIXEL_ART}, {"linear-colors", GB_GUESS_LINEAR_COLORS},
+    {"tinted-map", GB_GUESS_TINTED_MAP}, {"borrowed-color", GB_GUESS_BORROWED_COLOR},
+    {"idle-map", GB_GUESS_IDLE_MAP}, {"opaque-tr", GB_GUESS_OPAQUE_TR},
+    {"map-by-content", GB_GUESS_MAP_BY_CONTENT}, {"colors-to-255", GB_GUESS_COLORS_TO_255},
+    {0}};
+static const cli_choice paints[] = {{"black", -0x1000000}, {"white", -1}, {0}};
 static const cli_choice isas[] = {
     {"best", GB_ISA_BEST}, {"scalar", GB_ISA_SCALAR}, {"sse2", GB_ISA_SSE2}, {"avx2", GB_ISA_AVX2},
     {"avx512", GB_ISA_AVX512}, {"neon", GB_ISA_NEON}, {0}};
@@ -120,6 +135,11 @@ static const cli_choice other_interpolations[] = {
     {"noperspective", GB_INTERPOLATION_LINEAR}, {0}};
 static const cli_choice other_isas[] = {
     {"auto", GB_ISA_BEST}, {"native", GB_ISA_BEST}, {"avx-512", GB_ISA_AVX512}, {0}};
+static const cli_choice other_alphas[] = {
+    {"mask", GB_LOAD_ALPHA_CUT}, {"opaque", GB_LOAD_ALPHA_IGNORE}, {"off", GB_LOAD_ALPHA_IGNORE}, {0}};
+static const cli_choice other_hidden[] = {
+    {"none", 0}, {"line", GB_HIDE_LINES}, {"point", GB_HIDE_POINTS}, {0}};
+static const cli_choice other_guesses[] = {{"none", 0}, {"all", -1}, {0}};
 static const cli_choice automatic[] = {{"auto", 0}, {0}};
 static const cli_choice endless[] = {{"auto", 0}, {"inf", 0}, {"infinity", 0}, {0}};
 
@@ -181,7 +201,8 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_NUMBERS, AT(camera.eye), .count = 3},
     {"--target", "X,Y,Z", "the point that it looks at (default: the scene's middle)",
      PER_VIEW, CLI_NUMBERS, AT(camera.target), .count = 3},
-    {"--up", "AXIS", "the up direction, as X,Y,Z or an axis (default y)",
+    {"--up", "AXIS", "the up direction, as X,Y,Z or an axis (default auto: y, or z where the model "
+                     "suggests it and the camera frames it)",
      PER_VIEW, CLI_AXIS, AT(camera.up), .choices = up_axes, .synonyms = other_up_axes},
     {"--azimuth", "DEG", "frame the scene from this side: 0 is +z, or -y with --up z, and it "
                          "grows counter-clockwise from above (default 35)",
@@ -220,6 +241,21 @@ const cli_option cli_options[] = {
      HEADLESS | VIEW, CLI_INTEGER, AT(camera.orbit_views), .range = &repeats},
     {"--orbit-elevation", "LOW,HIGH", "the band of the sphere that they cover (default -90,90)",
      PER_VIEW, CLI_NUMBERS, AT(camera.orbit_elevation), .count = 2, .range = &latitude},
+
+    {"--color", "COLOR", "for faces that the file gives no colour, written as for --background",
+     PER_VIEW | INFO, CLI_RGBA, AT(load.color), .choices = paints, .synonyms = other_colors,
+     .heading = "Model"},
+    {"--texture", "FILE", "an image for faces with texture coordinates and no colour map",
+     PER_VIEW | INFO, CLI_FILE, AT(load.texture)},
+    {"--alpha", "HOW", "what a texture's alpha does; only studio shading blends (default auto)",
+     PER_VIEW | INFO, CLI_CHOICE, AT(load.alpha), .choices = alphas, .synonyms = other_alphas},
+    {"--hide", "KIND,...", "leave these primitives out",
+     PER_VIEW | INFO, CLI_SET, AT(load.hide), .choices = hidden, .synonyms = other_hidden},
+    {"--segment-by", "WHAT", "what a segment is (default object)",
+     PER_VIEW | INFO, CLI_CHOICE, AT(load.segment_by), .choices = segment_kinds},
+    {"--no-guess", "KIND,...", "take the file at its word where info lists such a guess, or all",
+     PER_VIEW | INFO, CLI_SET, AT(load.refused_guesses), .choices = guesses,
+     .synonyms = other_guesses},
 
     {"--time", "SECONDS", "pose the model for that time (default: as its nodes stand)",
      PER_VIEW, CLI_NUMBERS, AT(time), .count = 1, .heading = "Animation"},

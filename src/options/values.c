@@ -276,6 +276,9 @@ static gb_status read_set(const value *v) {
 
 static gb_status read_axis(const value *v) {
     const cli_choice *axis = find_choice(v, v->text, strlen(v->text));
+    const bool is_chosen = !axis || axis->value;
+    memcpy(v->settings + offsetof(cli_settings, has_up), &is_chosen, sizeof is_chosen);
+    if (!is_chosen) return store(v, (double[]){0, 1, 0}, 3 * sizeof(double));
     double direction[3] = {0, 0, 0};
     if (axis)
         direction[abs(axis->value) - 1] = axis->value > 0 ? 1 : -1;

@@ -95,15 +95,20 @@ static void draw_waiting(const gb_pass *pass, gb_worker *worker) {
 
 // Runs the geometry stages, unless another tile has left their list, and then the rasterizer. A
 // fine cluster leaves too few triangles to fill its vectors, so those may wait for others'.
-static void draw_listed(const gb_pass *pass, gb_worker *worker, const gb_visit *visit, gb_counts *counts) {
+static void draw_listed(const gb_pass *pass, gb_worker *worker, const gb_visit *visit,
+                        gb_counts *counts) {
     const gb_batch *batch = &visit->batch;
     gb_geometry *room = &worker->geometry;
-    const gb_kept_list *kept = visit->shared && counts != &worker->counts ? gb_find_list(&pass->cache, visit->cluster) : NULL;
-    const bool fine = visit->fine && !pass->settings.counts_fates && gb_stage_is_on(&pass->settings, GB_STAGE_SMALL_CULL);
+    const gb_kept_list *kept = visit->shared && counts != &worker->counts
+                                   ? gb_find_list(&pass->cache, visit->cluster)
+                                   : NULL;
+    const bool fine = visit->fine && !pass->settings.counts_fates &&
+                      gb_stage_is_on(&pass->settings, GB_STAGE_SMALL_CULL);
     const uint32_t waiting = room->list.count;
     const gb_triangle_list list = kept ? gb_rows_of(kept)
-            : batch->draw->half_width > 0 ? run_outlines(batch, room, counts, &worker->watch)
-            : run_geometry(batch, fine, room, counts, &worker->watch);
+                                  : batch->draw->half_width > 0
+                                      ? run_outlines(batch, room, counts, &worker->watch)
+                                      : run_geometry(batch, fine, room, counts, &worker->watch);
     if (visit->shared && !kept) gb_keep_list(&pass->cache, visit->cluster, list, worker->store);
     if (!list.count) return;
     if (fine && !kept && gb_sample_rules(batch).plain) {
@@ -118,7 +123,8 @@ static void draw_listed(const gb_pass *pass, gb_worker *worker, const gb_visit *
 static void draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_visit *visit) {
     const gb_batch *batch = &visit->batch;
     gb_counts uncounted = {0};
-    gb_counts *counts = is_first_visit(pass, visit) && !batch->draw->is_cap ? &worker->counts : &uncounted;
+    gb_counts *counts =
+        is_first_visit(pass, visit) && !batch->draw->is_cap ? &worker->counts : &uncounted;
     gb_time(&worker->watch, GB_TIMER_TRANSFORM);
     if (!gb_has_clipper(&pass->settings, batch->draw))
         draw_unclipped(batch, &worker->geometry, &worker->tile, counts, &worker->watch);
@@ -132,6 +138,7 @@ static void draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_visit 
 static bool is_left_out(const gb_batch *batch) {
     if (batch->settings->draws_backdrop)
         return gb_batch_material(batch)->traits & GB_TRAIT_TRANSMISSIVE;
+    if (batch->settings->measures) return gb_batch_material(batch)->traits & GB_TRAIT_PICTURE_ONLY;
     return batch->settings->counts_overdraw &&
            (batch->draw->mesh->corners < 3 || batch->draw->is_cap) &&
            !(gb_batch_material(batch)->traits & GB_TRAIT_MARKER);

@@ -81,6 +81,7 @@ static gb_settings settings_for(const gb_frame *frame, uint32_t outputs, bool sh
         .draws_backdrop = outputs & GB_OUTPUT_BACKDROP,
         .wireframe = wireframe,
         .blends = shades && gb_picture_blends(frame, draws),
+        .measures = (outputs & (GB_OUTPUT_DATA | GB_OUTPUT_PICTURE)) == GB_OUTPUT_DATA,
         .counts_overdraw = outputs & GB_OUTPUT_OVERDRAW,
         .counts_fates = outputs & GB_OUTPUT_FATES,
     };

@@ -17,7 +17,8 @@ static size_t plan_passes(const gb_frame *frame, const gb_draw_table *draws,
     const bool has_own_holes =
         frame->shading == GB_SHADING_STUDIO && draws->traits & GB_TRAIT_PIXEL_ART;
     const bool shares = !heat_map && !has_own_holes && frame->samples == 1 &&
-                        frame->edges != GB_EDGES_ALONE && !gb_picture_blends(frame, draws);
+                        frame->edges != GB_EDGES_ALONE && !gb_picture_blends(frame, draws) &&
+                        !(draws->traits & GB_TRAIT_PICTURE_ONLY);
     size_t count = 0;
     if (target->color)
         passes[count++] = GB_OUTPUT_PICTURE | (heat_map ? GB_OUTPUT_OVERDRAW : 0U) |

@@ -37,6 +37,8 @@ void gb_camera_defaults(gb_camera *camera, size_t size) {
         .far_distance = NAN,
         .intrinsics = {NAN, NAN, NAN, NAN},
         .orbit_elevation = {-90, 90},
+        .subject_min = {NAN, NAN, NAN},
+        .subject_max = {NAN, NAN, NAN},
     };
     for (int i = 0; i < 16; i++) defaults.pose[i] = NAN;
     gb_sized_write(camera, size, &defaults, sizeof defaults);
@@ -234,11 +236,22 @@ static bool leaves_nothing_open(const gb_camera *camera) {
            has(&rig.near_distance) && has(&rig.far_distance);
 }
 
+// With a hair to spare, so that rounding drops no vertex that lies on its side.
+static gb_region region_of(const gb_camera *camera) {
+    const gb_vec3 low = gb_vec3_of(camera->subject_min), high = gb_vec3_of(camera->subject_max);
+    const double hair = 0x1p-20 * gb_length(gb_sub(high, low));
+    const gb_vec3 margin = {hair, hair, hair};
+    return (gb_region){gb_sub(low, margin), gb_add(high, margin)};
+}
+
 static gb_status resolve(const gb_camera *camera, const gb_draw *draws, size_t draw_count,
                          uint32_t width, uint32_t height, gb_view *view, gb_error *error) {
     const gb_status status = gb_camera_check(camera, error);
     if (status) return status;
-    gb_subject subject = gb_subject_of(draws, leaves_nothing_open(camera) ? 0 : draw_count);
+    const gb_region region = region_of(camera);
+    gb_subject subject =
+        gb_subject_of(draws, leaves_nothing_open(camera) ? 0 : draw_count,
+                      has(camera->subject_min) && has(camera->subject_max) ? &region : NULL);
     const gb_rig rig = build_rig(camera, &subject, width, height);
     const gb_view result = view_of(&rig, subject.up);
     for (int i = 0; i < 16; i++)

@@ -42,6 +42,8 @@ static gb_status check_fields(const gb_camera *c, gb_error *error) {
         {"far_distance", &c->far_distance, 1, true, perspective},
         {"intrinsics", c->intrinsics, 4, true, false},
         {"pose", c->pose, 16, true, false},
+        {"subject_min", c->subject_min, 3, true, false},
+        {"subject_max", c->subject_max, 3, true, false},
     };
     gb_status status = GB_OK;
     for (size_t i = 0; i < sizeof fields / sizeof *fields && !status; i++)

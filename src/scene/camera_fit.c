@@ -4,20 +4,22 @@
 #include "scene/camera_fit.h"
 
 #include "scene/camera_angles.h"
-#include "scene/draws.h"
 
 static const double FILL = 0.92;     // the share of the picture's width or height to fill
 static const double CLEARANCE = 0.1; // radii between a framing eye and the nearest vertex
 // Between two of these the subject reaches under 1% further, which the margin absorbs.
 enum { TURN_SAMPLES = 24 };
 
-gb_subject gb_subject_of(const gb_draw *draws, size_t draw_count) {
+gb_subject gb_subject_of(const gb_draw *draws, size_t draw_count, const gb_region *region) {
     gb_vec3 low, high;
-    if (!gb_draws_bounds(draws, draw_count, &low, &high)) return (gb_subject){.radius = 1};
+    if (region && !gb_draws_bounds_within(draws, draw_count, region, &low, &high)) region = NULL;
+    if (!region && !gb_draws_bounds(draws, draw_count, &low, &high))
+        return (gb_subject){.radius = 1};
     const gb_vec3 centre = gb_scale(gb_add(low, high), 0.5);
     const double radius = gb_length(gb_sub(high, centre));
     return (gb_subject){.draws = draws,
                         .draw_count = draw_count,
+                        .region = region,
                         .centre = centre,
                         .radius = radius > 0 ? radius : fmax(1, 1e-3 * gb_length(centre))};
 }
@@ -25,7 +27,8 @@ gb_subject gb_subject_of(const gb_draw *draws, size_t draw_count) {
 static double still_reach(const gb_subject *subject, gb_vec3 from, gb_vec3 direction) {
     if (!subject->draw_count)
         return subject->radius * gb_length(direction) - gb_dot(from, direction);
-    return gb_draws_reach(subject->draws, subject->draw_count, direction) - gb_dot(from, direction);
+    return gb_draws_reach_within(subject->draws, subject->draw_count, subject->region, direction) -
+           gb_dot(from, direction);
 }
 
 // No direction is more than 20 degrees from the nearest of these, so the farthest vertex shows
@@ -188,8 +191,10 @@ static double fitted_near(const gb_rig *rig, double nearest, double farthest, do
 }
 
 void gb_fit_depth_range(gb_rig *rig, const gb_subject *subject) {
-    const double nearest = -still_reach(subject, rig->eye, gb_scale(rig->forward, -1));
-    const double last = fmax(0, still_reach(subject, rig->eye, rig->forward));
+    gb_subject whole = *subject;
+    whole.region = NULL;
+    const double nearest = -still_reach(&whole, rig->eye, gb_scale(rig->forward, -1));
+    const double last = fmax(0, still_reach(&whole, rig->eye, rig->forward));
     const double margin = 0.01 * subject->radius + (rig->orthographic ? 1e-6 : 0.01) * last;
     const double far_distance = isnan(rig->far_distance) ? last + margin : rig->far_distance;
     if (isnan(rig->near_distance)) {

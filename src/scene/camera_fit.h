@@ -2,16 +2,17 @@
 #ifndef GB_SCENE_CAMERA_FIT_H
 #define GB_SCENE_CAMERA_FIT_H
 
-#include "base/linear.h"
+#include "scene/draws.h"
 
 #include <guardband/camera.h>
 
 // What the camera looks at.
 typedef struct gb_subject {
     const gb_draw *draws;
-    size_t draw_count; // 0 where nothing is drawn: a ball then stands in
-    gb_vec3 centre;    // of the bounding box
-    double radius;     // half its diagonal; never 0
+    size_t draw_count;       // 0 where nothing is drawn: a ball then stands in
+    const gb_region *region; // only what lies in it is framed; NULL: all
+    gb_vec3 centre;          // of the bounding box
+    double radius;           // half its diagonal; never 0
 
     // A subject that turns is all that it sweeps on its way around the axis.
     bool turns;
@@ -20,7 +21,7 @@ typedef struct gb_subject {
     double ball;
 } gb_subject;
 
-gb_subject gb_subject_of(const gb_draw *draws, size_t draw_count);
+gb_subject gb_subject_of(const gb_draw *draws, size_t draw_count, const gb_region *region);
 
 // The radius of a ball around the pivot that holds the subject, with at most 6% to spare.
 double gb_fit_ball(const gb_subject *subject);

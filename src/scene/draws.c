@@ -70,21 +70,30 @@ static double box_reach(const gb_node *node, uint32_t slot, const double directi
     return reach;
 }
 
-static double cluster_reach(const gb_mesh *mesh, const gb_cluster *cluster,
+static bool holds(const gb_region *region, gb_vec3 point) {
+    const gb_vec3 above = gb_sub(point, region->low), below = gb_sub(region->high, point);
+    return above.x >= 0 && above.y >= 0 && above.z >= 0 && below.x >= 0 && below.y >= 0 &&
+           below.z >= 0;
+}
+
+static double cluster_reach(const gb_draw *draw, const gb_region *region, const gb_cluster *cluster,
                             const double direction[3], double best) {
-    const float *x = gb_cluster_component(mesh, cluster, 0);
+    const float *x = gb_cluster_component(draw->mesh, cluster, 0);
     const float *y = x + cluster->vertex_count, *z = y + cluster->vertex_count;
     for (uint32_t i = 0; i < cluster->vertex_count; i++) {
         const double reach = direction[0] * x[i] + direction[1] * y[i] + direction[2] * z[i];
-        best = reach > best ? reach : best;
+        if (reach > best &&
+            (!region ||
+             holds(region, gb_transform_point(draw->transform, (gb_vec3){x[i], y[i], z[i]}))))
+            best = reach;
     }
     return best;
 }
 
 // Visits the most promising child first, and none whose box cannot beat `best`.
 // NOLINTNEXTLINE(misc-no-recursion): GB_MAX_NODE_DEPTH bounds it
-static double node_reach(const gb_mesh *mesh, const gb_node *node, const double direction[3],
-                         double best) {
+static double node_reach(const gb_draw *draw, const gb_region *region, const gb_node *node,
+                         const double direction[3], double best) {
     double promise[GB_NODE_CHILDREN] = {0};
     for (uint32_t i = 0; i < node->child_count; i++) promise[i] = box_reach(node, i, direction);
     for (;;) {
@@ -95,8 +104,8 @@ static double node_reach(const gb_mesh *mesh, const gb_node *node, const double 
         promise[slot] = -INFINITY;
         const uint32_t child = node->child[slot] & ~GB_CHILD_IS_CLUSTER;
         best = node->child[slot] & GB_CHILD_IS_CLUSTER
-                   ? cluster_reach(mesh, &mesh->clusters[child], direction, best)
-                   : node_reach(mesh, &mesh->nodes[child], direction, best);
+                   ? cluster_reach(draw, region, &draw->mesh->clusters[child], direction, best)
+                   : node_reach(draw, region, &draw->mesh->nodes[child], direction, best);
     }
 }
 
@@ -107,7 +116,8 @@ static double mesh_box_reach(const gb_mesh *mesh, const double direction[3]) {
     return reach;
 }
 
-double gb_draws_reach(const gb_draw *draws, size_t count, gb_vec3 direction) {
+double gb_draws_reach_within(const gb_draw *draws, size_t count, const gb_region *region,
+                             gb_vec3 direction) {
     const double in_world[4] = {direction.x, direction.y, direction.z, 0};
     double best = -INFINITY;
     for (size_t i = 0; i < count; i++) {
@@ -118,22 +128,31 @@ double gb_draws_reach(const gb_draw *draws, size_t count, gb_vec3 direction) {
         gb_row_times(in_object, in_world, draw->transform);
         if (!(mesh_box_reach(draw->mesh, in_object) + in_object[3] > best)) continue;
         const double reach =
-            node_reach(draw->mesh, draw->mesh->nodes, in_object, -INFINITY) + in_object[3];
+            node_reach(draw, region, draw->mesh->nodes, in_object, -INFINITY) + in_object[3];
         best = reach > best ? reach : best;
     }
     return best;
 }
 
-bool gb_draws_bounds(const gb_draw *draws, size_t count, gb_vec3 *low, gb_vec3 *high) {
+bool gb_draws_bounds_within(const gb_draw *draws, size_t count, const gb_region *region,
+                            gb_vec3 *low, gb_vec3 *high) {
     double ends[2][3];
     for (int axis = 0; axis < 3; axis++) {
         const gb_vec3 direction = {axis == 0, axis == 1, axis == 2};
-        ends[0][axis] = -gb_draws_reach(draws, count, gb_scale(direction, -1));
-        ends[1][axis] = gb_draws_reach(draws, count, direction);
+        ends[0][axis] = -gb_draws_reach_within(draws, count, region, gb_scale(direction, -1));
+        ends[1][axis] = gb_draws_reach_within(draws, count, region, direction);
     }
     *low = gb_vec3_of(ends[0]);
     *high = gb_vec3_of(ends[1]);
     return low->x <= high->x;
+}
+
+double gb_draws_reach(const gb_draw *draws, size_t count, gb_vec3 direction) {
+    return gb_draws_reach_within(draws, count, NULL, direction);
+}
+
+bool gb_draws_bounds(const gb_draw *draws, size_t count, gb_vec3 *low, gb_vec3 *high) {
+    return gb_draws_bounds_within(draws, count, NULL, low, high);
 }
 
 gb_status gb_measure_draws(const gb_draw *draws, size_t count, double low[3], double high[3],

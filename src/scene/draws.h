@@ -28,4 +28,14 @@ double gb_draws_reach(const gb_draw *draws, size_t count, gb_vec3 direction);
 // False where nothing is drawn.
 bool gb_draws_bounds(const gb_draw *draws, size_t count, gb_vec3 *low, gb_vec3 *high);
 
+// The same two, for only the vertices in a box of the world. NULL is everywhere.
+typedef struct gb_region {
+    gb_vec3 low, high;
+} gb_region;
+
+double gb_draws_reach_within(const gb_draw *draws, size_t count, const gb_region *region,
+                             gb_vec3 direction);
+bool gb_draws_bounds_within(const gb_draw *draws, size_t count, const gb_region *region,
+                            gb_vec3 *low, gb_vec3 *high);
+
 #endif

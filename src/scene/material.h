@@ -16,7 +16,9 @@ typedef enum gb_trait {
     GB_TRAIT_TRANSMISSIVE = 1 << 7,
     GB_TRAIT_SECOND_TEXCOORDS = 1 << 8, // some map is sampled at them
     GB_TRAIT_SECOND_TANGENTS = 1 << 9,  // and the normal map is one
-    GB_TRAIT_PIXEL_ART = 1 << 10
+    GB_TRAIT_PIXEL_ART = 1 << 10,
+    GB_TRAIT_RECESSED = 1 << 11,
+    GB_TRAIT_PICTURE_ONLY = 1 << 12
 } gb_trait;
 
 // After the caller's roles come those of the maps that the library picks or makes.

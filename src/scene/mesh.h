@@ -130,6 +130,11 @@ static inline const gb_part *gb_mesh_part(const gb_mesh *mesh, uint32_t primitiv
     return &mesh->parts[gb_primitive_part(&mesh->primitives[primitive])];
 }
 
+static inline uint32_t gb_material_number(const gb_mesh *mesh, const gb_part *part) {
+    const int32_t number = mesh->materials[part->material].look.number;
+    return number < 0 ? part->material : (uint32_t)number;
+}
+
 static inline int32_t gb_mesh_face_id(const gb_mesh *mesh, uint32_t primitive) {
     if (mesh->corners < 3) return GB_ID_NO_FACE;
     return mesh->face_ids ? mesh->face_ids[primitive] : (int32_t)primitive;

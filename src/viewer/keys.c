@@ -38,7 +38,7 @@ static void toggle_up_axis(viewer *viewer) {
     const bool to_z = fabs(unit(goal->up).at[2]) < 0.5;
     goal->up = (vector){{0, !to_z, to_z}};
     memcpy(viewer->session.start.camera.up, goal->up.at, sizeof goal->up.at);
-    viewer->session.chosen.has_up = true;
+    viewer->session.chosen.has_up = viewer->session.start.has_up = true;
     viewer->session.chosen.up = goal->up;
     frame_again(viewer);
     viewer->session.navigator.glide_left = 0;
@@ -94,11 +94,13 @@ static void step_view(viewer *viewer, int step) {
     viewer_say(viewer, "View %zu of %zu", viewer->view_index + 1, count);
     viewer->playing = false;
     const cli_settings view = cli_views_get(viewer->views, viewer->view_index);
+    const bool shares_scene = cli_share_scene(&view.load, &viewer->session.start.load);
     gb_error error;
     if (session_take_view(&viewer->session, &view, has_own_up(&view, &viewer->call->settings),
                           &error))
         viewer_complain(viewer, &error);
     viewer_options_changed(viewer);
+    if (!shares_scene) viewer_open(viewer, viewer->wanted_path);
 }
 
 static void move_camera(viewer *viewer, const binding *binding) {

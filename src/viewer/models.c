@@ -32,9 +32,10 @@ void viewer_open(viewer *viewer, const char *path) {
         // With --together the first model stands for all, and one that is dropped stands alone.
         const cli_call *const call = viewer->call;
         const size_t count = cli_files_in_scene(call);
-        viewer->loading = count > 1 && strcmp(file, call->scenes[0]) == 0
-                              ? loading_start(call->scenes, count, &call->settings.load)
-                              : loading_start(&(const char *){file}, 1, &call->settings.load);
+        viewer->loading =
+            count > 1 && strcmp(file, call->scenes[0]) == 0
+                ? loading_start(call->scenes, count, &viewer->session.start.load)
+                : loading_start(&(const char *){file}, 1, &viewer->session.start.load);
         if (viewer->loading) return;
         cli_set_error(&error, GB_ERROR_MEMORY, "%s: cannot start a thread to load it", file);
     }

@@ -17,8 +17,8 @@ void session_set_scene(session *session, gb_scene *scene) {
     session->settings.subject = NULL;
 
     const gb_scene_info *const info = gb_scene_get_info(scene);
-    const vector low = vector_at(info->bounds_min, 1);
-    const vector diagonal = from_to(low, vector_at(info->bounds_max, 1));
+    const vector low = vector_at(info->bulk_min, 1);
+    const vector diagonal = from_to(low, vector_at(info->bulk_max, 1));
     session->bounds =
         (ball){moved(low, diagonal, 0.5), length(diagonal) > 0 ? length(diagonal) / 2 : 1};
 }
@@ -153,7 +153,8 @@ gb_status session_frame(session *session, double azimuth, double elevation, gb_e
     rig *const goal = session_steer(session);
     note_placement(session,
                    (placement){PLACED_BY_FRAMING, .azimuth = azimuth, .elevation = elevation});
-    const gb_camera camera = rig_framing_camera(goal, azimuth, elevation);
+    gb_camera camera = rig_framing_camera(goal, azimuth, elevation);
+    if (!session->observing) cli_frame_bulk(&camera, session->scene);
     shot shot;
     const gb_status status = session_shot(session, goal, &shot, error);
     return status ? status : resolve_rig(session, &camera, &shot.frame, &shot.view, goal, error);
@@ -226,6 +227,7 @@ static gb_status restart_camera(session *session, gb_error *error) {
     cli_settings *const settings = &session->settings;
     cli_settings start = session->start;
     const gb_status fault = cli_take_model_camera(session->scene, &start, error);
+    cli_suit_scene(&start, session->scene);
     settings->camera = cli_camera(&start);
     settings->pose_axes = CLI_AXES_OPENCV;
     memcpy(settings->matrix, session->start.matrix, sizeof settings->matrix);
@@ -302,8 +304,11 @@ gb_status session_take_view(session *session, const cli_settings *view, bool has
     copy_settings(&frame, &session->settings.frame, chosen->settings);
     session->settings.frame = frame;
     session->start = *view;
-    if (chosen->has_up && !has_own_up)
+    session->settings.load = view->load;
+    if (chosen->has_up && !has_own_up) {
         memcpy(session->start.camera.up, chosen->up.at, sizeof chosen->up.at);
+        session->start.has_up = true;
+    }
     gb_error fault;
     const gb_status posed = session_take_pose(session, &fault);
     const gb_status status = session_restart(session, error);

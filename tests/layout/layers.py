@@ -29,6 +29,7 @@ ORDER = """
     io/file
     io/image
     io/model
+    io/intent
     io/obj io/gltf io/stl io/ply io/threemf
     io/save
     io

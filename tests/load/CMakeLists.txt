@@ -6,6 +6,7 @@ target_compile_definitions(test_models PUBLIC
 foreach(name numbers text materials polygons builder)
   guardband_test(load_${name} SOURCES ${name}.c LIBRARIES test_models)
 endforeach()
+set_property(TEST load_numbers APPEND PROPERTY ENVIRONMENT "LOCPATH=${locales}")
 guardband_test(load_images SOURCES images.c bmp.c jpeg.c png.c tga.c LIBRARIES test_models)
 if(GUARDBAND_libjpeg_FOUND)
   target_compile_definitions(test_load_images PRIVATE GB_HAVE_LIBJPEG)

@@ -158,7 +158,16 @@ const float *corner_position(const gb_mesh *mesh, uint32_t primitive, uint32_t c
 
 const gb_material *material_of(const gb_scene *scene, uint32_t material) {
     assert_true(material < gb_scene_get_info(scene)->materials);
-    return &mesh_of(scene, 0)->materials[material].look;
+    size_t count = 0;
+    (void)gb_scene_draws(scene, &count);
+    for (size_t draw = 0; draw < count; draw++) {
+        const gb_mesh *mesh = mesh_of(scene, draw);
+        for (uint32_t i = 0; i < mesh->material_count; i++)
+            if (mesh->materials[i].look.number == (int32_t)material)
+                return &mesh->materials[i].look;
+    }
+    fail_msg("no mesh has material %u", material);
+    return NULL;
 }
 
 uint32_t texel_of(const gb_texture *texture, uint32_t x, uint32_t y) {

@@ -132,13 +132,16 @@ static void commas_are_marks_or_separators(void **state) {
     }
 }
 
-// The locale is one with a decimal comma only where the system has it.
+// CMake makes the locale. A C library that cannot load it has no decimal comma to fear.
 static void the_host_changes_nothing(void **state) {
     (void)state;
     const char *model =
         "v 0.1 0.7 1e-30\nv 1.1 +0.3 0\nv 0 1.7 0.123456789012345678901234\nf 1 2 3\n";
     const uint64_t expected = digest(load(model));
-    (void)setlocale(LC_ALL, "de_DE.UTF-8");
+#ifdef __GLIBC__
+    assert_non_null(setlocale(LC_NUMERIC, "comma"));
+    assert_string_equal(localeconv()->decimal_point, ",");
+#endif
     assert_int_equal(fesetround(FE_UPWARD), 0);
     const gb_scene *scene = load(model);
     assert_int_equal(fegetround(), FE_UPWARD);

@@ -63,7 +63,7 @@ static bool is_cavity_of(const gb_loop *inner, const gb_loop *outer, double hair
                         a.high.y < b.high.y + hair;
     if (!within || inner->draw != outer->draw) return false;
     if (inner->sense && outer->sense) return inner->sense != outer->sense;
-    return inner->part->material == outer->part->material;
+    return inner->part.material == outer->part.material;
 }
 
 // NULL outside all solids. Outermost loops past the deepest nesting are left out in pairs.

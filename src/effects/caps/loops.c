@@ -47,7 +47,7 @@ static double turn_between(gb_spot a, gb_spot b) {
 // Keeping to one part keeps solids apart, keeping the direction keeps their sense, and keeping to
 // the right goes around a wall that two of them share.
 static double merit_of(const walker *walk, uint32_t last, uint32_t step) {
-    const gb_part *from = walk->chords[last / 2].part, *to = walk->chords[step / 2].part;
+    const gb_part *from = &walk->chords[last / 2].part, *to = &walk->chords[step / 2].part;
     const bool same_part = from->segment == to->segment && from->material == to->material;
     const bool turns_back = node_after(walk, step) == node_before(walk, last);
     return 32 * same_part + 16 * !turns_back + 8 * (step % 2 == last % 2) +
@@ -105,7 +105,7 @@ static void add_loop(const walker *walk, uint32_t first) {
                     .bounds = {origin, origin},
                     .draw = walk->draw->index};
     const lengths length = find_looks(walk, first, &loop);
-    loop.segment = gb_segment_of(walk->draw, loop.part);
+    loop.segment = gb_segment_of(walk->draw, &loop.part);
     if (length.bridged > length.total / 6) return;
     double area = 0;
     for (uint32_t i = first; i < walk->length; i++) {

@@ -24,7 +24,7 @@ static bool holds_solids(const gb_loop *room, const gb_loop *loops, size_t count
     size_t solids = 0;
     for (const gb_loop *loop = loops; loop < loops + count; loop++) {
         if (loop->sense <= 0 || !holds(room->bounds, loop->bounds.low, loop->bounds.high)) continue;
-        if (loop->part->material != room->part->material || ++solids > 2) return true;
+        if (loop->part.material != room->part.material || ++solids > 2) return true;
     }
     return false;
 }

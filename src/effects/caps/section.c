@@ -89,7 +89,8 @@ static void slice_triangle(const slicer *slice, const gb_cluster *cluster, uint3
     const bool reversed = gb_cluster_corner(mesh, cluster, 0)[slot] & GB_CORNER_REVERSED;
     const bool backward = reversed != slice->draw->front_is_clockwise;
     const uint32_t primitive = mesh->cluster_numbers[cluster->first_primitive + slot];
-    gb_chord chord = {.part = gb_mesh_part(mesh, primitive)};
+    gb_chord chord = {.part = *gb_mesh_part(mesh, primitive)};
+    chord.part.material = gb_material_number(mesh, &chord.part);
     for (uint32_t from = 2, to = 0; to < 3; from = to++) {
         const bool leaves = outside >> to & 1;
         if (leaves != (outside >> from & 1))

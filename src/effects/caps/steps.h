@@ -24,7 +24,7 @@ static inline gb_area gb_area_with(gb_area area, gb_spot spot) {
 typedef struct gb_chord {
     gb_spot ends[2];
     uint32_t nodes[2]; // ends at one place have one node
-    const gb_part *part;
+    gb_part part;      // with its material's number
     float color[3];
     bool is_bridge; // no triangle's: it crosses a gap
 } gb_chord;
@@ -37,7 +37,7 @@ typedef struct gb_loop {
     bool is_bridged;
     bool is_room; // it may be a cavity, but no solid
     uint32_t draw;
-    const gb_part *part;
+    gb_part part; // with its material's number
     int32_t segment;
     float color[3];
 } gb_loop;

@@ -37,3 +37,32 @@ bool gb_load_step_progress(void *step, double done) {
     const gb_load_step *self = step;
     return gb_load_checkpoint(self->loader, self->from + (self->to - self->from) * done);
 }
+
+bool gb_may_guess(const gb_loader *loader, gb_note_kind kind) {
+    static const uint32_t bits[GB_NOTE_KINDS] = {
+        [GB_NOTE_COPLANAR_FACES] = GB_GUESS_COPLANAR_FACES,
+        [GB_NOTE_SURFACE_LINES] = GB_GUESS_SURFACE_LINES,
+        [GB_NOTE_FAR_SPECK] = GB_GUESS_FAR_SPECK,
+        [GB_NOTE_Z_UP] = GB_GUESS_Z_UP,
+        [GB_NOTE_PIXEL_ART] = GB_GUESS_PIXEL_ART,
+        [GB_NOTE_LINEAR_COLORS] = GB_GUESS_LINEAR_COLORS,
+        [GB_NOTE_TINTED_MAP] = GB_GUESS_TINTED_MAP,
+        [GB_NOTE_BORROWED_COLOR] = GB_GUESS_BORROWED_COLOR,
+        [GB_NOTE_IDLE_MAP] = GB_GUESS_IDLE_MAP,
+        [GB_NOTE_OPAQUE_TR] = GB_GUESS_OPAQUE_TR,
+        [GB_NOTE_MAP_BY_CONTENT] = GB_GUESS_MAP_BY_CONTENT,
+        [GB_NOTE_COLORS_TO_255] = GB_GUESS_COLORS_TO_255,
+    };
+    assert(bits[kind]);
+    return !(loader->options.refused_guesses & bits[kind]);
+}
+
+bool gb_guess(gb_loader *loader, gb_note_kind kind, gb_place place, uint64_t times,
+              const char *format, ...) {
+    if (!times || !gb_may_guess(loader, kind)) return false;
+    va_list arguments;
+    va_start(arguments, format);
+    gb_notes_add_listed(loader->notes, kind, place, times, format, arguments);
+    va_end(arguments);
+    return true;
+}

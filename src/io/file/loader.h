@@ -29,6 +29,13 @@ void gb_load_set_error(gb_loader *loader, gb_status status, gb_place place, cons
     __attribute__((format(printf, 4, 5)));
 #define gb_load_fail(...) (gb_load_set_error(__VA_ARGS__), false)
 
+// Whether the caller allows that kind of guess.
+bool gb_may_guess(const gb_loader *loader, gb_note_kind kind);
+// Notes a guess that is due `times` times, and returns whether to act on it: false if that is 0 or
+// the caller refuses it.
+bool gb_guess(gb_loader *loader, gb_note_kind kind, gb_place place, uint64_t times,
+              const char *format, ...) __attribute__((format(printf, 5, 6)));
+
 // Where each step ends, as a share of the whole load.
 #define GB_DONE_PARSING 0.5
 #define GB_DONE_TRIANGLES 0.55

@@ -39,10 +39,29 @@ static const char *const kind_names[GB_NOTE_KINDS] = {
     [GB_NOTE_REPEATED_MATERIAL] = "repeated-material",
     [GB_NOTE_OPAQUE_TR] = "opaque-tr",
     [GB_NOTE_MAP_BY_CONTENT] = "map-by-content",
+    [GB_NOTE_COPLANAR_FACES] = "coplanar-faces",
+    [GB_NOTE_SURFACE_LINES] = "surface-lines",
+    [GB_NOTE_FAR_SPECK] = "far-speck",
+    [GB_NOTE_Z_UP] = "z-up",
+    [GB_NOTE_PIXEL_ART] = "pixel-art",
+    [GB_NOTE_LINEAR_COLORS] = "linear-colors",
+    [GB_NOTE_TINTED_MAP] = "tinted-map",
+    [GB_NOTE_BORROWED_COLOR] = "borrowed-color",
+    [GB_NOTE_IDLE_MAP] = "idle-map",
+    [GB_NOTE_SOFT_ALPHA] = "soft-alpha",
+    [GB_NOTE_FAINT_ALPHA] = "faint-alpha",
 };
 
 void gb_notes_add(gb_notes *notes, gb_note_kind kind, gb_place place, uint64_t times,
                   const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    gb_notes_add_listed(notes, kind, place, times, format, arguments);
+    va_end(arguments);
+}
+
+void gb_notes_add_listed(gb_notes *notes, gb_note_kind kind, gb_place place, uint64_t times,
+                         const char *format, va_list arguments) {
     assert(kind < GB_NOTE_KINDS && kind_names[kind]);
     gb_kept_note *kept = &notes->kinds[kind];
     if (times && !kept->note.count) {
@@ -55,10 +74,7 @@ void gb_notes_add(gb_notes *notes, gb_note_kind kind, gb_place place, uint64_t t
                                .message = kept->message,
                                .file = kept->file.text,
                                .line = place.line};
-        va_list arguments;
-        va_start(arguments, format);
         (void)vsnprintf(kept->message, sizeof kept->message, format, arguments);
-        va_end(arguments);
     }
     kept->note.count += times;
 }

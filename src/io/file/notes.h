@@ -6,6 +6,8 @@
 
 #include <guardband/load.h>
 
+#include <stdarg.h>
+
 typedef enum gb_note_kind {
     GB_NOTE_CUT_SHORT,
     GB_NOTE_UNKNOWN_STATEMENT,
@@ -43,6 +45,17 @@ typedef enum gb_note_kind {
     GB_NOTE_REPEATED_MATERIAL,
     GB_NOTE_OPAQUE_TR,
     GB_NOTE_MAP_BY_CONTENT,
+    GB_NOTE_COPLANAR_FACES,
+    GB_NOTE_SURFACE_LINES,
+    GB_NOTE_FAR_SPECK,
+    GB_NOTE_Z_UP,
+    GB_NOTE_PIXEL_ART,
+    GB_NOTE_LINEAR_COLORS,
+    GB_NOTE_TINTED_MAP,
+    GB_NOTE_BORROWED_COLOR,
+    GB_NOTE_IDLE_MAP,
+    GB_NOTE_SOFT_ALPHA,
+    GB_NOTE_FAINT_ALPHA,
     GB_NOTE_KINDS
 } gb_note_kind;
 
@@ -66,6 +79,9 @@ typedef struct gb_notes {
 // Counts `times` more of a kind. Only the first message is formatted and kept.
 void gb_notes_add(gb_notes *notes, gb_note_kind kind, gb_place place, uint64_t times,
                   const char *format, ...) __attribute__((format(printf, 5, 6)));
+void gb_notes_add_listed(gb_notes *notes, gb_note_kind kind, gb_place place, uint64_t times,
+                         const char *format, va_list arguments)
+    __attribute__((format(printf, 5, 0)));
 
 // NULL for an index out of range.
 const gb_note *gb_notes_at(const gb_notes *notes, uint32_t index);

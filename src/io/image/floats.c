@@ -15,15 +15,6 @@ double gb_srgb_to_linear(double stored) {
     return square * root;
 }
 
-// By bisection, for the odd colour of a material.
-double gb_linear_to_srgb(double light) {
-    if (light >= 1) return 1;
-    double stored = 0;
-    for (int bit = 1; bit <= FLT_MANT_DIG + 8; bit++)
-        if (gb_srgb_to_linear(stored + ldexp(1, -bit)) <= light) stored += ldexp(1, -bit);
-    return stored;
-}
-
 float gb_half_to_float(uint16_t half) {
     enum { FRACTION_BITS = 10, NOT_FINITE = 0x7c00, SIGN = 0x8000 };
     uint32_t bits = (uint32_t)(half & ~SIGN) << (FLT_MANT_DIG - 1 - FRACTION_BITS);

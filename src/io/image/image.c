@@ -133,6 +133,12 @@ bool gb_image_is_grey(const gb_image *image) {
     return true;
 }
 
+bool gb_image_is_blank(const gb_image *image) {
+    for (size_t i = 1; i < SAMPLES; i++)
+        if (memcmp(sample(image, i), sample(image, 0), image->channels) != 0) return false;
+    return gb_image_is_grey(image);
+}
+
 // Grey texels do not vote: they are heights, or the unused part of an atlas.
 bool gb_image_is_normal_map(const gb_image *image) {
     enum { SHORTEST = 190, LONGEST = 330 }; // a unit vector is 255 long

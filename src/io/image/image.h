@@ -66,10 +66,11 @@ void gb_decoder_release(gb_decoder *decoder);
 
 // From 0 to 1, with the same bits everywhere.
 double gb_srgb_to_linear(double stored);
-double gb_linear_to_srgb(double light);
 
 // Whether its texels look like unit vectors that point mostly out of the surface.
 bool gb_image_is_normal_map(const gb_image *image);
 bool gb_image_is_grey(const gb_image *image);
+// Whether it is all of one grey.
+bool gb_image_is_blank(const gb_image *image);
 
 #endif

@@ -4,19 +4,6 @@
 
 #include <inttypes.h>
 
-// A shape on its way to becoming a mesh for each kind of element.
-struct gb_built_shape {
-    gb_shape shape;
-    double origin[3];         // of its positions
-    uint32_t vertices, faces; // as the file counts them
-    bool is_one_segment;
-    uint32_t deformer;                 // the graph's, or GB_NONE
-    gb_mesh *meshes[GB_ELEMENT_KINDS]; // the scene's
-    uint32_t first_materials[GB_ELEMENT_KINDS];
-    gb_primitives primitives[GB_ELEMENT_KINDS];
-    GB_ARRAY(gb_part) parts[GB_ELEMENT_KINDS];
-};
-
 gb_builder gb_builder_empty(gb_loader *loader, gb_scene *scene) {
     return (gb_builder){.loader = loader,
                         .scene = scene,
@@ -43,6 +30,9 @@ void gb_builder_release(gb_builder *builder) {
     gb_array_release(allocator, &builder->looks);
     gb_array_release(allocator, &builder->maps);
     gb_array_release(allocator, &builder->writer);
+    gb_array_release(allocator, &builder->variants);
+    gb_array_release(allocator, &builder->mesh_looks);
+    gb_names_release(&builder->variant_numbers);
     gb_names_release(&builder->names);
     gb_texture_set_release(&builder->textures);
     gb_finder_release(&builder->finder);
@@ -106,8 +96,7 @@ static bool use_material(gb_builder *builder, uint32_t declared, gb_part *part) 
     if (material->number == GB_NONE) {
         material->number = (uint32_t)builder->looks.count;
         const uint32_t name = keep_name(builder, material->name);
-        gb_material look;
-        gb_material_defaults(&look, sizeof look);
+        const gb_material look = gb_default_look(builder->loader);
         if (name == GB_NONE || !gb_array_push(allocator, &builder->scene->material_names, name) ||
             !gb_array_push(allocator, &builder->used_materials, declared) ||
             !gb_array_push(allocator, &builder->looks, look))
@@ -233,8 +222,8 @@ bool gb_keep_deformer(gb_builder *builder, uint32_t number, gb_deformer *deforme
     return true;
 }
 
-static void to_world(const gb_builder *builder, uint32_t site, const double transform[16],
-                     double world[16]) {
+void gb_site_to_world(const gb_builder *builder, uint32_t site, const double transform[16],
+                      double world[16]) {
     if (site == GB_NONE)
         memcpy(world, transform, 16 * sizeof *world);
     else
@@ -253,7 +242,7 @@ bool gb_attach_shape(gb_builder *builder, uint32_t number, uint32_t site, const 
     const size_t count = builder->placements.count;
     if (!gb_check_instances(loader, count + 1)) return false;
     double world[16];
-    to_world(builder, site, offset, world);
+    gb_site_to_world(builder, site, offset, world);
     if (!gb_matrix_is_finite(world)) {
         gb_notes_add(loader->notes, GB_NOTE_NOT_FINITE, gb_model_place(loader, 0), 1,
                      "an object is skipped: its transform is not finite");
@@ -336,8 +325,6 @@ static gb_mesh_desc describe(const gb_builder *builder, const gb_built_shape *bu
                                   .indices = shape->palette_indices[kind].items};
     desc.indices = primitives->corners.indices[GB_POSITION].items;
     desc.index_count = primitives->corners.indices[GB_POSITION].count;
-    desc.materials = builder->looks.items;
-    desc.material_count = (uint32_t)builder->looks.count;
     desc.parts = built->parts[kind].items;
     desc.part_count = (uint32_t)built->parts[kind].count;
     desc.face_ids = kind == GB_FACE ? primitives->elements : NULL;
@@ -356,21 +343,27 @@ static gb_load_step next_meshing_step(gb_builder *builder, uint32_t primitives) 
 }
 
 // A mesh copies every material that it is given, so with all of them for each of many meshes a load
-// would be quadratic. This leaves the stretch that the parts use, and returns where that starts.
-static uint32_t narrow_materials(gb_part *parts, gb_mesh_desc *desc) {
-    uint32_t first = desc->material_count, end = 0;
-    for (uint32_t i = 0; i < desc->part_count; i++) {
-        const uint32_t material = parts[i].material;
-        first = material < first ? material : first;
-        // The default material keeps its number, which is the one after the last.
-        const uint32_t past = material == GB_NONE ? desc->material_count : material + 1;
-        end = past > end ? past : end;
+// would be quadratic. This gives it those that its parts use, each with the scene's number. The
+// default material's is the one after the last.
+static bool narrow_materials(gb_builder *builder, gb_parts *parts, gb_mesh_desc *desc) {
+    const gb_allocator *allocator = builder->loader->allocator;
+    gb_names indices = gb_names_empty(allocator, builder->loader->seed);
+    builder->mesh_looks.count = 0;
+    bool ok = true;
+    for (gb_part *part = parts->items; ok && part < parts->items + parts->count; part++) {
+        const uint32_t look = part->material;
+        part->material = gb_names_add(&indices, gb_pair_name((const uint64_t[]){look, 0}));
+        if (part->material < builder->mesh_looks.count) continue;
+        gb_material own =
+            look == GB_NONE ? gb_default_look(builder->loader) : builder->looks.items[look];
+        own.number =
+            (int32_t)gb_smaller(gb_material_of_look(builder, look), builder->used_materials.count);
+        ok = part->material != GB_NONE && gb_array_push(allocator, &builder->mesh_looks, own);
     }
-    for (uint32_t i = 0; i < desc->part_count; i++)
-        if (parts[i].material != GB_NONE) parts[i].material -= first;
-    desc->material_count = end - first;
-    if (first) desc->materials += first;
-    return first;
+    gb_names_release(&indices);
+    desc->materials = builder->mesh_looks.items;
+    desc->material_count = (uint32_t)builder->mesh_looks.count;
+    return ok;
 }
 
 // gb_mesh_update wants the same description again, so the arrays behind it outlast the load.
@@ -406,8 +399,7 @@ static bool make_mesh(gb_builder *builder, gb_built_shape *built, gb_element_kin
     gb_mesh **mesh = &scene->meshes.items[scene->meshes.count - 1];
     if (!spread_palette(loader, built, kind)) return false;
     gb_mesh_desc desc = describe(builder, built, kind);
-    if (built->is_one_segment)
-        built->first_materials[kind] = narrow_materials(built->parts[kind].items, &desc);
+    if (!narrow_materials(builder, &built->parts[kind], &desc)) return false;
     gb_load_step step = next_meshing_step(builder, built->primitives[kind].count);
     desc.progress = loader->options.progress ? gb_load_step_progress : NULL;
     desc.progress_user = &step;
@@ -429,7 +421,6 @@ static bool add_draw(gb_builder *builder, const gb_placement *copy, gb_element_k
     draw.mesh = built->meshes[kind];
     draw.first_id = copy->first_id;
     draw.first_segment = copy->first_segment;
-    draw.first_material = built->first_materials[kind];
 
     gb_scene *scene = builder->scene;
     gb_anchor anchor = {.draw = scene->draws.count, .site = copy->site};
@@ -438,7 +429,7 @@ static bool add_draw(gb_builder *builder, const gb_placement *copy, gb_element_k
         anchor.offset[4 * row + 3] =
             gb_row_at(copy->transform + 4 * row, gb_vec3_of(built->origin));
     double world[16];
-    to_world(builder, copy->site, anchor.offset, world);
+    gb_site_to_world(builder, copy->site, anchor.offset, world);
     if (!gb_matrix_is_finite(world)) memset(world, 0, sizeof world);
     memcpy(draw.transform, world, 12 * sizeof *world);
     const bool moves = copy->site != GB_NONE && scene->graph.clips.count;

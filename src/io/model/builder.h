@@ -14,7 +14,24 @@
 #include "io/model/primitives.h"
 #include "io/model/scene.h"
 
-typedef struct gb_built_shape gb_built_shape;
+typedef GB_ARRAY(gb_part) gb_parts;
+
+// A shape on its way to becoming a mesh for each kind of element.
+typedef struct gb_built_shape {
+    gb_shape shape;
+    double origin[3];         // of its positions
+    uint32_t vertices, faces; // as the file counts them
+    bool is_one_segment;
+    uint32_t deformer;                 // the graph's, or GB_NONE
+    gb_mesh *meshes[GB_ELEMENT_KINDS]; // the scene's
+    gb_primitives primitives[GB_ELEMENT_KINDS];
+    gb_parts parts[GB_ELEMENT_KINDS];
+} gb_built_shape;
+
+typedef struct gb_variant {
+    uint32_t material; // the scene's number of the one that it is a variant of, or GB_NONE
+    uint32_t number;
+} gb_variant;
 
 // `number` is the scene's, or GB_NONE while it is unused. Names are in gb_builder.names.
 typedef struct gb_declared_segment {
@@ -55,6 +72,9 @@ typedef struct gb_builder {
     GB_ARRAY(gb_built_shape) shapes;
     GB_ARRAY(gb_placement) placements;
     uint64_t unmeshed_primitives;
+    GB_ARRAY(gb_variant) variants;    // for the last of the looks, which no file names
+    gb_names variant_numbers;         // a look and a number; the value is the new look
+    GB_ARRAY(gb_material) mesh_looks; // of the mesh that is being made
 } gb_builder;
 
 gb_builder gb_builder_empty(gb_loader *loader, gb_scene *scene);
@@ -86,6 +106,9 @@ bool gb_attach_shape(gb_builder *builder, uint32_t number, uint32_t site, const 
 // Lets poses move the vertices of a shape, which has one kind of element and whose `bounds` were
 // left empty. It takes over the deformer's arrays, unless it fails.
 bool gb_keep_deformer(gb_builder *builder, uint32_t number, gb_deformer *deformer);
+// Where a copy with that site and transform lies, as the nodes stand.
+void gb_site_to_world(const gb_builder *builder, uint32_t site, const double transform[16],
+                      double world[16]);
 // Fails if that many placed copies pass the load's limit. gb_place_shape asks too, but a reader
 // whose graph of objects can multiply them counts first, or counts the steps of its walk.
 bool gb_check_instances(gb_loader *loader, uint64_t count);
@@ -97,5 +120,26 @@ bool gb_fail_nothing_to_draw(gb_loader *loader, const gb_note *warning, const ch
 
 // It does not use the loader's pool.
 bool gb_finish_scene(gb_builder *builder);
+
+// ---- variants.c: looks for some of a material's primitives. Only once all shapes are there.
+
+// What a look starts as: the library's default, in the caller's colour if there is one.
+gb_material gb_default_look(const gb_loader *loader);
+gb_material_map gb_map_in_role(const gb_map *map, gb_map_role role);
+
+// A primitive's variant, as any number. 0 leaves it the look that it has.
+typedef uint32_t gb_classifier(const void *context, const gb_part *part, uint32_t primitive);
+
+// Gives the numbers a new meaning, and returns the index that the next new look will have.
+size_t gb_begin_variants(gb_builder *builder);
+// Adds a copy of a look for each variant of it that is new, for the caller to change.
+bool gb_vary_looks(gb_builder *builder, gb_built_shape *built, gb_element_kind kind,
+                   gb_classifier *classify, const void *context);
+uint32_t gb_variant_of_look(const gb_builder *builder, size_t look);
+uint32_t gb_material_of_look(const gb_builder *builder, size_t look);
+
+gb_range gb_part_range(const gb_built_shape *built, gb_element_kind kind, size_t part);
+// NULL for a corner that has none.
+const float *gb_corner_texcoords(const gb_built_shape *built, uint32_t triangle, uint32_t corner);
 
 #endif

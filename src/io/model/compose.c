@@ -127,6 +127,23 @@ static gb_light place_light(const gb_scene *whole, gb_light light) {
     return light;
 }
 
+// The first part says which way is up.
+static void place_bulk(gb_scene *whole) {
+    gb_scene_info *info = &whole->info;
+    for (int axis = 0; axis < 3; axis++) {
+        info->up[axis] = whole->parts.items[0]->info.up[axis];
+        info->bulk_min[axis] = INFINITY;
+        info->bulk_max[axis] = -INFINITY;
+        for (size_t i = 0; i < whole->parts.count; i++) {
+            const gb_scene_info *part = &whole->parts.items[i]->info;
+            info->bulk_min[axis] = fmin(info->bulk_min[axis], part->bulk_min[axis]);
+            info->bulk_max[axis] = fmax(info->bulk_max[axis], part->bulk_max[axis]);
+        }
+    }
+    place_point(whole, info->bulk_min, 1);
+    place_point(whole, info->bulk_max, 1);
+}
+
 void gb_whole_place(gb_scene *whole) {
     size_t draws = 0, lights = 0;
     int32_t faces = 0, segments = 0;
@@ -147,6 +164,7 @@ void gb_whole_place(gb_scene *whole) {
     find_bounds(whole, whole->info.bounds_min, whole->info.bounds_max);
     place_point(whole, whole->info.bounds_min, 1);
     place_point(whole, whole->info.bounds_max, 1);
+    place_bulk(whole);
 }
 
 void gb_whole_place_camera(const gb_scene *whole, gb_camera *camera) {

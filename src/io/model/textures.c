@@ -137,7 +137,8 @@ static bool answer(gb_loader *loader, gb_finder *finder, gb_texture_set *set,
     gb_found found;
     const char *referrer = request->referrer == GB_NONE ? loader->path : place.file;
     if (!find(finder, referrer, request, &found)) return false;
-    if (!request->only_list) note_search(loader, finder, place, request->spellings[0], &found);
+    if (!request->only_list && !(found.failure && request->is_optional))
+        note_search(loader, finder, place, request->spellings[0], &found);
     if (found.failure) return true;
     const bool ok = request->only_list
                         ? gb_names_add(loader->files, gb_span_of(found.path)) != GB_NONE
@@ -150,7 +151,7 @@ bool gb_texture_request_file(gb_loader *loader, gb_finder *finder, gb_texture_se
                              const gb_texture_request *request, uint32_t *file) {
     const uint32_t name = gb_names_add(&set->names, request->spellings[0]);
     if (name == GB_NONE) return false;
-    const uint64_t pair[2] = {request->referrer, name};
+    const uint64_t pair[2] = {request->referrer, 2 * (uint64_t)name + request->is_optional};
     const size_t known = set->requests.entries.count;
     const uint32_t number = gb_names_add(&set->requests, gb_pair_name(pair));
     if (number == GB_NONE) return false;
@@ -211,6 +212,8 @@ static gb_decoding decode(const gb_loader *loader, gb_decoder *decoder, gb_textu
     if (result == GB_DECODED) {
         file->damage = image.damage;
         file->is_normal_map = gb_image_is_normal_map(&image);
+        file->is_blank = gb_image_is_blank(&image);
+        file->has_alpha = image.channels % 2 == 0;
         file->is_grey = gb_image_is_grey(&image);
         result = gb_image_to_texture(&image, loader->options.allocator, &file->texture);
     }
@@ -276,4 +279,28 @@ bool gb_decode_textures(gb_loader *loader, gb_texture_files *files) {
             note_damage(loader, file);
     }
     return started && !atomic_load(&self.stopped);
+}
+
+bool gb_load_named_texture(gb_loader *loader, gb_texture_set *set, const char *path,
+                           const gb_texture **texture) {
+    const gb_place place = {path, 0};
+    gb_found found = {0};
+    const int failure = gb_file_open(&found.file, path, loader->confine);
+    if (failure)
+        return gb_load_fail(loader, GB_ERROR_FILE, place, "cannot open the texture: %s",
+                            gb_cause_of(failure).text);
+    (void)snprintf(found.path, sizeof found.path, "%s", path);
+    uint32_t number;
+    bool ok = add_file(loader, set, &(gb_texture_request){.referrer = GB_NONE}, &found, &number);
+    gb_file_close(&found.file);
+    if (!ok) return false;
+    gb_texture_file *file = &set->files->items[number];
+    gb_decoder decoder = {.allocator = loader->allocator};
+    file->holds_color = true;
+    ok =
+        file->texture || file->fault || decode(loader, &decoder, file) != GB_DECODING_OUT_OF_MEMORY;
+    gb_decoder_release(&decoder);
+    *texture = file->texture;
+    return ok && (file->texture || gb_load_fail(loader, GB_ERROR_FORMAT, place,
+                                                "cannot decode the texture: %s", file->fault));
 }

@@ -18,7 +18,7 @@ typedef struct gb_texture_file {
     const char *damage;              // why it may look wrong, though it is used. Likewise
     gb_texture *texture;             // NULL after a fault
     bool holds_color;                // to some material
-    bool is_normal_map, is_grey;
+    bool is_normal_map, is_grey, is_blank, has_alpha;
 } gb_texture_file;
 
 typedef GB_ARRAY(gb_texture_file) gb_texture_files;
@@ -40,8 +40,9 @@ typedef struct gb_texture_request {
     uint64_t line;
     const gb_span *spellings; // the name as it stands, then what else it may mean
     size_t spelling_count;
-    bool only_list;  // the file is only added to gb_loader.files, and nothing is noted
-    bool holds_data; // such as normals or roughness, and not colours
+    bool only_list;   // the file is only added to gb_loader.files, and nothing is noted
+    bool is_optional; // that it is missing is not worth a warning
+    bool holds_data;  // such as normals or roughness, and not colours
 } gb_texture_request;
 
 // Sets `*file` to an index into the set's files, or to GB_NONE after a warning.
@@ -51,5 +52,9 @@ bool gb_texture_request_file(gb_loader *loader, gb_finder *finder, gb_texture_se
 bool gb_texture_request_bytes(gb_loader *loader, gb_texture_set *set, gb_span bytes,
                               const char *label, uint32_t *file);
 bool gb_decode_textures(gb_loader *loader, gb_texture_files *files);
+
+// Reads and decodes an image that the caller names, at that very path. Any fault is an error.
+bool gb_load_named_texture(gb_loader *loader, gb_texture_set *set, const char *path,
+                           const gb_texture **texture);
 
 #endif

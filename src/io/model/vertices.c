@@ -112,9 +112,9 @@ bool gb_finish_colors(gb_loader *loader, gb_shape *shape) {
     gb_floats *colors = &shape->colors;
     if (!colors->count || shape->colors_have_alpha) return true;
     // Baked light overshoots 1 a little, and the next byte value is 2.
-    const bool to_255 = largest_finite(colors) >= 2;
-    gb_notes_add(loader->notes, GB_NOTE_COLORS_TO_255, gb_model_place(loader, 0), to_255,
-                 "vertex colours are read as 0 to 255");
+    const bool to_255 =
+        gb_guess(loader, GB_NOTE_COLORS_TO_255, gb_model_place(loader, 0),
+                 largest_finite(colors) >= 2, "vertex colours are read as 0 to 255");
     const size_t given = colors->count;
     assert(given % 3 == 0 && given <= shape->values[GB_POSITION].count);
     if (!gb_array_resize(loader->allocator, colors, shape->values[GB_POSITION].count)) return false;

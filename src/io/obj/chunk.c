@@ -3,6 +3,7 @@
 #include "io/obj/chunk.h"
 
 #include "io/file/number.h"
+#include "io/obj/mtl.h"
 #include "io/obj/statement.h"
 
 #include <math.h>
@@ -12,8 +13,8 @@ static const gb_keyword keywords[] = {
     {"v", GB_OBJ_V}, {"vt", GB_OBJ_VT}, {"vn", GB_OBJ_VN},
     {"f", GB_OBJ_F}, {"l", GB_OBJ_L}, {"p", GB_OBJ_P},
     {"o", GB_OBJ_O}, {"g", GB_OBJ_G}, {"s", GB_OBJ_S},
-    {"usemtl", GB_OBJ_USEMTL}, {"mtllib", GB_OBJ_MTLLIB}, {"newmtl", GB_OBJ_NEWMTL},
-    {"fo", GB_OBJ_F},
+    {"usemtl", GB_OBJ_USEMTL}, {"mtllib", GB_OBJ_MTLLIB}, {"newmtl", GB_OBJ_MTL},
+    {"fo", GB_OBJ_F}, {"vc", GB_OBJ_VC},
 
     {"vp", GB_OBJ_FREE_FORM}, {"cstype", GB_OBJ_FREE_FORM}, {"deg", GB_OBJ_FREE_FORM},
     {"bmat", GB_OBJ_FREE_FORM}, {"step", GB_OBJ_FREE_FORM}, {"curv", GB_OBJ_FREE_FORM},
@@ -259,7 +260,10 @@ static void read_element(gb_chunk *chunk, gb_element_kind kind, const gb_stateme
 
 static void add_mark(gb_chunk *chunk, const gb_statement *statement) {
     gb_mark mark = {.statement = (gb_obj_statement)statement->meaning,
-                    .arguments = statement->arguments,
+                    .arguments =
+                        statement->meaning == GB_OBJ_MTL || statement->meaning == GB_OBJ_HEADER
+                            ? statement->text
+                            : statement->arguments,
                     .line = chunk->line,
                     .vertices = (uint32_t)(chunk->values[GB_POSITION].count / 3)};
     for (int kind = 0; kind < GB_ELEMENT_KINDS; kind++)
@@ -268,9 +272,19 @@ static void add_mark(gb_chunk *chunk, const gb_statement *statement) {
         (void)fail(chunk, GB_CHUNK_OUT_OF_MEMORY);
 }
 
+// For a comment, or a word that is not OBJ's.
+static int other_meaning(const gb_chunk *chunk, const gb_statement *statement) {
+    gb_span rest = statement->text;
+    const gb_span word = gb_take_word(&rest);
+    if (statement->meaning) return gb_is_mtl_keyword(word) ? GB_OBJ_MTL : GB_UNKNOWN_WORD;
+    if (gb_word_is(word, "#mrgb")) return GB_OBJ_MRGB;
+    return !gb_span_is_empty(word) && chunk->line <= GB_HEADER_LINES ? GB_OBJ_HEADER : 0;
+}
+
 // Not inlined, so that the loop over plain lines stays small.
 __attribute__((noinline)) static char *read_statement(gb_chunk *chunk, char *at, const char *end) {
-    const gb_statement statement = gb_take_statement(&at, end, keywords);
+    gb_statement statement = gb_take_statement(&at, end, keywords);
+    if (statement.meaning <= 0) statement.meaning = other_meaning(chunk, &statement);
     const int meaning = statement.meaning;
     if (statement.bytes > chunk->options->max_line_bytes)
         (void)fail(chunk, GB_CHUNK_LONG_LINE);
@@ -278,7 +292,7 @@ __attribute__((noinline)) static char *read_statement(gb_chunk *chunk, char *at,
         note(chunk, GB_NOTE_UNKNOWN_STATEMENT, &statement);
     else if (meaning == GB_OBJ_FREE_FORM)
         note(chunk, GB_NOTE_FREE_FORM, &statement);
-    else if (meaning >= GB_OBJ_O && meaning <= GB_OBJ_NEWMTL)
+    else if (meaning >= GB_OBJ_O && meaning <= GB_OBJ_VC)
         add_mark(chunk, &statement);
     else if (meaning >= GB_OBJ_F && meaning <= GB_OBJ_P)
         read_element(chunk, (gb_element_kind)(meaning - GB_OBJ_F), &statement);

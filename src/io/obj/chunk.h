@@ -35,7 +35,10 @@ typedef enum gb_obj_statement {
     GB_OBJ_S,
     GB_OBJ_USEMTL,
     GB_OBJ_MTLLIB,
-    GB_OBJ_NEWMTL,
+    GB_OBJ_MTL,    // any statement of an MTL file. Its mark holds all of its text
+    GB_OBJ_HEADER, // a comment in the first lines
+    GB_OBJ_MRGB,   // ZBrush's comment of colours
+    GB_OBJ_VC,
     GB_OBJ_FREE_FORM,
     GB_OBJ_IGNORED
 } gb_obj_statement;

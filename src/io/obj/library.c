@@ -9,7 +9,7 @@
 
 typedef struct search {
     gb_loader *loader;
-    gb_finder *finder;
+    gb_builder *builder;
     gb_library *library;
     uint64_t line; // of the statement
     // The first name that led nowhere.
@@ -22,7 +22,7 @@ typedef struct search {
 static bool try_name(const search *self, gb_span name, bool is_guess, int *failure) {
     gb_loader *loader = self->loader;
     gb_found found;
-    if (!gb_find_file(self->finder, loader->path, name, &found)) return false;
+    if (!gb_find_file(&self->builder->finder, loader->path, name, &found)) return false;
     *failure = found.failure;
     if (found.failure) return true;
     gb_names *identities = &self->library->identities;
@@ -37,7 +37,7 @@ static bool try_name(const search *self, gb_span name, bool is_guess, int *failu
     gb_notes_add(loader->notes, GB_NOTE_FOUND_ELSEWHERE, gb_model_place(loader, self->line),
                  is_guess || found.guessed, "materials are taken from \"%s\"",
                  gb_excerpt_of(gb_span_of(found.path)).text);
-    return gb_mtl_read(loader, self->library, found.file, number);
+    return gb_mtl_read(self->builder, self->library, found.file, number);
 }
 
 static bool ends_with(gb_span text, const char *ending) {
@@ -108,24 +108,33 @@ static bool try_model_name(search *self) {
     return ok;
 }
 
-bool gb_library_read(gb_loader *loader, gb_finder *finder, const gb_obj *obj, gb_library *library) {
+gb_library gb_library_empty(const gb_loader *loader) {
     const gb_names none = gb_names_empty(loader->allocator, loader->seed);
-    *library =
-        (gb_library){.names = none, .loose_names = none, .map_names = none, .identities = none};
-    search self = {.loader = loader, .finder = finder, .library = library};
+    return (gb_library){
+        .names = none, .loose_names = none, .map_names = none, .identities = none, .open = GB_NONE};
+}
+
+bool gb_library_read(gb_obj *obj) {
+    if (obj->has_read_libraries) return true;
+    obj->has_read_libraries = true;
+    gb_loader *loader = obj->builder->loader;
+    gb_library *library = obj->library;
+    search self = {.loader = loader, .builder = obj->builder, .library = library};
     const gb_mentions *lists = &obj->libraries;
     for (uint32_t i = 0; i < lists->lines.count; i++) {
         self.line = lists->lines.items[i];
         if (!read_list(&self, gb_names_text(&lists->names, i))) return false;
     }
-    const bool lacks_one = self.missing_count || !library->identities.entries.count;
+    const bool lacks_one =
+        self.missing_count || !(library->identities.entries.count || obj->defines_materials);
     if (lacks_one && loader->path && obj->materials.lines.count && !try_model_name(&self))
         return false;
     if (!self.missing_count) return true;
     library->incomplete = true;
     gb_notes_add(loader->notes, GB_NOTE_MISSING_MTL, gb_model_place(loader, self.missing_line),
                  self.missing_count, "cannot open the material library \"%s\": %s",
-                 gb_excerpt_of(self.missing).text, gb_finder_cause(finder, self.failure).text);
+                 gb_excerpt_of(self.missing).text,
+                 gb_finder_cause(&obj->builder->finder, self.failure).text);
     return true;
 }
 

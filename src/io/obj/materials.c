@@ -1,126 +1,19 @@
-// From what MTL files state to what the renderer wants. Each material that the model uses is looked
-// up, the textures of all are decoded together, and then each is converted. Exporters fill in
-// values that their user never chose, so some are not taken at their word.
+// The materials that a model uses. Each is looked up, the textures of all are decoded together, and
+// then each is converted.
+//
+// A map may be a set of UDIM tiles: an image for each unit square of the texture coordinates, with
+// the square's number in its name. The material then has a variant for each tile that its faces
+// use.
 #include "io/obj/mtl.h"
 #include "io/obj/statement.h"
 
 #include <math.h>
-
-// ---- One material
-
-static float clamp_to(float value, float most) {
-    return value > most ? most : value > 0 ? value : 0;
-}
-static float largest_of(const float triple[3]) {
-    return fmaxf(triple[0], fmaxf(triple[1], triple[2]));
-}
-
-static gb_place place_of(const gb_loader *loader, const gb_mtl_material *stated, uint64_t line) {
-    return (gb_place){gb_names_text(loader->files, stated->file).begin, line};
-}
-
-static void set_color(gb_loader *loader, const gb_mtl_material *stated, gb_material *material) {
-    if (!stated->stated[GB_MTL_KD]) return;
-    const float *color = stated->values[GB_MTL_KD];
-    bool to_255 = largest_of(color) > 20; // less is a boost, or a lamp
-    for (int i = 0; i < 3; i++) to_255 &= color[i] == floorf(color[i]);
-    gb_notes_add(loader->notes, GB_NOTE_COLORS_TO_255, place_of(loader, stated, stated->line),
-                 to_255, "a material's colour is read as 0 to 255");
-    for (int i = 0; i < 3; i++)
-        material->color[i] = clamp_to(to_255 ? color[i] / 255 : color[i], 1);
-}
-
-// Tr is transparency to most programs and opacity to a few, so d counts where there is both. The
-// few write "Tr 1" on everything, and nobody exports what cannot be seen.
-static void set_opacity(gb_loader *loader, const gb_mtl_material *stated, gb_material *material) {
-    const bool has_d = stated->stated[GB_MTL_D], has_tr = stated->stated[GB_MTL_TR];
-    const float d = clamp_to(stated->values[GB_MTL_D][0], 1);
-    const float tr = clamp_to(stated->values[GB_MTL_TR][0], 1);
-    if (has_d && d == 0 && material->cutout_map.texture) return; // the map replaces it
-    if (has_d || has_tr) material->opacity = has_d ? d : 1 - tr;
-    if (material->opacity > 0 || !has_tr || (has_d && tr > 0)) return;
-    material->opacity = 1;
-    gb_notes_add(loader->notes, GB_NOTE_OPAQUE_TR, place_of(loader, stated, stated->line), 1,
-                 has_d ? "a material with d 0 and Tr 0 is taken as opaque"
-                       : "a material with Tr 1 and no d is taken as opaque");
-}
-
-// A Phong exponent n spreads like a microfacet slope of sqrt(2 / (n + 2)), which is the square of
-// the roughness (Walter et al., "Microfacet Models for Refraction through Rough Surfaces"). An
-// exponent near 0 is a default that nobody set, and with a white Ks it would wash the colour out.
-static void set_finish(const gb_mtl_material *stated, gb_material *material) {
-    const float exponent = stated->values[GB_MTL_NS][0], *specular = stated->values[GB_MTL_KS];
-    const bool has_exponent = exponent > 2;
-    const bool is_physical = stated->stated[GB_MTL_PR] || stated->stated[GB_MTL_PM];
-    if (has_exponent) material->roughness = sqrtf(sqrtf(2 / (exponent + 2)));
-    if (stated->stated[GB_MTL_PR]) material->roughness = clamp_to(stated->values[GB_MTL_PR][0], 1);
-    material->metallic = clamp_to(stated->values[GB_MTL_PM][0], 1);
-
-    const bool is_black = largest_of(specular) <= 0;
-    if (!stated->stated[GB_MTL_KS] || (is_black && (is_physical || material->specular_map.texture)))
-        return;
-    for (int i = 0; i < 3; i++)
-        material->specular[i] =
-            clamp_to(specular[i], has_exponent || is_physical ? 1 : material->specular[i]);
-}
-
-// Under a map, a black Ke is only the default. Without its map, a white one is only a factor.
-static void set_emission(const gb_mtl_material *stated, gb_material *material) {
-    enum { BRIGHTEST = 10000 };
-    const float *emission = stated->values[GB_MTL_KE];
-    const bool has_map = material->emission_map.texture != NULL;
-    if (stated->maps[GB_MAP_KE].line && !has_map) return;
-    for (int i = 0; i < 3; i++)
-        material->emission[i] =
-            has_map && largest_of(emission) <= 0 ? 1 : clamp_to(emission[i], BRIGHTEST);
-}
-
-static gb_map map_of(const gb_mtl_map *stated, const gb_texture_file *file) {
-    return (gb_map){.texture = file->texture,
-                    .scale = {stated->scale[0], stated->scale[1]},
-                    .offset = {stated->offset[0], stated->offset[1]},
-                    .clamp = stated->clamp};
-}
-
-// Blender writes normal maps as bump maps, so the content decides.
-static void set_relief(gb_loader *loader, const gb_mtl_material *stated, gb_mtl_slot slot,
-                       const gb_texture_file *file, gb_material *material) {
-    enum { STRONGEST = 16 };
-    const gb_mtl_map *map = &stated->maps[slot];
-    const bool holds_normals = slot == GB_MAP_NORM ? !file->is_grey : file->is_normal_map;
-    gb_notes_add(loader->notes, GB_NOTE_MAP_BY_CONTENT, place_of(loader, stated, map->line),
-                 holds_normals != (slot == GB_MAP_NORM),
-                 holds_normals ? "a bump map holds normals, and is used so"
-                               : "a normal map holds heights, and is used so");
-    if (!holds_normals && material->normal_map.texture) return;
-    *(holds_normals ? &material->normal_map : &material->bump_map) = map_of(map, file);
-    material->bump_scale = copysignf(clamp_to(fabsf(map->strength), STRONGEST), map->strength);
-}
-
-// `maps` holds the file for each slot, or NULL. The material holds its defaults.
-static void convert_stated(gb_loader *loader, const gb_mtl_material *stated,
-                           const gb_texture_file *const maps[GB_MTL_SLOTS], gb_material *material) {
-    gb_map *const plain_maps[GB_MTL_SLOTS] = {[GB_MAP_KD] = &material->color_map,
-                                              [GB_MAP_D] = &material->cutout_map,
-                                              [GB_MAP_KE] = &material->emission_map,
-                                              [GB_MAP_KS] = &material->specular_map};
-    for (gb_mtl_slot slot = 0; slot < GB_MTL_SLOTS; slot++) {
-        if (!maps[slot] || !maps[slot]->texture) continue;
-        if (slot < GB_MAP_BUMP)
-            *plain_maps[slot] = map_of(&stated->maps[slot], maps[slot]);
-        else
-            set_relief(loader, stated, slot, maps[slot], material);
-    }
-    set_color(loader, stated, material);
-    set_opacity(loader, stated, material);
-    set_finish(stated, material);
-    set_emission(stated, material);
-}
-
-// ---- All that are used
+#include <stdio.h>
 
 typedef struct binding {
     const gb_mtl_material *stated; // NULL if no library defines it
+    uint32_t tile;                 // 0 for the material itself
+    bool has_tiles;
     uint32_t files[GB_MTL_SLOTS];
 } binding;
 
@@ -128,9 +21,144 @@ typedef struct binder {
     gb_loader *loader;
     gb_builder *builder;
     const gb_obj *obj;
-    gb_library library;
-    binding *bindings; // one for each used material
+    gb_library *library;
+    gb_built_shape *built;
+    GB_ARRAY(binding) bindings; // one for each look
+    gb_chars name;
 } binder;
+
+// ---- Tiles
+
+enum { FIRST_TILE = 1001, TILES_A_ROW = 10, TILE_ROWS = 100 };
+
+// What stands for the number in a name. The last is only the first tile's own, as Blender may leave
+// it. Mudbox counts columns and rows from 1, and ZBrush from 0.
+typedef enum tile_token { UDIM, PRINTED_UDIM, MUDBOX, ZBRUSH, NUMBER, NO_TOKEN } tile_token;
+
+static tile_token find_token(gb_span name, gb_span *found) {
+    static const char *const tokens[NO_TOKEN] = {"<udim>", "%(udim)d", "<uvtile>", "u<u>_v<v>",
+                                                 "1001."};
+    name.begin = gb_base_name(name).begin;
+    for (tile_token token = 0; token < NO_TOKEN; token++)
+        for (const char *at = name.begin; (size_t)(name.end - at) >= strlen(tokens[token]); at++) {
+            *found = (gb_span){at, at + strlen(tokens[token])};
+            if (!gb_word_is(*found, tokens[token])) continue;
+            if (token != NUMBER) return token;
+            found->end--;
+            if (at > name.begin && (at[-1] == '.' || at[-1] == '_')) return token;
+        }
+    return NO_TOKEN;
+}
+
+static tile_token token_of(const binder *self, const gb_mtl_map *map, gb_span *found) {
+    return map->line ? find_token(gb_names_text(&self->library->map_names, map->name), found)
+                     : NO_TOKEN;
+}
+
+static bool name_tile(binder *self, gb_span name, uint32_t tile) {
+    gb_span at;
+    const tile_token token = find_token(name, &at);
+    const uint32_t first = token == MUDBOX, index = tile - FIRST_TILE;
+    char number[32];
+    if (token == MUDBOX || token == ZBRUSH)
+        (void)snprintf(number, sizeof number, "u%u_v%u", index % TILES_A_ROW + first,
+                       index / TILES_A_ROW + first);
+    else
+        (void)snprintf(number, sizeof number, "%u", tile);
+    const gb_allocator *allocator = self->loader->allocator;
+    self->name.count = 0;
+    return gb_chars_append(allocator, &self->name, (gb_span){name.begin, at.begin}) &&
+           gb_chars_append(allocator, &self->name, gb_span_of(number)) &&
+           gb_chars_append(allocator, &self->name, (gb_span){at.end, name.end});
+}
+
+// That of the triangle's middle. Outside all tiles, the first repeats.
+static uint32_t tile_of(const void *context, const gb_part *part, uint32_t triangle) {
+    const binder *self = context;
+    if (part->material == GB_NONE || !self->bindings.items[part->material].has_tiles) return 0;
+    double u = 0, v = 0;
+    for (uint32_t k = 0; k < 3; k++) {
+        const float *texcoords = gb_corner_texcoords(self->built, triangle, k);
+        u += texcoords ? texcoords[0] / 3.0 : 0;
+        v += texcoords ? texcoords[1] / 3.0 : 0;
+    }
+    if (!(u >= 0 && u < TILES_A_ROW && v >= 0 && v < TILE_ROWS)) return FIRST_TILE;
+    return FIRST_TILE + (uint32_t)u + TILES_A_ROW * (uint32_t)v;
+}
+
+static bool bind_tiles(binder *self) {
+    gb_builder *builder = self->builder;
+    bool any = false;
+    for (size_t i = 0; i < self->bindings.count; i++) any |= self->bindings.items[i].has_tiles;
+    const size_t first = gb_begin_variants(builder);
+    if (any && !gb_vary_looks(builder, self->built, GB_FACE, tile_of, self)) return false;
+    for (size_t i = first; i < builder->looks.count; i++) {
+        binding bound = self->bindings.items[gb_material_of_look(builder, i)];
+        bound.tile = gb_variant_of_look(builder, i);
+        if (!gb_array_push(self->loader->allocator, &self->bindings, bound)) return false;
+    }
+    return true;
+}
+
+// A tile does not repeat, or its far side would bleed into its edge.
+static void move_to_tile(const binder *self, uint32_t tile, gb_mtl_material *stated) {
+    const uint32_t column = (tile - FIRST_TILE) % TILES_A_ROW,
+                   row = (tile - FIRST_TILE) / TILES_A_ROW;
+    for (gb_mtl_map *map = stated->maps; map < stated->maps + GB_MTL_SLOTS; map++) {
+        if (token_of(self, map, &(gb_span){0}) >= NUMBER) continue;
+        map->offset[0] -= (float)column * map->scale[0];
+        map->offset[1] -= (float)row * map->scale[1];
+        map->clamp = true;
+    }
+}
+
+// ---- Textures
+
+// A # may be part of the name or start a comment, so the name is tried whole first. A name with a
+// plain number may be no tile's, and then serves them all.
+static bool request_map(binder *self, binding *bound, gb_mtl_slot slot, bool only_list) {
+    const gb_mtl_map *map = &bound->stated->maps[slot];
+    const gb_span written = gb_names_text(&self->library->map_names, map->name);
+    const bool is_tile = find_token(written, &(gb_span){0}) != NO_TOKEN;
+    if (is_tile && !bound->tile && !only_list) return true;
+    if (is_tile && !name_tile(self, written, bound->tile ? bound->tile : FIRST_TILE)) return false;
+    const gb_span name = is_tile ? gb_span_of_chars(&self->name) : written;
+    const gb_span shorter[] = {gb_name_without_comment(name), gb_without_comment(name)};
+    gb_span spellings[2 + GB_COUNT_OF(shorter)] = {name};
+    size_t count = 1;
+    for (size_t i = 0; i < GB_COUNT_OF(shorter); i++)
+        if (shorter[i].end != spellings[count - 1].end) spellings[count++] = shorter[i];
+    if (is_tile) spellings[count++] = written;
+    const gb_texture_request request = {.referrer = bound->stated->file,
+                                        .line = map->line,
+                                        .spellings = spellings,
+                                        .spelling_count = count,
+                                        .only_list = only_list,
+                                        .holds_data = slot == GB_MAP_D ||
+                                                      (slot >= GB_MAP_BUMP && slot != GB_MAP_PS),
+                                        .is_optional = slot == GB_MAP_KA || slot >= GB_MAP_AO};
+    return gb_texture_request_file(self->loader, &self->builder->finder, &self->builder->textures,
+                                   &request, &bound->files[slot]);
+}
+
+static bool request_maps(binder *self, binding *bound, bool only_list) {
+    for (gb_mtl_slot slot = 0; bound->stated && slot < GB_MTL_SLOTS; slot++)
+        if (bound->stated->maps[slot].line &&
+            (only_list || gb_mtl_uses_map(self->loader, bound->stated, slot)) &&
+            !request_map(self, bound, slot, only_list))
+            return false;
+    return true;
+}
+
+// So that a caller can keep from overwriting them.
+static bool list_unused_maps(binder *self) {
+    for (size_t i = 0; i < self->library->materials.count; i++)
+        if (!request_maps(self, &(binding){.stated = &self->library->materials.items[i]}, true))
+            return false;
+    return true;
+}
+
+// ---- Looks
 
 // Exporters write these for "no material".
 static bool is_placeholder(gb_span name) {
@@ -138,70 +166,42 @@ static bool is_placeholder(gb_span name) {
            gb_word_is(name, "default");
 }
 
-// A # may be part of the name or start a comment, so the name is tried whole first.
-static bool request_map(const binder *self, const gb_mtl_material *stated, int slot, bool only_list,
-                        uint32_t *file) {
-    const gb_mtl_map *map = &stated->maps[slot];
-    const gb_span name = gb_names_text(&self->library.map_names, map->name);
-    const gb_span shorter[] = {gb_name_without_comment(name), gb_without_comment(name)};
-    gb_span spellings[1 + GB_COUNT_OF(shorter)] = {name};
-    size_t count = 1;
-    for (size_t i = 0; i < GB_COUNT_OF(shorter); i++)
-        if (shorter[i].end != spellings[count - 1].end) spellings[count++] = shorter[i];
-    const gb_texture_request request = {.referrer = stated->file,
-                                        .line = map->line,
-                                        .spellings = spellings,
-                                        .spelling_count = count,
-                                        .only_list = only_list,
-                                        .holds_data = slot == GB_MAP_D || slot >= GB_MAP_BUMP};
-    return gb_texture_request_file(self->loader, &self->builder->finder, &self->builder->textures,
-                                   &request, file);
-}
-
-static bool request_maps(binder *self, binding *bound, bool only_list) {
-    const int slots = only_list || self->loader->options.studio_maps ? GB_MTL_SLOTS : GB_MAP_KE;
-    for (int slot = 0; slot < slots; slot++) {
-        const gb_mtl_map *map = &bound->stated->maps[slot];
-        if (map->line && !request_map(self, bound->stated, slot, only_list, &bound->files[slot]))
-            return false;
-    }
-    return true;
-}
-
-// So that a caller can keep from overwriting them.
-static bool list_unused_maps(binder *self) {
-    for (size_t i = 0; i < self->library.materials.count; i++)
-        if (!request_maps(self, &(binding){.stated = &self->library.materials.items[i]}, true))
-            return false;
-    return true;
-}
-
-static bool bind_material(binder *self, uint32_t mention, binding *bound) {
+static bool bind_material(binder *self, uint32_t mention) {
     const gb_mentions *mentions = &self->obj->materials;
     const gb_span name = gb_names_text(&mentions->names, mention);
+    binding bound = {0};
+    memset(bound.files, 0xff, sizeof bound.files);
     uint32_t material;
-    bound->stated = NULL;
-    memset(bound->files, 0xff, sizeof bound->files);
-    if (!gb_library_find(&self->library, name, &material)) return false;
-    if (material != GB_NONE) {
-        bound->stated = &self->library.materials.items[material];
-        return request_maps(self, bound, false);
-    }
-    if (!self->library.incomplete && !is_placeholder(name))
+    if (!gb_library_find(self->library, name, &material)) return false;
+    if (material != GB_NONE)
+        bound.stated = &self->library->materials.items[material];
+    else if (!self->library->incomplete && !is_placeholder(name))
         gb_notes_add(self->loader->notes, GB_NOTE_MISSING_MATERIAL,
                      gb_model_place(self->loader, mentions->lines.items[mention]), 1,
                      "no material library defines \"%s\", so it is grey", gb_excerpt_of(name).text);
-    return true;
+    for (int slot = 0; bound.stated && slot < GB_MTL_SLOTS; slot++)
+        bound.has_tiles |= token_of(self, &bound.stated->maps[slot], &(gb_span){0}) != NO_TOKEN;
+    return gb_array_push(self->loader->allocator, &self->bindings, bound);
 }
 
-static void convert(const binder *self, const binding *bound, gb_material *material) {
+// MeshLab gives a mesh that has only vertex colours a blank image, which would hide them.
+static void convert(const binder *self, size_t look) {
+    const binding *bound = &self->bindings.items[look];
     if (!bound->stated) return;
-    const gb_texture_file *maps[GB_MTL_SLOTS];
-    for (int slot = 0; slot < GB_MTL_SLOTS; slot++)
-        maps[slot] = bound->files[slot] == GB_NONE
-                         ? NULL
-                         : &self->builder->textures.files->items[bound->files[slot]];
-    convert_stated(self->loader, bound->stated, maps, material);
+    gb_builder *builder = self->builder;
+    const gb_texture_file *files[GB_MTL_SLOTS], *all = builder->textures.files->items;
+    for (int slot = 0; slot < GB_MTL_SLOTS; slot++) {
+        const uint32_t file = bound->files[slot];
+        files[slot] = file != GB_NONE && all[file].texture ? &all[file] : NULL;
+    }
+    if (gb_guess(self->loader, GB_NOTE_IDLE_MAP, gb_model_place(self->loader, 0),
+                 self->built->shape.colors.count && files[GB_MAP_KD] && files[GB_MAP_KD]->is_blank,
+                 "a blank colour map would hide the vertex colours, and is left out"))
+        files[GB_MAP_KD] = NULL;
+    gb_mtl_material stated = *bound->stated;
+    if (bound->tile) move_to_tile(self, bound->tile, &stated);
+    gb_mtl_convert(self->loader, &stated, files, builder->maps.items + GB_MTL_FURTHER_MAPS * look,
+                   &builder->looks.items[look]);
 }
 
 // A few exporters take d for transparency, and would leave the picture empty.
@@ -216,28 +216,68 @@ static void reveal_if_all_invisible(const binder *self) {
                  "every material has d 0, which would leave nothing to see; they are drawn opaque");
 }
 
+// Some exporters give every vertex one grey where the user painted none.
+static void reveal_material_colors(const binder *self) {
+    gb_floats *colors = &self->built->shape.colors;
+    bool hides = false;
+    for (size_t i = 0; colors->count && i < self->bindings.count; i++) {
+        const gb_mtl_material *stated = self->bindings.items[i].stated;
+        hides |= stated && !self->builder->looks.items[i].color_map.texture &&
+                 gb_mtl_is_colorful(stated, GB_MTL_KD);
+    }
+    for (size_t i = 1; hides && i < colors->count; i++)
+        hides = colors->items[i] == colors->items[0];
+    if (gb_guess(self->loader, GB_NOTE_BORROWED_COLOR, gb_model_place(self->loader, 0), hides,
+                 "every vertex is the same grey, so the materials' colours are taken"))
+        colors->count = 0;
+}
+
 static bool bind_and_convert(binder *self) {
     gb_builder *builder = self->builder;
-    const gb_indices *used = &builder->used_materials;
-    self->bindings = gb_allocate(self->loader->allocator, used->count, sizeof *self->bindings);
-    if (!self->bindings) return false;
-    for (size_t i = 0; i < used->count; i++)
-        if (!bind_material(self, used->items[i], &self->bindings[i])) return false;
+    for (size_t i = 0; i < builder->used_materials.count; i++)
+        if (!bind_material(self, builder->used_materials.items[i])) return false;
+    if (!bind_tiles(self)) return false;
+    for (size_t i = 0; i < self->bindings.count; i++)
+        if (!request_maps(self, &self->bindings.items[i], false)) return false;
     if (!gb_load_check_strict(self->loader) || !list_unused_maps(self) ||
-        !gb_decode_textures(self->loader, builder->textures.files))
+        !gb_decode_textures(self->loader, builder->textures.files) ||
+        !gb_array_resize(self->loader->allocator, &builder->maps,
+                         GB_MTL_FURTHER_MAPS * builder->looks.count))
         return false;
-    for (size_t i = 0; i < used->count; i++)
-        convert(self, &self->bindings[i], &builder->looks.items[i]);
+    for (size_t i = 0; i < self->bindings.count; i++) convert(self, i);
     reveal_if_all_invisible(self);
+    reveal_material_colors(self);
     return true;
 }
 
-bool gb_obj_load_materials(const gb_obj *obj) {
+bool gb_obj_load_materials(gb_obj *obj) {
     gb_loader *loader = obj->builder->loader;
-    binder self = {.loader = loader, .builder = obj->builder, .obj = obj};
-    const bool ok = gb_library_read(loader, &obj->builder->finder, obj, &self.library) &&
-                    bind_and_convert(&self);
-    gb_release(loader->allocator, self.bindings);
-    gb_library_release(loader, &self.library);
+    binder self = {.loader = loader,
+                   .builder = obj->builder,
+                   .obj = obj,
+                   .library = obj->library,
+                   .built = obj->builder->shapes.items};
+    const bool ok = gb_library_read(obj) && bind_and_convert(&self);
+    gb_array_release(loader->allocator, &self.bindings);
+    gb_array_release(loader->allocator, &self.name);
     return ok;
+}
+
+// Scanners may name a library of one material, and never say usemtl.
+bool gb_obj_prepare_materials(gb_obj *obj) {
+    if (obj->materials.lines.count || !obj->shape.elements[GB_FACE].ends.count) return true;
+    if (!gb_library_read(obj)) return false;
+    gb_loader *loader = obj->builder->loader;
+    const gb_mtl_material *only = obj->library->materials.items;
+    const bool has_color = obj->library->materials.count == 1 &&
+                           ((only->maps[GB_MAP_KD].line && obj->shape.values[GB_TEXCOORD].count) ||
+                            gb_mtl_is_colorful(only, GB_MTL_KD));
+    if (!gb_guess(loader, GB_NOTE_BORROWED_COLOR, gb_model_place(loader, 0), has_color,
+                  "there is no usemtl, so the only material that is defined is used"))
+        return true;
+    const gb_span name = gb_names_text(&obj->library->names, 0);
+    for (size_t i = 0; i < obj->shape.runs.count; i++) obj->shape.runs.items[i].material = 0;
+    return gb_names_add(&obj->materials.names, name) != GB_NONE &&
+           gb_array_push(loader->allocator, &obj->materials.lines, 0) &&
+           gb_declare_material(obj->builder, name) != GB_NONE;
 }

@@ -3,6 +3,7 @@
 #include "io/file/number.h"
 #include "io/file/text.h"
 #include "io/obj/chunk.h"
+#include "io/obj/mtl.h"
 #include "io/obj/statement.h"
 
 #include <inttypes.h>
@@ -121,15 +122,58 @@ bool gb_obj_start(gb_obj *obj) {
            gb_array_push(obj->builder->loader->allocator, &obj->shape.runs, run);
 }
 
+// ---- Colours that the file holds itself
+
+static bool define_material(gb_obj *obj, gb_span statement, uint64_t line) {
+    gb_loader *loader = obj->builder->loader;
+    obj->defines_materials |=
+        gb_word_is(gb_take_word(&(gb_span){statement.begin, statement.end}), "newmtl");
+    if (obj->defines_materials)
+        return gb_mtl_read_inline(obj->builder, obj->library, statement, line);
+    gb_notes_add(loader->notes, GB_NOTE_UNKNOWN_STATEMENT, gb_model_place(loader, line), 1,
+                 "%s: \"%s\"", note_causes[GB_NOTE_UNKNOWN_STATEMENT],
+                 gb_excerpt_of(statement).text);
+    return true;
+}
+
+static float hex_digit(char c) {
+    if (gb_is_digit(c)) return (float)(c - '0');
+    return (c | ' ') >= 'a' && (c | ' ') <= 'f' ? (float)((c | ' ') - 'a' + 10) : NAN;
+}
+
+// Eight hex digits a vertex: ZBrush's mask, and then red, green and blue.
+static bool list_painted_colors(const gb_loader *loader, gb_obj *obj, gb_span words) {
+    enum { DIGITS = 8 };
+    for (gb_span word; !gb_span_is_empty(word = gb_take_word(&words));)
+        for (; gb_span_length(word) >= DIGITS; word.begin += DIGITS)
+            for (const char *at = word.begin + 2; at < word.begin + DIGITS; at += 2)
+                if (!gb_array_push(loader->allocator, &obj->listed_colors,
+                                   (16 * hex_digit(at[0]) + hex_digit(at[1])) / UINT8_MAX))
+                    return false;
+    return true;
+}
+
+static bool list_color(const gb_loader *loader, gb_obj *obj, gb_span arguments) {
+    const gb_numbers numbers = gb_parse_numbers(arguments);
+    for (int i = 0; i < 3; i++)
+        if (!gb_array_push(loader->allocator, &obj->listed_colors,
+                           numbers.count < 3 ? NAN : (float)numbers.values[i]))
+            return false;
+    return true;
+}
+
+// ---- Marks
+
 static bool apply_mark(const gb_loader *loader, gb_obj *obj, const gb_mark *mark,
                        gb_chars *scratch) {
     const uint64_t line = obj->lines + mark->line;
     if (mark->statement == GB_OBJ_MTLLIB)
         return mention(&obj->libraries, mark->arguments, line, scratch) != GB_NONE;
-    if (mark->statement == GB_OBJ_NEWMTL) {
-        obj->defines_materials = true;
-        return true;
-    }
+    if (mark->statement == GB_OBJ_HEADER)
+        return line > GB_HEADER_LINES || gb_record_writer(obj->builder, mark->arguments);
+    if (mark->statement == GB_OBJ_MTL) return define_material(obj, mark->arguments, line);
+    if (mark->statement == GB_OBJ_MRGB) return list_painted_colors(loader, obj, mark->arguments);
+    if (mark->statement == GB_OBJ_VC) return list_color(loader, obj, mark->arguments);
     gb_run *run = run_at(loader, obj, mark);
     if (!run) return false;
     if (mark->statement == GB_OBJ_S) {

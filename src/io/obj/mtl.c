@@ -22,8 +22,15 @@ static const gb_keyword keywords[] = {
     {"bump", MAP + GB_MAP_BUMP}, {"map_bump", MAP + GB_MAP_BUMP},
     {"norm", MAP + GB_MAP_NORM}, {"map_norm", MAP + GB_MAP_NORM},
     {"map_normal", MAP + GB_MAP_NORM}, {"map_kn", MAP + GB_MAP_NORM},
-    {"ka", IGNORED}, {"tf", IGNORED}, {"ni", IGNORED}, {"illum", IGNORED},
-    {"map_ka", IGNORED}, {"map_ns", IGNORED}, {"disp", IGNORED}, {"refl", IGNORED},
+    {"ka", VALUE + GB_MTL_KA}, {"tf", VALUE + GB_MTL_TF}, {"illum", VALUE + GB_MTL_ILLUM},
+    {"ps", VALUE + GB_MTL_PS}, {"pc", VALUE + GB_MTL_PC}, {"pcr", VALUE + GB_MTL_PCR},
+    {"aniso", VALUE + GB_MTL_ANISO}, {"anisor", VALUE + GB_MTL_ANISOR},
+    {"map_albedo", MAP + GB_MAP_KD}, {"map_basecolor", MAP + GB_MAP_KD},
+    {"map_diffuse", MAP + GB_MAP_KD}, {"map_ka", MAP + GB_MAP_KA}, {"map_tr", MAP + GB_MAP_D},
+    {"map_pr", MAP + GB_MAP_PR}, {"map_pm", MAP + GB_MAP_PM}, {"map_ps", MAP + GB_MAP_PS},
+    {"map_ao", MAP + GB_MAP_AO}, {"map_ns", MAP + GB_MAP_NS},
+    {"map_refl", MAP + GB_MAP_REFL}, {"refl", MAP + GB_MAP_REFL},
+    {"ni", IGNORED}, {"disp", IGNORED}, {"decal", IGNORED}, {"sharpness", IGNORED},
     {NULL, 0}};
 
 enum { SCALE = 1, OFFSET, STRENGTH, CLAMP, OTHER_NUMBERS, OTHER_WORD };
@@ -39,6 +46,8 @@ static const gb_keyword map_options[] = {
 
 typedef struct parser {
     gb_loader *loader;
+    gb_builder *builder;
+    gb_mtl_writer writer;
     gb_library *library;
     uint32_t file;
     gb_place place;
@@ -77,7 +86,8 @@ static bool start_material(parser *self, gb_span name) {
                      gb_excerpt_of(name).text);
         return true;
     }
-    const gb_mtl_material material = {.file = self->file, .line = self->place.line};
+    const gb_mtl_material material = {
+        .file = self->file, .writer = self->writer, .line = self->place.line};
     if (!gb_names_define(&library->names, gb_span_of_chars(&library->scratch), number) ||
         !to_scratch(library, name, true) ||
         !gb_names_define(&library->loose_names, gb_span_of_chars(&library->scratch), number) ||
@@ -106,7 +116,8 @@ static void read_value(const parser *self, int value, const gb_statement *statem
         self->material->stated[value] = true;
         return;
     }
-    gb_notes_add(self->loader->notes, GB_NOTE_BAD_NUMBER, self->place, 1,
+    // The later values are seldom used, so a fault in one is not worth a warning.
+    gb_notes_add(self->loader->notes, GB_NOTE_BAD_NUMBER, self->place, value < GB_MTL_KA,
                  "a number is missing or malformed: \"%s\"", gb_excerpt_of(statement->text).text);
 }
 
@@ -174,9 +185,20 @@ static bool read_map(const parser *self, int slot, gb_span arguments) {
 
 // ---- The file
 
+static bool read_header(parser *self, gb_span comment) {
+    gb_span words = {comment.begin + 1, comment.end};
+    const gb_span tool = gb_take_word(&words), next = gb_take_word(&words);
+    if (gb_word_is(tool, "blender") || gb_word_is(tool, "blender3d"))
+        self->writer = !gb_span_is_empty(next) && gb_is_digit(*next.begin) ? GB_MTL_BY_BLENDER
+                                                                           : GB_MTL_BY_OLD_BLENDER;
+    return gb_record_writer(self->builder, comment);
+}
+
 static bool read_statement(parser *self, const gb_statement *statement) {
     if (statement->bytes > self->loader->options.max_line_bytes)
         return gb_fail_long_line(self->loader, self->place);
+    if (gb_span_starts_with(statement->text, "#") && self->place.line <= GB_HEADER_LINES)
+        return read_header(self, statement->text);
     if (statement->meaning == NEWMTL) return start_material(self, statement->arguments);
     if (!self->material || statement->meaning < VALUE) return true;
     if (statement->meaning >= MAP)
@@ -194,7 +216,7 @@ static bool read_chunks(parser *self, gb_text *text, gb_chars *chunk) {
             if (!read_statement(self, &statement)) return false;
             self->place.line += statement.lines;
         }
-        if (!gb_load_checkpoint(self->loader, GB_DONE_NORMALS)) return false;
+        if (!gb_load_checkpoint(self->loader, GB_DONE_PARSING)) return false;
     }
     return false;
 }
@@ -215,11 +237,35 @@ static bool read_source(parser *self, gb_source *source) {
     return ok;
 }
 
-bool gb_mtl_read(gb_loader *loader, gb_library *library, gb_file file, uint32_t number) {
+bool gb_mtl_read(gb_builder *builder, gb_library *library, gb_file file, uint32_t number) {
+    gb_loader *loader = builder->loader;
     const char *path = gb_names_text(loader->files, number).begin;
-    parser self = {.loader = loader, .library = library, .file = number, .place = {path, 1}};
+    parser self = {.loader = loader,
+                   .builder = builder,
+                   .library = library,
+                   .file = number,
+                   .place = {path, 1}};
     gb_source source;
     const bool ok = gb_source_open(&source, loader, path, file) && read_source(&self, &source);
     gb_source_close(&source);
     return ok;
+}
+
+bool gb_is_mtl_keyword(gb_span word) { return gb_meaning_of(word, keywords) != GB_UNKNOWN_WORD; }
+
+bool gb_mtl_read_inline(gb_builder *builder, gb_library *library, gb_span text, uint64_t line) {
+    parser self = {.loader = builder->loader,
+                   .builder = builder,
+                   .library = library,
+                   .file = GB_NONE,
+                   .place = gb_model_place(builder->loader, line)};
+    if (library->open != GB_NONE) self.material = &library->materials.items[library->open];
+    gb_statement statement = {
+        .text = text,
+        .meaning = gb_meaning_of(gb_take_word(&(gb_span){text.begin, text.end}), keywords)};
+    (void)gb_take_word(&text);
+    statement.arguments = gb_trim(text);
+    if (!read_statement(&self, &statement)) return false;
+    library->open = self.material ? (uint32_t)(self.material - library->materials.items) : GB_NONE;
+    return true;
 }

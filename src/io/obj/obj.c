@@ -1,4 +1,4 @@
-#include "io/obj/obj.h"
+#include "io/obj/mtl.h"
 
 #include <math.h>
 
@@ -25,8 +25,15 @@ static bool starts_with_weight(const gb_floats *colors) {
     return translucent;
 }
 
-// Gives the shape three numbers of each four.
+// Gives the shape three numbers of each four, or else the colours that were listed apart.
 static void pack_colors(gb_obj *obj) {
+    if (!obj->colors.count) {
+        obj->shape.colors = obj->listed_colors;
+        obj->shape.colors.count =
+            gb_smaller(obj->listed_colors.count, obj->shape.values[GB_POSITION].count);
+        obj->listed_colors = (gb_floats){0};
+        return;
+    }
     gb_floats colors = obj->colors;
     const size_t skipped = starts_with_weight(&colors);
     colors.count = colors.count / GB_COLOR_NUMBERS * 3;
@@ -54,14 +61,16 @@ static bool read_model(gb_obj *obj, gb_source *source) {
     if (!gb_obj_start(obj) || !gb_obj_parse(obj, source)) return false;
     if (is_point_cloud(obj) && !gb_make_point_cloud(builder->loader, &obj->shape)) return false;
     pack_colors(obj);
-    if (!gb_add_shape(builder, &obj->shape)) return false;
+    if (!gb_obj_prepare_materials(obj) || !gb_add_shape(builder, &obj->shape)) return false;
     return gb_has_primitives(builder) ? gb_obj_load_materials(obj) : fail_nothing_to_draw(obj);
 }
 
 bool gb_read_obj(gb_builder *builder, gb_source *source) {
     const gb_allocator *allocator = builder->loader->allocator;
     const gb_names none = gb_names_empty(allocator, builder->loader->seed);
+    gb_library library = gb_library_empty(builder->loader);
     gb_obj obj = {.builder = builder,
+                  .library = &library,
                   .shape = gb_shape_empty(),
                   .names = none,
                   .segments = none,
@@ -69,7 +78,9 @@ bool gb_read_obj(gb_builder *builder, gb_source *source) {
                   .libraries.names = none};
     const bool ok = read_model(&obj, source);
     gb_shape_release(allocator, &obj.shape);
+    gb_library_release(builder->loader, &library);
     gb_array_release(allocator, &obj.colors);
+    gb_array_release(allocator, &obj.listed_colors);
     gb_array_release(allocator, &obj.materials.lines);
     gb_array_release(allocator, &obj.libraries.lines);
     gb_names_release(&obj.names);

@@ -5,6 +5,7 @@
 // The rule: the area is exact, and from the same integers as the edge functions. So a triangle is
 // culled as small only if it would have covered nothing.
 #include "pipeline/2_geometry/geometry.h"
+#include "pipeline/common/recess.h"
 
 typedef struct cull_result {
     vm facing_culled, listed;
@@ -42,6 +43,21 @@ INLINE void list_triangles(gb_list_buffer *list, vm lanes, const screen_points c
     vi_store_packed(end + GB_ROW_LAST_PIXEL * row, lanes, last_pixel);
 }
 
+// The slope of a sliver is mostly the snap's doing, and is not believed.
+static void recess_corners(const gb_batch *batch, vm front, screen_points corners[3]) {
+    const screen_points a = corners[0], b = corners[1], c = corners[2];
+    const vf rise[2] = {b.depth - a.depth, c.depth - a.depth};
+    const vf along_x = rise[0] * vf_of(c.y - a.y) - rise[1] * vf_of(b.y - a.y);
+    const vf along_y = rise[1] * vf_of(b.x - a.x) - rise[0] * vf_of(c.x - a.x);
+    const vf area = vf_max(vf_abs(signed_area(corners)), vf_all(1));
+    const vf farthest = vf_min(vf_min(a.depth, b.depth), c.depth);
+    const vf range = vf_max(vf_max(a.depth, b.depth), c.depth) - farthest;
+    const vf slope =
+        vf_min((vf_abs(along_x) + vf_abs(along_y)) / area, range / 2.0F) * (float)GB_SUBPIXELS;
+    for (int k = 0; k < 3; k++)
+        corners[k].depth = recessed(batch, front, slope, farthest, corners[k].depth);
+}
+
 // The rectangles of lines and points have no back: `has_faces` is false for them.
 INLINE cull_result cull_and_list(const gb_batch *batch, const screen_triangles *triangles, vm lanes,
                                  bool has_faces, gb_list_buffer *list) {
@@ -63,6 +79,12 @@ INLINE cull_result cull_and_list(const gb_batch *batch, const screen_triangles *
     if (gb_stage_is_on(batch->settings, GB_STAGE_SMALL_CULL)) result.listed &= may_cover;
     if (!vm_any(result.listed)) return result;
 
+    screen_points set_back[3];
+    if (has_faces && gb_is_recessed(batch)) {
+        memcpy(set_back, corners, sizeof set_back);
+        recess_corners(batch, front, set_back);
+        corners = set_back;
+    }
     const vi key = triangles->number | vi_where(front, vi_all(GB_KEY_FRONT));
     const vi first_pixel = vi_select(may_cover, left | vi_shift_up(top, 16), vi_all(GB_NO_PIXEL));
     list_triangles(list, result.listed, corners, clockwise, key, first_pixel,
@@ -78,7 +100,8 @@ INLINE void count_culls(gb_counts *counts, vm lanes, cull_result result) {
 
 INLINE screen_points find_corner(const gb_points *points, vi vertex) {
     if (!SIDE_BY_SIDE)
-        return (screen_points){vi_lookup64(points->x, vertex), vi_lookup64(points->y, vertex), vf_lookup64(points->depth, vertex)};
+        return (screen_points){vi_lookup64(points->x, vertex), vi_lookup64(points->y, vertex),
+                               vf_lookup64(points->depth, vertex)};
     vf columns[4];
     vf_gather4(points->joined, vertex * (int32_t)sizeof points->joined[0], 1, columns);
     return (screen_points){vi_of_bits(columns[0]), vi_of_bits(columns[1]), columns[2]};
@@ -88,7 +111,8 @@ void gb_cull_faces(const gb_batch *batch, const gb_points *points, const gb_prim
                    gb_list_buffer *restrict list, gb_counts *restrict counts) {
     for (uint32_t first = 0; first < triangles->count; first += LANES) {
         const vi corners = load_corners(triangles, first);
-        screen_triangles set = {.number = vi_load(&triangles->numbers[first]), .reversed = is_reversed(corners)};
+        screen_triangles set = {.number = vi_load(&triangles->numbers[first]),
+                                .reversed = is_reversed(corners)};
         UNROLL for (int k = 0; k < 3; k++) {
             set.corners[k] = find_corner(points, corner_vertex(corners, k));
         }

@@ -6,6 +6,7 @@
 // goes to the top-left one, so there is no crack although nothing is snapped.
 #include "base/linear.h"
 #include "pipeline/3_raster/raster.h"
+#include "pipeline/common/recess.h"
 
 // Functions of the screen are vectors that are dotted with a point from screen_point.
 typedef struct homogeneous_triangle {
@@ -74,6 +75,18 @@ static bool covers(const gb_batch *batch, const homogeneous_triangle *triangle, 
     return w > 0;
 }
 
+// Depth is the sum of the edge functions times their corners' z, over the determinant.
+static vf with_recess(const gb_batch *batch, const homogeneous_triangle *triangle, vf depth) {
+    if (!gb_is_recessed(batch)) return depth;
+    const gb_vec3 *edge = triangle->edge;
+    const double x = weighted(triangle, (double[]){edge[0].x, edge[1].x, edge[2].x}, GB_Z);
+    const double y = weighted(triangle, (double[]){edge[0].y, edge[1].y, edge[2].y}, GB_Z);
+    const double slope =
+        (fabs(x) / batch->screen->viewport.width + fabs(y) / batch->screen->viewport.height) * 2 /
+        fabs(triangle->determinant);
+    return recessed(batch, vm_if(triangle->key < 0), vf_all((float)slope), depth, depth);
+}
+
 static void draw_stamp(const homogeneous_triangle *triangle, int32_t x, int32_t y,
                        stamp_queue *queue) {
     const gb_screen *screen = queue->batch->screen;
@@ -90,7 +103,8 @@ static void draw_stamp(const homogeneous_triangle *triangle, int32_t x, int32_t 
             covered |= (uint32_t)covers(queue->batch, triangle, point, &depths[lane]) << lane;
         }
         queue->covered[queue->count * screen->samples + s] = vm_of_bits(covered);
-        queue->depth[queue->count * screen->samples + s] = vf_load(depths);
+        queue->depth[queue->count * screen->samples + s] =
+            with_recess(queue->batch, triangle, vf_load(depths));
     }
     gb_queue_stamp(queue, GB_PIXEL_INDEX(x, y), triangle->key);
 }

@@ -100,9 +100,10 @@ static void set_up_normals(const gb_draw_state *draw, const corner_set *set,
     const d3 turned = d3_scale(own, sign_of(d3_dot(own, sum)));
     put_vector(surfaces, GB_EXACT_OWN_NORMAL, turned);
     for (int k = 0; k < 3; k++) {
-        normals[k] = d3_select_less(d3_dot(normals[k], normals[k]), vd_all(DBL_TRUE_MIN),
-                                    turned, normals[k]);
-        put_vector(surfaces, GB_EXACT_NORMALS + 3 * k, k ? d3_sub(normals[k], normals[0]) : normals[0]);
+        normals[k] = d3_select_less(d3_dot(normals[k], normals[k]), vd_all(DBL_TRUE_MIN), turned,
+                                    normals[k]);
+        put_vector(surfaces, GB_EXACT_NORMALS + 3 * k,
+                   k ? d3_sub(normals[k], normals[0]) : normals[0]);
     }
 }
 
@@ -149,7 +150,8 @@ INLINE vd inverse_divisor(const exact_surfaces *surfaces, const stamp_pixels *at
 
 // A ray that lies in the triangle's plane gives none that are finite. With `careful` it takes the
 // first corner.
-INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at, vd inverse, bool careful, vd weights[2]) {
+INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at, vd inverse,
+                         bool careful, vd weights[2]) {
     UNROLL for (int k = 0; k < 2; k++) {
         weights[k] = vd_mul(along_ray(vector_at(surfaces, GB_EXACT_WEIGHTS + 3 * k), at), inverse);
         if (careful) weights[k] = vd_select_finite(inverse, weights[k], vd_all(0));
@@ -161,7 +163,8 @@ INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at,
 // finite.
 INLINE vf depth_at(const exact_surfaces *surfaces, const vd weights[2], vf *doubt) {
     const vd *depths = &surfaces->of[GB_EXACT_DEPTHS];
-    const vf depth = vf_of_doubles(vd_add(vd_add(depths[0], vd_mul(weights[0], depths[1])), vd_mul(weights[1], depths[2])));
+    const vf depth = vf_of_doubles(
+        vd_add(vd_add(depths[0], vd_mul(weights[0], depths[1])), vd_mul(weights[1], depths[2])));
     *doubt += depth * 0.0F;
     return vf_min(vf_max(depth, surfaces->nearest), surfaces->farthest);
 }
@@ -179,8 +182,12 @@ static v3 normal_at(const gb_lighting *lighting, const exact_surfaces *surfaces,
                       d3_scale(d3_of_floats(v3_all(rows[1])), vd_of_floats(vf_of(at->y) + 0.5F))),
                d3_of_floats(v3_all(rows[2])));
     const vd least = vd_all(DBL_MIN);
-    d3 normal = mix_corners((const d3[]){vector_at(surfaces, GB_EXACT_NORMALS), vector_at(surfaces, GB_EXACT_NORMALS + 3), vector_at(surfaces, GB_EXACT_NORMALS + 6)}, weights);
-    normal = d3_select_less(least, d3_dot(normal, normal), normal, vector_at(surfaces, GB_EXACT_OWN_NORMAL));
+    d3 normal = mix_corners((const d3[]){vector_at(surfaces, GB_EXACT_NORMALS),
+                                         vector_at(surfaces, GB_EXACT_NORMALS + 3),
+                                         vector_at(surfaces, GB_EXACT_NORMALS + 6)},
+                            weights);
+    normal = d3_select_less(least, d3_dot(normal, normal), normal,
+                            vector_at(surfaces, GB_EXACT_OWN_NORMAL));
     normal = d3_select_less(least, d3_dot(normal, normal), normal, toward_eye);
     const vd squared = d3_dot(normal, normal);
     const d3 unit = d3_scale(normal, vd_div(sign_of(d3_dot(normal, toward_eye)), vd_sqrt(squared)));
@@ -188,7 +195,8 @@ static v3 normal_at(const gb_lighting *lighting, const exact_surfaces *surfaces,
                                         d3_of_floats(v3_all(lighting->backward))));
 }
 
-// ---- A tile. Its pixels are collected into packets as for shading, so each triangle is set up once.
+// ---- A tile. Its pixels are collected into packets as for shading, so each triangle is set up
+// once.
 
 // For each column of stamps, and for each row.
 typedef struct tile_rays {
@@ -197,9 +205,11 @@ typedef struct tile_rays {
 
 static void find_rays(const gb_shading_job *job, tile_rays *rays) {
     const gb_pixel_box area = job->tile->area;
-    for (int32_t x = area.left & -GB_BLOCK_SIDE; x <= (area.right | (GB_BLOCK_SIDE - 1)); x += STAMP_WIDTH)
+    for (int32_t x = area.left & -GB_BLOCK_SIDE; x <= (area.right | (GB_BLOCK_SIDE - 1));
+         x += STAMP_WIDTH)
         rays->x[x / STAMP_WIDTH] = pixels_of(job, GB_PIXEL_INDEX(x, 0)).ray_x;
-    for (int32_t y = area.top & -GB_BLOCK_SIDE; y <= (area.bottom | (GB_BLOCK_SIDE - 1)); y += STAMP_HEIGHT)
+    for (int32_t y = area.top & -GB_BLOCK_SIDE; y <= (area.bottom | (GB_BLOCK_SIDE - 1));
+         y += STAMP_HEIGHT)
         rays->y[y / STAMP_HEIGHT] = pixels_of(job, GB_PIXEL_INDEX(0, y)).ray_y;
 }
 
@@ -211,18 +221,22 @@ typedef struct measuring {
     const tile_rays *rays;
 } measuring;
 
-INLINE int value_count(wishes wanted) { return wanted.normals ? GB_EXACT_VALUES : wanted.depth ? GB_EXACT_NORMALS : 0; }
+INLINE int value_count(wishes wanted) {
+    return wanted.normals ? GB_EXACT_VALUES : wanted.depth ? GB_EXACT_NORMALS : 0;
+}
 
 INLINE void set_up_slots(measuring how, const gb_surfaces *slots) {
     for (uint32_t first = 0; first < slots->count; first += LANES)
         for (vm waiting = vm_first(slots->count - first); vm_any(waiting);) {
-            const draw_lanes own = next_draw_lanes(how.job->draws, vi_load(&slots->keys[first]), waiting);
+            const draw_lanes own =
+                next_draw_lanes(how.job->draws, vi_load(&slots->keys[first]), waiting);
             exact_surfaces set;
             set_up(how.job->screen, how.wanted, &own, &set);
             for (uint32_t lanes = vm_bits(own.lanes); lanes; lanes &= lanes - 1) {
                 const int lane = lowest_bit(lanes);
                 gb_exact_surface *to = &how.planes->surfaces[first + (uint32_t)lane];
-                for (int i = 0; i < value_count(how.wanted); i++) to->of[i] = vd_in_lane(&set.of[i], lane);
+                for (int i = 0; i < value_count(how.wanted); i++)
+                    to->of[i] = vd_in_lane(&set.of[i], lane);
                 if (how.wanted.depth) to->nearest = LANE(set.nearest, lane);
                 if (how.wanted.depth) to->farthest = LANE(set.farthest, lane);
                 if (how.wanted.ids) to->id = LANE(set.ids, lane);
@@ -240,21 +254,25 @@ INLINE void spread_surface(wishes wanted, const gb_exact_surface *one, exact_sur
     surfaces->segments = vi_all(one->segment);
 }
 
-INLINE void gather_surfaces(wishes wanted, const gb_exact_surface *all, const int32_t *slots, exact_surfaces *surfaces) {
+INLINE void gather_surfaces(wishes wanted, const gb_exact_surface *all, const int32_t *slots,
+                            exact_surfaces *surfaces) {
     UNROLL for (int i = 0; i < value_count(wanted); i++) {
         double lanes[sizeof(vd) / sizeof(double)] = {0};
         UNROLL for (int lane = 0; lane < LANES; lane++) lanes[lane] = all[slots[lane]].of[i];
         surfaces->of[i] = vd_of_lanes(lanes);
     }
     vf words[4];
-    vf_gather4((const char *)all + offsetof(gb_exact_surface, nearest), vi_load(slots), sizeof *all, words);
+    vf_gather4((const char *)all + offsetof(gb_exact_surface, nearest), vi_load(slots), sizeof *all,
+               words);
     surfaces->nearest = words[0];
     surfaces->farthest = words[1];
     surfaces->ids = vi_of_bits(words[2]);
     surfaces->segments = vi_of_bits(words[3]);
 }
 
-INLINE void store_where(void *to, vm lanes, vf values) { vf_store(to, vf_select(lanes, values, vf_load(to))); }
+INLINE void store_where(void *to, vm lanes, vf values) {
+    vf_store(to, vf_select(lanes, values, vf_load(to)));
+}
 
 INLINE stamp_pixels pixels_at(measuring how, int32_t stamp) {
     stamp_pixels at = pixels_of(how.job, stamp);
@@ -264,15 +282,19 @@ INLINE stamp_pixels pixels_at(measuring how, int32_t stamp) {
 }
 
 // `inverse` is that of the divisor, or NULL if it is still to be found.
-INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp, vm lanes, const vd *inverse, vf *doubt) {
+INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp, vm lanes,
+                    const vd *inverse, vf *doubt) {
     gb_data_planes *planes = how.planes;
     if (how.wanted.ids) store_where(&planes->ids[stamp], lanes, vf_of_bits(surfaces->ids));
-    if (how.wanted.segments) store_where(&planes->segments[stamp], lanes, vf_of_bits(surfaces->segments));
+    if (how.wanted.segments)
+        store_where(&planes->segments[stamp], lanes, vf_of_bits(surfaces->segments));
     if (!how.wanted.depth && !how.wanted.normals) return;
     const stamp_pixels at = pixels_at(how, stamp);
     vd weights[2];
-    find_weights(surfaces, &at, inverse ? *inverse : inverse_divisor(surfaces, &at), how.careful, weights);
-    if (how.wanted.depth) store_where(&planes->depth[stamp], lanes, depth_at(surfaces, weights, doubt));
+    find_weights(surfaces, &at, inverse ? *inverse : inverse_divisor(surfaces, &at), how.careful,
+                 weights);
+    if (how.wanted.depth)
+        store_where(&planes->depth[stamp], lanes, depth_at(surfaces, weights, doubt));
     if (!how.wanted.normals) return;
     const v3 normal = normal_at(how.job->lighting, surfaces, weights, &at);
     store_where(&planes->normals[0][stamp], lanes, normal.x);
@@ -282,7 +304,8 @@ INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp
 
 // Measures packets by their first surface, or by their second. The divisions have a loop to
 // themselves, since the CPU overlaps short loops better.
-INLINE void measure_by_one(measuring how, const gb_packet *packets, uint32_t count, int which, vf *doubt) {
+INLINE void measure_by_one(measuring how, const gb_packet *packets, uint32_t count, int which,
+                           vf *doubt) {
     const gb_exact_surface *all = how.planes->surfaces;
     exact_surfaces surfaces;
     vd inverses[RUN_PACKETS];
@@ -293,7 +316,9 @@ INLINE void measure_by_one(measuring how, const gb_packet *packets, uint32_t cou
     }
     for (uint32_t i = 0; i < count; i++) {
         spread_surface(how.wanted, &all[packets[i].slots[which]], &surfaces);
-        measure(how, &surfaces, packets[i].stamp, vm_of_bits(which ? packets[i].second : packets[i].live), how.careful ? NULL : &inverses[i], doubt);
+        measure(how, &surfaces, packets[i].stamp,
+                vm_of_bits(which ? packets[i].second : packets[i].live),
+                how.careful ? NULL : &inverses[i], doubt);
     }
 }
 
@@ -305,7 +330,9 @@ INLINE bool measure_packets(measuring how, const gb_fragment_queue *queue) {
     for (int round = 0; round < 3; round++) {
         const gb_spread spread = round ? GB_TWO_SURFACES : GB_ONE_SURFACE;
         for (uint32_t first = 0, count = queue->counts[spread]; first < count; first += RUN_PACKETS)
-            measure_by_one(how, &queue->packets[spread][first], count - first < RUN_PACKETS ? count - first : RUN_PACKETS, round / 2, &doubt);
+            measure_by_one(how, &queue->packets[spread][first],
+                           count - first < RUN_PACKETS ? count - first : RUN_PACKETS, round / 2,
+                           &doubt);
     }
     for (uint32_t i = 0; i < queue->counts[GB_MANY_SURFACES]; i++) {
         const gb_packet *packet = &queue->packets[GB_MANY_SURFACES][i];
@@ -364,7 +391,8 @@ void gb_write_data(const gb_shading_job *job, gb_shading_room *room, const gb_ta
     if (wanted.ids) fill(area, planes->ids, GB_ID_NONE);
     if (wanted.segments) fill(area, planes->segments, GB_ID_NONE);
     for (int c = 0; wanted.normals && c < 3; c++) fill(area, planes->normals[c], 0);
-    if (job->tile->touched && (wanted.depth || wanted.normals || wanted.ids || wanted.segments)) measure_tile(job, wanted, room);
+    if (job->tile->touched && (wanted.depth || wanted.normals || wanted.ids || wanted.segments))
+        measure_tile(job, wanted, room);
     const size_t pitch = target->width * sizeof(int32_t);
     if (target->depth) gb_write_words(job, planes->depth, target->depth, pitch);
     if (target->ids) gb_write_words(job, planes->ids, target->ids, pitch);
@@ -389,9 +417,9 @@ static gb_vec3 position_at(const gb_shading_job *job, const draw_lanes *own, int
             k ? d3_sub(d3_of_floats(set.position[k]), corners[0]) : d3_of_floats(set.position[0]);
     const d3 mixed = mix_corners(corners, weights);
     const int lane = pixel % LANES;
-    return gb_transform_point(
-        own->draw->transform,
-        (gb_vec3){vd_in_lane(&mixed.x, lane), vd_in_lane(&mixed.y, lane), vd_in_lane(&mixed.z, lane)});
+    return gb_transform_point(own->draw->transform,
+                              (gb_vec3){vd_in_lane(&mixed.x, lane), vd_in_lane(&mixed.y, lane),
+                                        vd_in_lane(&mixed.z, lane)});
 }
 
 void gb_write_hit(const gb_shading_job *job, gb_hit *hit) {
@@ -406,7 +434,7 @@ void gb_write_hit(const gb_shading_job *job, gb_hit *hit) {
                     .draw = own.draw->is_cap ? (uint32_t)job->draws->table->frame->draw_count
                                              : own.draw->index,
                     .primitive = primitive,
-                    .material = part->material + own.draw->first_material};
+                    .material = gb_material_number(own.draw->mesh, part)};
     gb_vec3_store(found.position, position_at(job, &own, pixel));
     gb_sized_write(hit, hit->size, &found, sizeof found);
 }

@@ -150,6 +150,22 @@ static void prepare_to_world(const gb_draw_table *table, gb_draw_state *state) {
     }
 }
 
+// Under perspective z = k w + c, so depth = k + c / w. Without it, w is a constant.
+static void prepare_depth_scales(gb_draw_state *state) {
+    const double *z = state->exact_to_clip[GB_Z], *w = state->exact_to_clip[GB_W];
+    const gb_vec3 to_z = gb_vec3_of(z), to_w = gb_vec3_of(w);
+    const bool has_perspective = gb_length(to_w) > 0;
+    const double k = has_perspective ? gb_dot(to_z, to_w) / gb_dot(to_w, to_w) : 0;
+    const double c = z[3] - k * w[3];
+    state->depth_scales =
+        (gb_depth_scales){.inverse_w = {(float)(has_perspective ? 1 / c : 0),
+                                        (float)(has_perspective ? -k / c : 1 / w[3])},
+                          .across = (float)(gb_length(gb_vec3_of(state->exact_to_clip[GB_X])) / 2),
+                          .along = {(float)(gb_length(to_w) * fabs(c)),
+                                    (float)gb_length(gb_sub(to_z, gb_scale(to_w, k)))},
+                          .largest = (float)fabs(z[3])};
+}
+
 void gb_prepare_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *state) {
     static const double identity[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
     assert(index < table->count);
@@ -162,7 +178,6 @@ void gb_prepare_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *
     state->is_cap = index >= table->frame->draw_count;
     state->first_id = draw->first_id;
     state->first_segment = draw->first_segment;
-    state->first_material = draw->first_material;
     state->shader = draw->shader;
     state->shader_user = draw->shader_user;
     state->half_width = gb_half_width(table, draw->mesh);
@@ -177,6 +192,7 @@ void gb_prepare_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *
     else
         prepare_planes(table->frame, state, GB_MAX_PLANES);
     prepare_boundaries(table, state);
+    if (draw->mesh->material_traits & GB_TRAIT_RECESSED) prepare_depth_scales(state);
     prepare_facing(table, state, prepare_normal_matrix(state));
     prepare_to_world(table, state);
     prepare_depth_row(table, state);

@@ -95,6 +95,14 @@ void gb_for_all_nodes(const gb_draw_table *table, gb_pool *pool, gb_node_task *t
 
 // ---- One draw's state
 
+// What a small move in object space does to depth, for recess.h.
+typedef struct gb_depth_scales {
+    float inverse_w[2]; // 1 / w = [0] depth + [1]
+    float across;       // a unit across the view is this many viewports wide, over w
+    float along[2];     // a unit along the view changes depth by ([0] / w + [1]) / w
+    float largest;      // the constant in z, with which z is rounded
+} gb_depth_scales;
+
 typedef struct gb_draw_state {
     const gb_mesh *mesh;
     uint32_t index;
@@ -115,6 +123,8 @@ typedef struct gb_draw_state {
     // culled where n . (eye.xyz - eye.w * p) < 0. Zero where cones cull nothing.
     float culling_eye[4];
 
+    gb_depth_scales depth_scales; // only where a material is recessed
+
     // ---- Shading
     float to_world[3][4]; // to the world, less the table's origin
     float normal_to_world[3][3];
@@ -124,7 +134,6 @@ typedef struct gb_draw_state {
 
     // ---- Measuring
     int32_t first_id, first_segment;
-    uint32_t first_material;
     double transform[16];
     double exact_to_clip[4][4], exact_normal_to_world[3][3], exact_depth[4];
 

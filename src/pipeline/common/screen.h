@@ -48,6 +48,7 @@ typedef struct gb_settings {
     bool culls_hidden;    // the occlusion cull is on, and has a depth test to go by
     bool wireframe;       // triangles are drawn as their edges
     bool blends;          // translucent materials let light through
+    bool measures;        // the pass is for data, and makes no picture
     bool counts_overdraw; // covered samples are counted, and not tested for depth
     bool counts_fates;    // someone will ask what became of each triangle
 } gb_settings;

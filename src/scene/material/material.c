@@ -25,6 +25,7 @@ void gb_material_defaults(gb_material *material, size_t size) {
         .normal_map = none,
         .bump_map = none,
         .bump_scale = 1,
+        .number = -1,
         .alpha_cutoff = 0.5F,
         .occlusion_strength = 1,
         .ior = 1.5F,
@@ -64,6 +65,7 @@ static void hold_numbers(gb_material *look) {
     hold(look->emission, 3, 0, large);
     hold(look->sheen, 3, 0, 1);
     hold(look->attenuation_color, 3, FLT_MIN, 1);
+    hold(&look->recess_gap, 1, 0, INFINITY);
     hold(&look->bump_scale, 1, -steepest, steepest);
     hold(&look->clearcoat_bump_scale, 1, -steepest, steepest);
     hold(&look->alpha_cutoff, 1, 0, 2);
@@ -206,6 +208,8 @@ static uint32_t other_traits(const gb_material *look, const gb_material_map maps
     return (has_bumps || look->anisotropy > 0 ? GB_TRAIT_TANGENTS : 0U) |
            (look->opacity < 1 ? GB_TRAIT_TRANSLUCENT : 0U) |
            (look->flags & GB_MATERIAL_SINGLE_SIDED ? GB_TRAIT_SINGLE_SIDED : 0U) |
+           (look->flags & GB_MATERIAL_PICTURE_ONLY ? GB_TRAIT_PICTURE_ONLY : 0U) |
+           (look->recess[0] || look->recess[1] ? GB_TRAIT_RECESSED : 0U) |
            (look->flags & GB_MATERIAL_PIXEL_ART ? GB_TRAIT_PIXEL_ART : 0U) |
            (transmits ? GB_TRAIT_TRANSMISSIVE : 0U);
 }

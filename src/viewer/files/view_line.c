@@ -54,6 +54,15 @@ static void add_camera(view_line *line, const gb_camera *camera) {
     add_numbers(line, "--far", &camera->far_distance, 1);
 }
 
+static void add_set(view_line *line, const char *option, uint32_t bits) {
+    int named = 0;
+    for (const cli_choice *choice = cli_choices(option); choice->name; choice++) {
+        if (!(bits & (uint32_t)choice->value)) continue;
+        if (!named) add(line, " %s", option);
+        add(line, named++ ? ",%s" : " %s", choice->name);
+    }
+}
+
 static void add_switches(view_line *line, const gb_frame *frame) {
     for (knob knob = 0; knob < KNOB_COUNT; knob++) {
         if (knob_is_default(knob, frame)) continue;
@@ -64,11 +73,18 @@ static void add_switches(view_line *line, const gb_frame *frame) {
     }
     if (frame->ambient_occlusion) add(line, " --ao");
     if (frame->cap) add(line, " --cap");
+    add_set(line, "--disable", frame->disabled);
+}
 
-    int named = 0;
-    for (const cli_choice *stage = cli_choices("--disable"); stage->name; stage++)
-        if (frame->disabled & (uint32_t)stage->value)
-            add(line, named++ ? ",%s" : " --disable %s", stage->name);
+// The path of --texture is left to the command line: it may need quotes, and be of any length.
+static void add_model(view_line *line, const gb_load_options *load) {
+    const uint8_t *const color = load->color;
+    if (color[3]) add(line, " --color=#%02x%02x%02x%02x", color[0], color[1], color[2], color[3]);
+    if (load->alpha) add(line, " --alpha %s", cli_choice_name("--alpha", (int)load->alpha));
+    if (load->segment_by)
+        add(line, " --segment-by %s", cli_choice_name("--segment-by", (int)load->segment_by));
+    add_set(line, "--hide", load->hide);
+    add_set(line, "--no-guess", load->refused_guesses);
 }
 
 static void add_appearance(view_line *line, const gb_frame *frame) {
@@ -103,6 +119,7 @@ view_line view_line_of(const cli_settings *settings) {
         add_numbers(&line, "--time", &settings->time, 1);
     }
     add_switches(&line, frame);
+    add_model(&line, &settings->load);
     add_appearance(&line, frame);
     add_numbers(&line, "--guard-band", &frame->guard_band, 1);
     add_planes(&line, "--clip-plane", frame->clip_planes, frame->clip_plane_count);
