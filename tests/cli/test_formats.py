@@ -348,7 +348,7 @@ class ThreeMf(FormatTest):
         for usual, extras, expected in [
                 ('pid="2" pindex="1"', ["", 'p1="0"'], [BLUE, RED]), ("", ["", 'pid="3" p1="1"'], [GREY, BLUE]),
                 ('pid="3" pindex="0"', ['pid="2" p1="0"', ""], [RED, GREEN]), ('pid="6"', ["", 'pid="7" p1="0"'], [[204, 0, 51]] * 2),
-                ("", [by_corner[0].format(5), ""], [RED, GREY]), ("", [text.format(8) for text in by_corner], [RED, BLUE]),
+                ("", [text.format(5) for text in by_corner], [RED, GREEN]), ("", [text.format(8) for text in by_corner], [RED, BLUE]),
                 ('pid="3" pindex="1"', [by_corner[0].format(5), ""], [RED, BLUE]), ("", ['pid="3" p1="2"', 'pid="9" p1="0"'], [GREY, GREY]),
                 ("", ['pid="3" p1="1" p2="0" p3="1"', ""], [[0, 131, 124], GREY])]:
             model = model_xml(f'{groups}<object id="1" {usual}>{mesh_xml(SQUARE, HALVES, extras)}</object>')
