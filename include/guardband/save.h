@@ -40,13 +40,13 @@ GB_API gb_file_format gb_format_of_name(const char *path);
 typedef struct gb_save_options {
     size_t size;
     gb_file_format format;         // default GB_FORMAT_BY_NAME
-    const gb_allocator *allocator; // default NULL: malloc. libdeflate keeps its own
+    const gb_allocator *allocator; // default NULL: malloc
+    uint32_t threads; // for a PNG; any number gives the same bytes. Default 0: gb_cpu_count()
 } gb_save_options;
 
 GB_API void gb_save_options_defaults(gb_save_options *options, size_t size);
 
-// The rows are packed, with row 0 on top, as gb_target has them. A PNG takes as much memory again
-// while it is written. NULL options are the default ones.
+// The rows are packed, with row 0 on top, as gb_target has them. NULL options are the default ones.
 GB_API gb_status gb_save_pixels(const char *path, const void *pixels, gb_pixel_type type,
                                 uint32_t width, uint32_t height, const gb_save_options *options,
                                 gb_error *error);

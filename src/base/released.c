@@ -66,5 +66,6 @@ APPENDED(gb_camera, orbit_elevation);
 
 APPENDED(gb_scene_info, format);
 APPENDED(gb_load_options, max_instances);
+APPENDED(gb_save_options, threads);
 
 #endif

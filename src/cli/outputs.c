@@ -257,6 +257,7 @@ static gb_status save(cli_shot *shot, cli_output output, const char *name, gb_er
     gb_save_options options;
     gb_save_options_defaults(&options, sizeof options);
     options.format = format_of(settings, output);
+    options.threads = settings->renderer.threads;
     return gb_save_pixels(name, shot->buffers[output], type, width, height, &options, error);
 }
 

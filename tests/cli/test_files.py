@@ -4,13 +4,40 @@ import resource
 import stat
 import subprocess
 import unittest
+import zlib
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 
 from command import CUBE, SANITIZED, CommandTest, files, picture
 
 RENDER = "render cube.obj --size 64x48"
+
+
+class Compression(CommandTest):
+    def test_a_png_holds_its_pixels_in_the_same_bytes_from_any_number_of_threads(self):
+        """Noise beside plain parts, in one strip and in many, with rows from one pixel to longer than a run."""
+        noise = np.random.default_rng(5).geometric(0.2, (64, 64, 3)).astype(np.uint8) * 37
+        Image.fromarray(noise).save("noise.png")
+        Path("noise.mtl").write_text("newmtl m\nmap_Kd noise.png\n")
+        Path("noise.obj").write_text("mtllib noise.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\n"
+                                     "vt 0 0\nvt 9 0\nvt 0 9\nf 1/1 2/2 3/3\n")
+        for options in ("--size 1x1", "--size 1x300", "--size 263x3", "--size 1301x700", "--size 700x500 --background none"):
+            line = f"render noise.obj --shading unlit --aa off --quiet --depth-scale 50 {options}"
+            self.guardband(f"{line} -o a.npy --depth depth.npy --mask mask.npy")
+            for n in (1, 3):
+                self.guardband(f"{line} --threads {n} -o {n}/a.png --depth {n}/depth.png --mask {n}/mask.png")
+            self.assertEqual(files("1"), files("3"))
+            for name, scale in (("a", 1), ("depth", 50), ("mask", 1)):
+                wanted = np.floor(np.load(f"{name}.npy").astype(float) * scale + 0.5)
+                np.testing.assert_array_equal(picture(f"1/{name}.png"), wanted)
+                data, stream = Path(f"1/{name}.png").read_bytes()[8:], b""
+                while data:  # Pillow lets wrong checksums pass
+                    end = 8 + int.from_bytes(data[:4], "big")
+                    self.assertEqual(zlib.crc32(data[4:end]).to_bytes(4, "big"), data[end:end + 4])
+                    stream, data = stream + (data[8:end] if data[4:8] == b"IDAT" else b""), data[end + 4:]
+                zlib.decompress(stream)
 
 
 class Files(CommandTest):

@@ -1,5 +1,4 @@
-target_sources(guardband_io PRIVATE npy.c picture.c save.c view_json.c whole_file.c)
-guardband_io_uses(libdeflate GB_HAVE_LIBDEFLATE)
+target_sources(guardband_io PRIVATE deflate.c npy.c picture.c png.c save.c view_json.c whole_file.c)
 
 # stb's JPEG writer shifts spent bits out through the sign, which gcc and clang both let wrap.
 set_source_files_properties(picture.c TARGET_DIRECTORY guardband_io

@@ -19,8 +19,9 @@ typedef struct gb_raster {
 } gb_raster;
 
 void gb_encode_npy(gb_whole_file *file, const gb_raster *raster);
-// PNG, JPEG, BMP or TGA.
-void gb_encode_picture(gb_whole_file *file, const gb_raster *raster, gb_file_format format,
-                       const gb_allocator *allocator);
+void gb_encode_png(gb_whole_file *file, const gb_raster *raster, uint32_t threads,
+                   const gb_allocator *allocator);
+// JPEG, BMP or TGA.
+void gb_encode_picture(gb_whole_file *file, const gb_raster *raster, gb_file_format format);
 
 #endif

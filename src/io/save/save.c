@@ -75,8 +75,10 @@ gb_status gb_save_pixels(const char *path, const void *pixels, gb_pixel_type typ
     const gb_float_mode host = gb_float_mode_enter(); // JPEG's transform is in floats
     if (format == GB_FORMAT_NPY)
         gb_encode_npy(&file, &raster);
+    else if (format == GB_FORMAT_PNG)
+        gb_encode_png(&file, &raster, wanted.threads, wanted.allocator);
     else
-        gb_encode_picture(&file, &raster, format, wanted.allocator);
+        gb_encode_picture(&file, &raster, format);
     gb_float_mode_leave(&host);
     return gb_whole_file_close(&file, error);
 }
