@@ -16,7 +16,7 @@ if(NOT unusable EQUAL 0)
   return()
 endif()
 
-foreach(topic batches blanks calls clip_cases data datasets docs files formats gltf inputs intent reports spellings streams textures views)
+foreach(topic batches blanks calls clip_cases data datasets docs files formats gltf inputs light intent reports spellings streams textures views)
   add_test(NAME cli_${topic} COMMAND ${chosen} -B -m unittest test_${topic}
            WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}")
   set_tests_properties(cli_${topic} PROPERTIES ENVIRONMENT "GUARDBAND=$<TARGET_FILE:guardband>")

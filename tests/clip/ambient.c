@@ -169,6 +169,7 @@ static void it_darkens_reflected_light_and_not_emission(void **state) {
     floor.color[0] = floor.specular[0] = 0;
     place(rig_add_shape(test, shape_sheet(1), &floor), 4, 0.1, 0, 0.2);
     add_ceiling(test, 1, 0.5, NULL);
+    test->frame.tone_map = GB_TONE_MAP_NONE;
     for (gb_shading mode = GB_SHADING_STUDIO; mode <= GB_SHADING_NORMALS; mode++) {
         test->frame.shading = mode;
         test->frame.ambient_occlusion = false;

@@ -369,7 +369,7 @@ static rig *everything(void) {
 
 static void everything_gives_the_same_bytes_everywhere(void **state) {
     (void)state;
-    static const uint64_t hashes[] = {0x6c6a5a324a8db965, 0x4114eeb3db59665c};
+    static const uint64_t hashes[] = {0x4347ee064f7598e2, 0xed2aa42e922e77a4};
     gb_isa isas[GB_ISA_NEON];
     const size_t isa_count = available_isas(isas);
     gb_light spot;

@@ -137,6 +137,8 @@ static void from_the_camera_an_observation_looks_like_the_frame(void **state) {
     for (size_t i = 0; i < COUNT(settings); i++) {
         rig *test = gallery(settings[i], true), *onlooker = rig_create(WIDTH, HEIGHT);
         test->frame.draw_count -= 2; // the lines and points
+        // A cut triangle's pieces are shaded at other places in a pixel, which a sharp floor shows.
+        test->frame.filter = onlooker->frame.filter = GB_FILTER_TRILINEAR;
         rig_render(test);
         onlooker->view = test->view;
         onlooker->frame.shading = test->frame.shading;

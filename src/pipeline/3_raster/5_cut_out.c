@@ -122,7 +122,8 @@ typedef struct packed_pixels {
     uint32_t count;
 } packed_pixels;
 
-static void pack_pixels(const stamp_queue *queue, const alpha_places *places, packed_pixels *restrict packed) {
+static void pack_pixels(const stamp_queue *queue, const alpha_places *places,
+                        packed_pixels *restrict packed) {
     const uint32_t samples = queue->batch->screen->samples;
     uint32_t count = 0;
     for (uint32_t i = 0; i < queue->count; i++) {
@@ -142,7 +143,8 @@ static void pack_pixels(const stamp_queue *queue, const alpha_places *places, pa
 
 // Among leaves, half of a stamp is often hidden or outside its triangle, so only covered pixels are
 // sampled. The others keep what they had.
-static void sample_alphas(const stamp_queue *queue, const alpha_places *places, gb_material_map map, vf *alphas) {
+static void sample_alphas(const stamp_queue *queue, const alpha_places *places, gb_material_map map,
+                          vf *alphas) {
     packed_pixels packed;
     pack_pixels(queue, places, &packed);
     const uint32_t vectors = (packed.count + LANES - 1) / LANES;
@@ -150,7 +152,8 @@ static void sample_alphas(const stamp_queue *queue, const alpha_places *places, 
     footprints found[QUEUED_VECTORS];
     float taken[PACKED_PIXELS];
     for (size_t i = 0; i < vectors; i++)
-        points[i] = place_points(&map, vf_load(&packed.u[i * LANES]), vf_load(&packed.v[i * LANES]), vf_load(&packed.squared_step[i * LANES]));
+        points[i] = place_points(&map, vf_load(&packed.u[i * LANES]), vf_load(&packed.v[i * LANES]),
+                                 vf_load(&packed.squared_step[i * LANES]));
     for (size_t i = 0; i < vectors; i++) find_footprints(&map, &points[i], &found[i]);
     for (size_t i = 0; i < vectors; i++)
         vf_store(&taken[i * LANES], texel_alphas(filter_levels(map.texture, &found[i])));
@@ -161,14 +164,16 @@ static void sample_alphas(const stamp_queue *queue, const alpha_places *places, 
 void gb_find_alphas(const stamp_queue *queue, vf *alphas) {
     const gb_mesh_material *material = gb_batch_material(queue->batch);
     const gb_material_map *given = gb_map_of(material, GB_ROLE_ALPHA);
-    const gb_material_map map = given ? gb_map_under(queue->batch->settings, material, given) : (gb_material_map){0};
+    const gb_material_map map =
+        given ? gb_map_under(queue->batch->settings, material, given) : (gb_material_map){0};
     alpha_places places;
     places.map = given ? &map : NULL;
     places.in_vertices = queue->batch->draw->mesh->colors.components == 4;
     place_stamps(queue, &places);
     for (uint32_t i = 0; i < queue->count; i++) alphas[i] = vf_all(255);
     if (given) sample_alphas(queue, &places, map, alphas);
-    for (uint32_t i = 0; places.in_vertices && i < queue->count; i++) alphas[i] *= places.of_vertices[i];
+    for (uint32_t i = 0; places.in_vertices && i < queue->count; i++)
+        alphas[i] *= places.of_vertices[i];
 }
 
 static void cut_whole_pixels(stamp_queue *queue) {
@@ -216,7 +221,7 @@ INLINE vf solid_share(const gb_material_map *map, const pair_points *moved, floa
 }
 
 // Neighbouring pixels round differently, so that a share between two counts of samples is right on
-// average. Each triangle starts at another sample, so that two leaves hide more than one does.
+// average. Each face starts at another sample, so that two leaves hide more than one does.
 static void cut_samples(stamp_queue *queue, const gb_material_map *coverage) {
     const gb_mesh_material *material = gb_batch_material(queue->batch);
     const gb_material_map map = gb_map_under(queue->batch->settings, material, coverage);
@@ -231,10 +236,12 @@ static void cut_samples(stamp_queue *queue, const gb_material_map *coverage) {
         const vi y = stamp_y() + GB_PIXEL_Y(queue->places[i]);
         const vf rounding = vf_of(((x ^ y) & 1) * 2 + (y & 1)) * 0.25F + 0.125F;
         const vf kept = solid_share(&map, &places.moved[i], cutoff) * (float)samples - rounding;
-        const uint32_t first = (uint32_t)(queue->keys[i] & GB_KEY_NUMBER) * 0x9e3779b1U >> 28;
+        const gb_draw_state *draw = queue->batch->draw;
+        const uint32_t primitive = (uint32_t)(queue->keys[i] & GB_KEY_NUMBER) - draw->first_number;
+        const uint32_t first = (uint32_t)gb_id_of(draw, primitive) * 0x9e3779b1U >> 28;
         for (uint32_t s = 0; s < samples; s++)
             queue->covered[i * samples + s] &=
-                vf_less(vf_all((float)((first + s) % samples)), kept);
+                vf_less(vf_all((float)((first + s) & (samples - 1))), kept);
     }
 }
 
