@@ -120,7 +120,7 @@ class Keywords(PackageTest):
             return np.asarray(Image.open(io.BytesIO(result._repr_png_())))
 
         frames = gb.render_many("cube.obj", turntable=3, size=(20, 10))
-        np.testing.assert_array_equal(shown(frames[-1]), frames.color[2])
+        np.testing.assert_array_equal(shown(frames[1:][-1]), frames.color[2])
         np.testing.assert_array_equal(shown(frames), np.hstack(frames.color))
         for name in OUTPUTS[1:]:
             picture = shown(gb.render("cube.obj", size=20, outputs=name))

@@ -7,6 +7,7 @@ import json
 import subprocess
 import sys
 import unittest
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
@@ -109,8 +110,8 @@ class Meshes(PackageTest):
             (ValueError, "uv", {"uv": SQUARE}), (ValueError, "4 rows", {"colors": [(1, 1, 1)] * 5}),
             (TypeError, "Material", {"material": "gold"}),
         ]:
-            with self.subTest(keywords), np.testing.suppress_warnings() as old_numpy:
-                old_numpy.filter(Warning, ".*ragged")
+            with self.subTest(keywords), warnings.catch_warnings():
+                warnings.filterwarnings("ignore", ".*ragged")  # numpy's own, before 1.24
                 self.assertRaisesRegex(kind, words, gb.Mesh, **{"vertices": SQUARE, "faces": QUAD, **keywords})
 
 
@@ -279,7 +280,8 @@ class Trimesh(PackageTest):
         scene = trimesh.Scene()
         scene.add_geometry(trimesh.creation.box(), "box", transform=moved(2))
         scene.add_geometry(trimesh.PointCloud([(-2.1, 0.1, 0)], [(0, 255, 0, 255)]), "dot")
-        scene.add_geometry(trimesh.load_path([[(-3, 2.1), (3, 2.1)]]), "line")
+        line = trimesh.path.Path2D([trimesh.path.entities.Line([0, 1])], [(-3, 2.1), (3, 2.1)], process=False)
+        scene.add_geometry(line, "line")
         frame = front(scene)
         self.assertEqual([gb.load(scene).segment_names[frame.segments[at]] for at in ((16, 24), (15, 7), (7, 16))],
                          ["box", "dot", "line"])

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import operator
 import os
 import struct
 import zlib
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -174,17 +173,26 @@ class Frames(_Results):
     """Many views of one size. It has a `Frame`'s arrays with one more axis in front, and it is also a
     sequence of `Frame`s, which share their memory with it."""
 
-    def __init__(self, arrays: dict[str, Array], records: Array, traces: dict[int, str]) -> None:
+    def __init__(self, arrays: dict[str, Array], records: Array, traces: list[str]) -> None:
         super().__init__(arrays, records)
         self._traces = traces
 
     def __len__(self) -> int:
         return len(self._records)
 
-    def __getitem__(self, index: int) -> Frame:
-        index = range(len(self))[operator.index(index)]
-        frame = Frame({name: getattr(self, name)[index] for name in self.outputs}, self._records[index, ...])
-        frame.trace = self._traces.get(index, "")
+    @overload
+    def __getitem__(self, index: int) -> Frame: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Frames: ...
+
+    def __getitem__(self, index: int | slice) -> Frame | Frames:
+        traces = self._traces[index]
+        arrays = {name: getattr(self, name)[index] for name in self.outputs}
+        if isinstance(traces, list):
+            return Frames(arrays, self._records[index], traces)
+        frame = Frame(arrays, self._records[index, ...])
+        frame.trace = traces
         return frame
 
     def __iter__(self) -> Iterator[Frame]:

@@ -170,9 +170,14 @@ class Mesh:
                 raise ValueError(f"{name} must keep the shape {old[name].shape}, not {array.shape}")
 
         def replace() -> None:
-            values = {**self._values, **new}
-            call(library.py_mesh_update, self._handle, self._describe(values))
-            self._values = values
+            before, values = self._values, {**self._values, **new}
+            described = self._describe(values)
+            self._values = values  # first, because a Ctrl+C during the call is raised once it is done
+            try:
+                call(library.py_mesh_update, self._handle, described)
+            except MemoryError:
+                self._values = before
+                raise
 
         in_turn({id(self)}, {id(self)}, replace)
 

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 _SMALL_VIEW = 256 * 256
 # Larger ones get a core each too, once there are so many that no core idles long at the end.
 _VIEWS_PER_CORE = 8
+# With this many calls under way the cores are full, and further ones use only their own thread.
+_MOST_TEAMS = 4
 
 
 @functools.lru_cache(maxsize=1)
@@ -55,10 +57,11 @@ class _Engine(Handle):
 
 
 class _Stock:
-    """Idle engines. A list's pop and append are atomic, so it needs no lock."""
+    """Engines of one kind. A list's pop and append are atomic, so it needs no lock."""
 
     def __init__(self) -> None:
         self.idle: list[_Engine] = []
+        self.lent: list[_Engine] = []
         _stocks.add(self)
 
     def take(self, threads: int, isa: int) -> _Engine:
@@ -102,7 +105,7 @@ class _Job:
         self.arrays: dict[str, Array] = {name: np.empty(shape + OUTPUTS[name][1], OUTPUTS[name][0])
                                          for name in outputs}
         self.records = np.zeros(plan.view_count, RECORD)
-        self.traces: dict[int, str] = {}
+        self.traces = [""] * plan.view_count
         self.stop = threading.Event() if plan.view_count > 1 else None
         self._due = iter(range(plan.view_count))  # shared by the threads; `next` is atomic
 
@@ -124,28 +127,41 @@ class _Job:
 
 
 def _side_by_side(work: Callable[[], None], count: int, stop: threading.Event) -> None:
-    """Runs `work` on that many threads, this one among them. The first failure stops them all."""
+    """Runs `work` on that many threads, this one among them. The first failure stops them all, and
+    none is still at work when this ends, however often Ctrl+C is pressed."""
     failures: list[BaseException] = []
+    at_work = [threading.Lock() for _ in range(count - 1)]
 
-    def guarded() -> None:
+    def guarded(lock: threading.Lock) -> None:
+        with lock:
+            if not stop.is_set():
+                attempt(work)
+
+    def attempt(step: Callable[[], None]) -> bool:
         try:
-            work()
+            step()
         except BaseException as failure:
             failures.append(failure)
             stop.set()
+            return False
+        return True
 
-    helpers = [threading.Thread(target=guarded, name="guardband", daemon=True) for _ in range(count - 1)]
-    try:
+    def begin() -> None:
         for helper in helpers:
             helper.start()
-        guarded()
-        for helper in helpers:
-            helper.join()
-    except BaseException:
-        stop.set()
+        work()
+
+    def wait() -> None:
+        for lock in at_work:  # a helper that begins later finds no view left, or is stopped
+            with lock:
+                pass
         for helper in filter(threading.Thread.is_alive, helpers):
             helper.join()
-        raise
+
+    helpers = [threading.Thread(target=guarded, args=(lock,), name="guardband", daemon=True) for lock in at_work]
+    attempt(begin)
+    while not attempt(wait):
+        pass
     if failures:
         try:
             raise failures[0]
@@ -223,10 +239,16 @@ class Renderer:
             self._work(job, world, threads)
 
     def _work(self, job: _Job, world: Handle, threads: int) -> None:
+        if sum(engine.is_ours() for engine in self._teams.lent[:]) >= _MOST_TEAMS:
+            threads = 1
         stock = self._singles if threads == 1 else self._teams
         engine = stock.take(threads, job.plan.isa)
-        job.work(engine, world)
-        stock.idle.append(engine)
+        stock.lent.append(engine)
+        try:
+            job.work(engine, world)
+        finally:
+            stock.lent.remove(engine)
+            stock.idle.append(engine)
 
     def close(self) -> None:
         """Ends the threads and frees their memory now. A later call would start new ones."""
