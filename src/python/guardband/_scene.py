@@ -153,7 +153,7 @@ class Layout:
             in_turn(self._used, set(map(id, self.animated)), lambda: attempt(self.animated))
 
     def _world(self) -> Handle:
-        transforms = b"".join([node._transform.data for node in self._nodes])
+        transforms = b"".join([node._transform.tobytes() for node in self._nodes])
         if len(transforms) != 16 * 8 * len(self._nodes):
             raise ValueError("a node's transform was resized")
         world = Handle(library.py_world_destroy)
