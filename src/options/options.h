@@ -95,7 +95,9 @@ typedef struct cli_views cli_views;
 // Reads and checks the file that `settings` names, if it names one, and loads the environments that
 // the views name, each once.
 gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error);
-// The same for a file's bytes, which are copied. `name` is for messages. It loads nothing.
+// The same for a caller that keeps environments from call to call: it loads none.
+gb_status cli_views_read(const cli_settings *settings, cli_views **views, gb_error *error);
+// That for a file's bytes, which are copied. `name` is for messages.
 gb_status cli_views_parse(const cli_settings *settings, const char *name, const void *bytes,
                           size_t length, cli_views **views, gb_error *error);
 // What cli_views_open does last. The views stay the caller's to destroy.

@@ -186,7 +186,7 @@ gb_status cli_views_parse(const cli_settings *settings, const char *name, const 
     return status;
 }
 
-static gb_status read_views(const cli_settings *settings, cli_views **views, gb_error *error) {
+gb_status cli_views_read(const cli_settings *settings, cli_views **views, gb_error *error) {
     if (!settings->views) return create(settings, views, error);
     char *bytes = NULL;
     size_t length = 0;
@@ -198,7 +198,7 @@ static gb_status read_views(const cli_settings *settings, cli_views **views, gb_
 }
 
 gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error) {
-    gb_status status = read_views(settings, views, error);
+    gb_status status = cli_views_read(settings, views, error);
     if (status) return status;
     status = cli_views_load_environments(*views, error);
     if (!status) return GB_OK;

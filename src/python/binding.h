@@ -33,7 +33,7 @@ typedef struct py_keyword {
     // Who takes it. "view": any one view. "call": all of a call's views together. "load": the
     // loader. "renderer": the workers. "command": nobody, as it is about files or the terminal.
     const char *use;
-    const char *form; // "path", "planes" or any other "value"
+    const char *form; // "path", "environment", "planes" or any other "value"
     char help[512];
 } py_keyword;
 
@@ -52,6 +52,9 @@ GB_API gb_status py_call_create(const char *words, size_t bytes, const char *vie
                                 gb_error *error);
 GB_API void py_call_destroy(py_call *call);
 
+// The name of that view's environment, or NULL. Python loads it, and keeps it for later calls.
+GB_API const char *py_call_environment(const py_call *call, size_t view);
+
 // An option for loading that a views file gave this view, or NULL.
 const char *py_loading_option_of(const cli_settings *view);
 
@@ -62,6 +65,11 @@ GB_API gb_status py_load(const char *path, const py_call *call, py_keep_going *k
 
 GB_API gb_status py_texture_create(const uint8_t *pixels, uint32_t width, uint32_t height,
                                    uint32_t channels, gb_texture **texture, gb_error *error);
+
+GB_API gb_status py_environment_create(const float *pixels, uint32_t width, uint32_t height,
+                                       gb_environment **environment, gb_error *error);
+GB_API gb_status py_environment_load(const char *path, gb_environment **environment,
+                                     gb_error *error);
 
 // The names of a material's numbers, with how many floats each is, and of its maps. NULL past the
 // end.
@@ -135,11 +143,13 @@ gb_status py_world_frame(const py_world *world, cli_settings *settings, gb_view 
 // What Python must know to find memory and threads for a call.
 typedef struct py_plan {
     size_t view_count;
-    uint32_t width, height; // of every view
-    uint32_t threads;       // 0: as many as there are CPUs
+    const gb_environment *const *environments; // for each view. Python sets it, if any has one
+    uint32_t width, height;                    // of every view
+    uint32_t threads;                          // 0: as many as there are CPUs
     gb_isa isa;
-    bool traces;       // some view traces a face
-    bool poses;        // some view has a time or an animation, so they are drawn one by one
+    bool traces; // some view traces a face
+    bool poses;  // some view has a time or an animation, so they are drawn one by one
+    bool has_environments;
     char remarks[512]; // on options that have no effect, one a line
 } py_plan;
 

@@ -28,6 +28,7 @@ static const char *use_of(const cli_option *option) {
 }
 
 static const char *form_of(const cli_option *option) {
+    if (FILLS(option, environment)) return "environment";
     if (option->kind == CLI_FILE || option->kind == CLI_FOLDER) return "path";
     if (option->kind == CLI_PLANE) return "planes";
     return "value";
@@ -68,7 +69,7 @@ static gb_status read_views(py_call *call, const char *views, gb_error *error) {
         return parsed ? parsed : cli_views_load_environments(call->views, error);
     }
     const gb_status status = settings->views ? GB_OK : cli_check_view(settings, error);
-    return status ? status : cli_views_open(settings, &call->views, error);
+    return status ? status : cli_views_read(settings, &call->views, error);
 }
 
 gb_status py_call_create(const char *words, size_t bytes, const char *views, py_call **call,
@@ -93,6 +94,10 @@ const char *py_loading_option_of(const cli_settings *view) {
     for (size_t i = 0; i < cli_option_count; i++)
         if (view->given[i] && FILLS(&cli_options[i], load)) return cli_options[i].name;
     return NULL;
+}
+
+const char *py_call_environment(const py_call *call, size_t view) {
+    return cli_views_get(call->views, view).environment;
 }
 
 gb_status py_load(const char *path, const py_call *call, py_keep_going *keep_going,

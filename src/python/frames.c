@@ -25,6 +25,7 @@ gb_status py_plan_call(const py_call *call, py_plan *plan, gb_error *error) {
         if (misplaced)
             return cli_fail(error, GB_ERROR_ARGUMENT, "view %zu has %s, which is for load()", i,
                             misplaced);
+        plan->has_environments |= view.environment != NULL;
         plan->poses |= py_poses(&view);
         plan->width = view.size[0];
         plan->height = view.size[1];
@@ -91,6 +92,7 @@ gb_status py_draw(gb_renderer *renderer, py_world *world, const py_call *call, c
                   size_t index, void *const *buffers, py_record *records, py_keep_going *keep_going,
                   py_line_writer *trace, gb_error *error) {
     cli_settings settings = cli_views_get(call->views, index);
+    if (plan->environments) settings.frame.environment = plan->environments[index];
     py_watch watch = py_watch_start(keep_going);
     gb_stats stats;
     gb_stats_defaults(&stats, sizeof stats);

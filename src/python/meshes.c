@@ -1,4 +1,4 @@
-// Textures, materials and meshes from Python's arrays.
+// Textures, environments, materials and meshes from Python's arrays.
 #include "python/binding.h"
 
 #include <assert.h>
@@ -15,6 +15,21 @@ gb_status py_texture_create(const uint8_t *pixels, uint32_t width, uint32_t heig
     desc.height = height;
     desc.channels = channels;
     return gb_texture_create(&desc, texture, error);
+}
+
+gb_status py_environment_create(const float *pixels, uint32_t width, uint32_t height,
+                                gb_environment **environment, gb_error *error) {
+    gb_environment_desc desc;
+    gb_environment_desc_defaults(&desc, sizeof desc);
+    desc.pixels = pixels;
+    desc.width = width;
+    desc.height = height;
+    desc.threads = 0;
+    return gb_environment_create(&desc, environment, error);
+}
+
+gb_status py_environment_load(const char *path, gb_environment **environment, gb_error *error) {
+    return gb_environment_load(path, NULL, environment, error);
 }
 
 // ---- Materials
@@ -79,7 +94,6 @@ static void add_map(py_material *to, const py_map *given) {
     map->nearest = given->nearest;
     memcpy(map->wrap, given->wrap, sizeof map->wrap);
     memcpy(map->transform, given->transform, sizeof map->transform);
-    if (map->role == GB_ROLE_COLOR) to->material.color_map.texture = given->texture;
 }
 
 gb_status py_material_create(const float *numbers, const py_map *maps, uint32_t map_count,

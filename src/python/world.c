@@ -2,7 +2,7 @@
 // products round differently from one CPU to the next.
 //
 // A world that is just one file, where the file has it, is drawn by the command's own code. In any
-// other, each file brings its poses and cameras along to where its node puts it.
+// other, each file brings its poses, cameras and lamps along to where its node puts it.
 #include "python/binding.h"
 
 #include <assert.h>
@@ -21,6 +21,8 @@ struct py_world {
     gb_draw *draws;
     gb_draw *subjects;                // the same with each node's `subject`, which is never more
     size_t draw_count, subject_count; // the second is 0 where no node has one
+    gb_light *lights;
+    size_t light_count;
     const placed_node *lone_file;
     size_t node_count;
     placed_node nodes[];
@@ -35,6 +37,35 @@ static void compose(double product[16], const double outer[16], const double inn
                                    outer[row + 2] * inner[8 + column] +
                                    outer[row + 3] * inner[12 + column];
     memcpy(product, result, sizeof result);
+}
+
+static double dot(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static double length_of_column(const double matrix[16], size_t column) {
+    const double axis[3] = {matrix[column], matrix[4 + column], matrix[8 + column]};
+    return sqrt(dot(axis, axis));
+}
+
+static size_t lights_of(const py_node *node) {
+    size_t count = 0;
+    if (node->file) (void)gb_scene_lights(node->file, &count);
+    return count;
+}
+
+// As in glTF, a transform moves and turns a lamp, and leaves its strength and range alone.
+static gb_light *add_lights(gb_light *light, const placed_node *placed) {
+    for (size_t i = 0, count = lights_of(&placed->node); i < count; i++, light++) {
+        const gb_light *own = &gb_scene_lights(placed->node.file, &count)[i];
+        *light = *own;
+        for (size_t axis = 0; axis < 3; axis++) {
+            const double *row = placed->to_world + 4 * axis;
+            light->position[axis] = dot(row, own->position) + row[3];
+            light->direction[axis] = dot(row, own->direction);
+        }
+    }
+    return light;
 }
 
 static size_t draws_of(const py_node *node) {
@@ -62,9 +93,11 @@ static gb_draw *add_draws(gb_draw *draw, const placed_node *placed, const gb_dra
 
 static void gather(py_world *world) {
     gb_draw *draw = world->draws, *subject = world->subjects;
+    gb_light *light = world->lights;
     bool has_subject = false;
     for (size_t i = 0; i < world->node_count; i++) {
         draw = add_draws(draw, &world->nodes[i], NULL);
+        light = add_lights(light, &world->nodes[i]);
         has_subject |= world->nodes[i].subject != NULL;
     }
     for (size_t i = 0; has_subject && i < world->node_count; i++)
@@ -88,6 +121,7 @@ static void place_nodes(py_world *world, const char *nodes, const char *transfor
         assert(parent < (int64_t)i);
         if (parent >= 0) compose(placed->to_world, world->nodes[parent].to_world, placed->to_world);
         world->draw_count += draws_of(&placed->node);
+        world->light_count += lights_of(&placed->node);
         if (placed->node.file || placed->node.mesh)
             world->lone_file = !leaves++ && is_file_as_it_is(placed) ? placed : NULL;
     }
@@ -100,8 +134,9 @@ gb_status py_world_create(const void *nodes, const void *transforms, size_t coun
     made->node_count = count;
     place_nodes(made, nodes, transforms);
     made->draws = malloc((2 * made->draw_count + 1) * sizeof *made->draws);
-    if (!made->draws) {
-        free(made);
+    made->lights = malloc((made->light_count + 1) * sizeof *made->lights);
+    if (!made->draws || !made->lights) {
+        py_world_destroy(made);
         *world = NULL;
         return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     }
@@ -114,6 +149,7 @@ void py_world_destroy(py_world *world) {
     if (!world) return;
     for (size_t i = 0; i < world->node_count; i++) cli_sweep_release(&world->nodes[i].sweep);
     free(world->draws);
+    free(world->lights);
     free(world);
 }
 
@@ -160,11 +196,6 @@ gb_status py_world_pose(py_world *world, const cli_settings *settings, gb_error 
 
 // ---- Cameras
 
-static double length_of_column(const double matrix[16], size_t column) {
-    const double x = matrix[column], y = matrix[4 + column], z = matrix[8 + column];
-    return sqrt(x * x + y * y + z * z);
-}
-
 // What the file says of lengths is scaled with it. What the caller says is the world's.
 static void carry_camera(const double to_world[16], cli_settings *settings) {
     gb_camera *camera = &settings->camera;
@@ -193,6 +224,18 @@ static gb_status take_model_camera(const py_world *world, cli_settings *settings
 
 // ---- The frame
 
+// All lamps are dimmed as the brightest file's would be if it were alone.
+static void add_lamps(const py_world *world, gb_frame *frame) {
+    for (size_t i = 0; world->light_count && i < world->node_count; i++) {
+        if (!world->nodes[i].node.file) continue;
+        gb_frame alone = *frame;
+        cli_add_lights(world->nodes[i].node.file, &alone);
+        frame->light_scale = fminf(frame->light_scale, alone.light_scale);
+    }
+    frame->lights = world->lights;
+    frame->light_count = world->light_count;
+}
+
 gb_status py_world_frame(const py_world *world, cli_settings *settings, gb_view *view,
                          gb_frame *frame, gb_error *error) {
     gb_status status = settings->model_camera ? take_model_camera(world, settings, error) : GB_OK;
@@ -206,5 +249,6 @@ gb_status py_world_frame(const py_world *world, cli_settings *settings, gb_view 
                  : cli_frame(settings, world->draws, world->draw_count, view, frame, error);
     frame->draws = world->draws;
     frame->draw_count = world->draw_count;
+    add_lamps(world, frame);
     return status;
 }

@@ -4,6 +4,7 @@ import gc
 import importlib.util
 import itertools
 import json
+import pickle
 import subprocess
 import sys
 import unittest
@@ -132,6 +133,29 @@ class Materials(PackageTest):
         frame = front(self.square(texture=np.dstack([TILES, TILES[..., 1]])))
         np.testing.assert_array_equal(frame.mask[12:20, 12:20], TILES[..., 1])
 
+    def test_a_texture_wraps_and_moves_as_it_is_told(self):
+        twice = ((2, 0, 0), (0, 1, 0))
+        for wrap, beyond in (("repeat", TILES[:, ::2]), ("mirror", TILES[:, ::-2]), ("clamp", TILES[:, 4:])):
+            mesh = self.square(texture=gb.Texture(TILES[:, ::2], wrap=wrap, transform=twice))
+            np.testing.assert_array_equal(on_square(front(mesh)), np.hstack([TILES[:, ::2], beyond]))
+        tinted = self.square(color=(0, 255, 255), texture=TILES, physical=True)
+        np.testing.assert_array_equal(on_square(front(tinted)), TILES * (0, 1, 1))
+
+    def test_a_material_is_that_of_a_gltf_file(self):
+        texels = np.random.default_rng(3).integers(0, 256, (8, 8, 3), np.uint8)
+        Image.fromarray(texels).save("map.png")
+        material = {"pbrMetallicRoughness": {"baseColorFactor": [1, 0.5, 0.25, 0.75], "roughnessFactor": 0.5,
+                                             "baseColorTexture": {"index": 0}, "metallicRoughnessTexture": {"index": 0}},
+                    "normalTexture": {"index": 0}, "emissiveFactor": [0, 0, 0.125], "alphaMode": "BLEND",
+                    "extensions": {"KHR_materials_clearcoat": {"clearcoatFactor": 0.5}}}
+        theirs = write_stage("stage.gltf", materials=[material], textures=[{"source": 0}], images=[{"uri": "map.png"}])
+        ours = self.square(color=(1, 0.5, 0.25, 0.75), texture=texels, roughness=0.5, roughness_map=texels,
+                           metallic_map=texels, normal_map=texels, emission=(0, 0, 0.125), alpha="blend",
+                           clearcoat=0.5, physical=True)
+        first, second = (front(thing, shading="studio").color.astype(int) for thing in (ours, theirs))
+        self.assertLessEqual(np.abs(first - second).max(), 1)
+        self.assertGreater(first[12:20, 12:20, 0].std(), 10)
+
     def test_wrong_materials_are_refused(self):
         for kind, words, keywords in [
             (TypeError, "did you mean 'roughness'", {"roughnes": 1}), (ValueError, "color", {"color": (1, 1)}),
@@ -196,13 +220,15 @@ class Nodes(PackageTest):
         self.assertRaisesRegex(ValueError, "transform", gb.render, outer)
 
 
-def write_stage(name):
+def write_stage(name, **more):
     """A square that "slide" takes from x = 0 to 2 in two seconds, and a camera 10 in front of it."""
-    numbers = np.float32([*SQUARE[[0, 1, 2, 0, 2, 3]].ravel(), 0, 2, 0, 0, 0, 2, 0, 0]).tobytes()
+    numbers = np.float32([*SQUARE[[0, 1, 2, 0, 2, 3]].ravel(), 0, 2, 0, 0, 0, 2, 0, 0,
+                          *(SQUARE_UV * (1, -1) + (0, 1))[[0, 1, 2, 0, 2, 3]].ravel()]).tobytes()
+    primitive = {"attributes": {"POSITION": 0, "TEXCOORD_0": 3}, **({"material": 0} if "materials" in more else {})}
     Path(name).write_text(json.dumps({
         "asset": {"version": "2.0"}, "scenes": [{"nodes": [0, 1]}],
         "nodes": [{"mesh": 0}, {"camera": 0, "translation": [0, 0, 10]}],
-        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "meshes": [{"primitives": [primitive]}],
         "cameras": [{"name": "front", "type": "orthographic",
                      "orthographic": {"xmag": 4, "ymag": 4, "znear": 9, "zfar": 11}}],
         "animations": [{"name": "slide", "samplers": [{"input": 1, "output": 2}],
@@ -210,7 +236,8 @@ def write_stage(name):
         "buffers": [{"byteLength": len(numbers), "uri": "data:;base64," + base64.b64encode(numbers).decode()}],
         "bufferViews": [{"buffer": 0, "byteLength": len(numbers)}],
         "accessors": [{"bufferView": 0, "byteOffset": 4 * first, "componentType": 5126, "count": count, "type": kind}
-                      for first, count, kind in ((0, 6, "VEC3"), (18, 2, "SCALAR"), (20, 2, "VEC3"))],
+                      for first, count, kind in ((0, 6, "VEC3"), (18, 2, "SCALAR"), (20, 2, "VEC3"), (26, 6, "VEC2"))],
+        **more,
     }))
     return gb.load(name)
 
@@ -248,6 +275,42 @@ class Animations(PackageTest):
 
         with ThreadPoolExecutor(4) as threads:
             self.assertEqual(list(threads.map(left_edge, times)), [12 + 4 * (time or 0) for time in times])
+
+
+class Light(PackageTest):
+    def write_panorama(self, name, seed):
+        """Radiance's mantissas, over one exponent. Gives the light that they stand for."""
+        levels = np.random.default_rng(seed).integers(16, 256, (4, 6, 3), np.uint8)
+        Path(name).write_bytes(b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 4 +X 6\n"
+                               + np.dstack([levels, np.full((4, 6), 128, np.uint8)]).tobytes())
+        return levels / 256
+
+    def test_an_environment_is_a_file_or_an_array(self):
+        light = self.write_panorama("it's here.hdr", 1)
+        self.write_panorama("other.hdr", 2)
+        Path("views.txt").write_text("--ao\n--environment other.hdr\n")
+        frames = gb.render_many("cube.obj", [{"ao": True}, {"environment": Path("other.hdr")}], size=24,
+                                environment="it's here.hdr", background="environment")
+        self.assert_as_command(frames, "cube.obj", """--views views.txt --size 24 --environment "it's here.hdr" """
+                                                   "--background environment")
+        shown = {"size": 24, "ao": True, "background": "environment"}
+        array = gb.render("cube.obj", environment=pickle.loads(pickle.dumps(gb.Environment(light))), **shown)
+        self.assertLessEqual(np.abs(array.color.astype(int) - frames.color[0]).max(), 2)
+        Path("it's here.hdr").replace("other.hdr")
+        self.assert_same(gb.render("cube.obj", environment="other.hdr", **shown), frames[0])
+        self.assertRaises(FileNotFoundError, gb.render, "cube.obj", environment="gone.hdr")
+        self.assertRaises(gb.LoadError, gb.render, "cube.obj", environment="cube.obj")
+
+    def test_a_placed_file_takes_its_lamps_along(self):
+        lamp = {"type": "spot", "intensity": 20, "spot": {"outerConeAngle": 0.3}}
+        stage = write_stage("stage.gltf", extensions={"KHR_lights_punctual": {"lights": [lamp]}}, nodes=[
+            {"mesh": 0}, {"translation": [0.5, 0, 2], "extensions": {"KHR_lights_punctual": {"light": 0}}}])
+        self.assert_as_command(gb.render(stage, size=24), "stage.gltf", "--size 24")
+        world, dark = gb.Scene(), {"shading": "studio", "environment": gb.Environment(np.zeros((1, 1, 3)))}
+        world.add(stage, [(0, 0, 1, 3), (0, 1, 0, 0), (-1, 0, 0, 0)])
+        here, there = front(stage, **dark), front(world, eye=(13, 0, 0), target=(3, 0, 0), **dark)
+        self.assertGreater(on_square(here).max(), 100)
+        self.assertLessEqual(np.abs(here.color.astype(int) - there.color).max(), 1)
 
 
 class Trimesh(PackageTest):

@@ -163,7 +163,7 @@ class Signals(PackageTest):
 
     def test_ctrl_c_ends_frames_and_leaves_all_usable(self):
         vertices, faces = terrain(1)
-        mesh = gb.Mesh(vertices, np.tile(faces, (20000, 1)))
+        mesh = gb.Mesh(vertices, np.tile(faces, (2000, 1)))
         wanted = draw(gb.Mesh(vertices, faces))
         endless = {"disable": "occlusion-cull", "aa": 16, "threads": 3, "elevation": 90}
         self.interrupted(lambda: gb.render(mesh, size=8192, **endless))

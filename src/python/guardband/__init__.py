@@ -9,6 +9,7 @@ Keywords are the options of the `guardband` command, with _ for -, and give the 
 `gb.keywords()` lists them.
 """
 
+from ._environment import Environment
 from ._errors import LoadError, LoadWarning
 from ._frame import Camera, Frame, Frames
 from ._keywords import keywords
@@ -19,6 +20,6 @@ from ._renderer import Renderer, render, render_many
 from ._scene import Node, Scene, load
 
 __all__ = [
-    "Camera", "Frame", "Frames", "LoadError", "LoadWarning", "Material", "Mesh", "Node", "Renderer", "Scene",
-    "Texture", "__version__", "keywords", "load", "render", "render_many",
+    "Camera", "Environment", "Frame", "Frames", "LoadError", "LoadWarning", "Material", "Mesh", "Node", "Renderer",
+    "Scene", "Texture", "__version__", "keywords", "load", "render", "render_many",
 ]

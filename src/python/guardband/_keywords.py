@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _arrays
+from ._environment import Environment
 from ._native import Handle, Keyword, as_keywords, call, library
 
 
@@ -111,7 +112,10 @@ def words_of(options: Mapping[str, object], uses: Iterable[str], where: str) -> 
             raise _refusal(name, where)
         if value is None:
             continue
-        if option.form == "path":
+        if option.form == "environment" and isinstance(value, Environment):
+            words.append(option.flag + b"=" + value._name)
+            continue
+        if option.form in ("path", "environment"):
             words.append(option.flag + b"=" + existing_path(value, name))
             continue
         for text in _texts(name, option.form, value):

@@ -58,8 +58,9 @@ class Keyword(ctypes.Structure):
 
 
 class Plan(ctypes.Structure):
-    _fields_ = [("view_count", c_size_t), ("width", c_uint32), ("height", c_uint32), ("threads", c_uint32),
-                ("isa", c_int), ("traces", c_bool), ("poses", c_bool), ("remarks", ctypes.c_char * 512)]
+    _fields_ = [("view_count", c_size_t), ("environments", POINTER(c_void_p)), ("width", c_uint32),
+                ("height", c_uint32), ("threads", c_uint32), ("isa", c_int), ("traces", c_bool), ("poses", c_bool),
+                ("has_environments", c_bool), ("remarks", ctypes.c_char * 512)]
 
 
 class Arrays(ctypes.Structure):
@@ -84,6 +85,7 @@ _ERROR, _OUT = POINTER(Error), POINTER(c_void_p)
 
 for _name, _result, _arguments in (
     ("gb_cpu_count", c_uint32, []),
+    ("gb_environment_destroy", None, [c_void_p]),
     ("gb_mesh_destroy", None, [c_void_p]),
     ("gb_renderer_destroy", None, [c_void_p]),
     ("gb_scene_animation_duration", c_double, [c_void_p, c_uint32]),
@@ -100,8 +102,11 @@ for _name, _result, _arguments in (
     ("py_keyword_at", c_bool, [c_size_t, POINTER(Keyword)]),
     ("py_call_create", c_int, [c_char_p, c_size_t, c_char_p, _OUT, _ERROR]),
     ("py_call_destroy", None, [c_void_p]),
+    ("py_call_environment", c_char_p, [c_void_p, c_size_t]),
     ("py_load", c_int, [c_char_p, c_void_p, KeepGoing, _OUT, _ERROR]),
     ("py_texture_create", c_int, [c_void_p, c_uint32, c_uint32, c_uint32, _OUT, _ERROR]),
+    ("py_environment_create", c_int, [c_void_p, c_uint32, c_uint32, _OUT, _ERROR]),
+    ("py_environment_load", c_int, [c_char_p, _OUT, _ERROR]),
     ("py_material_number_at", c_char_p, [c_size_t, POINTER(c_uint32)]),
     ("py_material_map_at", c_char_p, [c_size_t]),
     ("py_material_create", c_int, [c_void_p, POINTER(Map), c_uint32, c_uint32, c_int, _OUT, _ERROR]),

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _keywords
+from . import _environment, _keywords
 from ._errors import warn
 from ._frame import OUTPUTS, RECORD, Frame, Frames
 from ._native import Handle, Interruptible, LineWriter, Plan, as_keywords, call, library
@@ -108,6 +108,10 @@ class _Job:
         self.traces = [""] * plan.view_count
         self.stop = threading.Event() if plan.view_count > 1 else None
         self._due = iter(range(plan.view_count))  # shared by the threads; `next` is atomic
+        if plan.has_environments:
+            names = [library.py_call_environment(parsed, index) for index in range(plan.view_count)]
+            self._environments = {name: name and _environment.named(name) for name in dict.fromkeys(names)}
+            plan.environments = (ctypes.c_void_p * len(names))(*(self._environments[name] for name in names))
 
     def work(self, engine: _Engine, world: Handle) -> None:
         """Draws views until none is left. The record's and the buffers' addresses are those of view 0."""
