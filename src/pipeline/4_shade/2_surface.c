@@ -287,7 +287,7 @@ static void set_up(surface_set *set, vi number) {
     if (needs & GB_NEED_LABEL) set_up_labels(set);
 }
 
-enum { FEWEST_TO_PREFETCH = 4096 }; // primitives; a smaller mesh stays in the cache
+enum { FEWEST_TO_PREFETCH = 1024 }; // primitives; a smaller mesh stays in the cache
 
 INLINE void prefetch_points(const gb_draw_state *draw, const gb_surfaces *surfaces, uint32_t first) {
     const gb_mesh *mesh = draw->mesh;
