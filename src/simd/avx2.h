@@ -97,7 +97,8 @@ INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
     const __m256i low_bits = (__m256i)(indices & 0x0f0f0f0f);
     __m256i quarters[4];
     UNROLL for (size_t i = 0; i < 4; i++) {
-        quarters[i] = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(table + 16 * i))), low_bits);
+        quarters[i] = _mm256_shuffle_epi8(
+            _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(table + 16 * i))), low_bits);
     }
     const __m256i odd = (__m256i)((vu)indices << 3), upper = (__m256i)((vu)indices << 2);
     return (vi)_mm256_blendv_epi8(_mm256_blendv_epi8(quarters[0], quarters[1], odd),

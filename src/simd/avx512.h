@@ -134,7 +134,8 @@ INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
     const __m512i low_bits = (__m512i)(indices & 0x0f0f0f0f);
     __m512i quarters[4];
     UNROLL for (size_t i = 0; i < 4; i++) {
-        quarters[i] = _mm512_shuffle_epi8(_mm512_broadcast_i32x4(_mm_loadu_si128((const void *)(table + 16 * i))), low_bits);
+        quarters[i] = _mm512_shuffle_epi8(
+            _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)(table + 16 * i))), low_bits);
     }
     const __mmask64 odd = _mm512_test_epi8_mask((__m512i)indices, _mm512_set1_epi8(16));
     const __mmask64 upper = _mm512_test_epi8_mask((__m512i)indices, _mm512_set1_epi8(32));

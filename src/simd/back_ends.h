@@ -11,6 +11,7 @@
     extern const type name##_scalar, name##_sse2, name##_avx2, name##_avx512, name##_neon,         \
         name##_wide
 
+// NOLINTBEGIN(bugprone-macro-parentheses): each is the front of a conditional
 #ifdef GB_HAS_SSE2
 #define GB_OR_SSE2(name, isa) (isa) == GB_ISA_SSE2 ? &name##_sse2:
 #else
@@ -31,6 +32,7 @@
 #else
 #define GB_OR_NEON(name, isa)
 #endif
+// NOLINTEND(bugprone-macro-parentheses)
 
 // The copy for an instruction set that is available, and is not GB_ISA_BEST.
 #define GB_KERNELS_FOR(name, isa)                                                                  \

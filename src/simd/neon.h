@@ -46,7 +46,8 @@ INLINE vi vi_round_doubles(vd v, double low, double high) {
 INLINE vi vi_load_bytes(const uint8_t *from) { return (vi){from[0], from[1], from[2], from[3]}; }
 
 INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
-    const uint8x16x4_t quarters = {{vld1q_u8(table), vld1q_u8(table + 16), vld1q_u8(table + 32), vld1q_u8(table + 48)}};
+    const uint8x16x4_t quarters = {
+        {vld1q_u8(table), vld1q_u8(table + 16), vld1q_u8(table + 32), vld1q_u8(table + 48)}};
     return (vi)vqtbl4q_u8(quarters, (uint8x16_t)(indices & 0x3f3f3f3f));
 }
 

@@ -54,7 +54,8 @@ INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
     int32_t words[LANES];
     vi_store(words, indices);
     UNROLL for (int i = 0; i < LANES; i++) {
-        words[i] = table[words[i] & 63] | table[words[i] >> 8 & 63] << 8 | table[words[i] >> 16 & 63] << 16;
+        words[i] = table[words[i] & 63] | table[words[i] >> 8 & 63] << 8 |
+                   table[words[i] >> 16 & 63] << 16;
     }
     return (vi){words[0], words[1], words[2], words[3]};
 }

@@ -18,8 +18,7 @@ int main(void) {
         gb_isa needs;
         struct CMUnitTest tests[2];
     } back_ends[] = {
-        {GB_ISA_SCALAR, {CHECKS(scalar)}},
-        {GB_ISA_SCALAR, {CHECKS(wide)}},
+        {GB_ISA_SCALAR, {CHECKS(scalar)}}, {GB_ISA_SCALAR, {CHECKS(wide)}},
 #ifdef GB_HAS_SSE2
         {GB_ISA_SSE2, {CHECKS(sse2)}},
 #endif

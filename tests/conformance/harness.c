@@ -18,7 +18,8 @@ size_t available_isas(gb_isa isas[GB_ISA_NEON]) {
         if (gb_isa_available(isa))
             isas[count++] = isa;
         else
-            print_message("skipped the back end %s, which this CPU or build lacks\n", gb_isa_name(isa));
+            print_message("skipped the back end %s, which this CPU or build lacks\n",
+                          gb_isa_name(isa));
     return count;
 }
 

@@ -13,8 +13,9 @@
 #define EXPAT_FUNCTIONS(X)                                                                         \
     X(ParserCreate)                                                                                \
     X(ParserFree)                                                                                  \
-    X(SetUserData) X(SetElementHandler) X(SetCharacterDataHandler) X(SetStartDoctypeDeclHandler)   \
-        X(Parse) X(StopParser) X(GetErrorCode) X(ErrorString) X(GetCurrentLineNumber)              \
+    X(SetUserData)                                                                                 \
+    X(SetElementHandler) X(SetCharacterDataHandler) X(SetStartDoctypeDeclHandler) X(Parse)         \
+        X(StopParser) X(GetErrorCode) X(ErrorString) X(GetCurrentLineNumber)                       \
             X(GetCurrentByteIndex) X(GetCurrentByteCount)
 
 typedef struct expat_library {

@@ -38,9 +38,9 @@ static float nearest_of(gb_candidate candidate) {
     return nearest;
 }
 
-// Beside the heap is a stack, which is emptied first. It takes what a full heap has no room for, and
-// the children of small boxes, whose order among other boxes hardly matters. That part of the walk
-// is depth first, so the depth of the trees bounds the stack.
+// Beside the heap is a stack, which is emptied first. It takes what a full heap has no room for,
+// and the children of small boxes, whose order among other boxes hardly matters. That part of the
+// walk is depth first, so the depth of the trees bounds the stack.
 static void push(gb_traversal *walk, gb_candidate candidate) {
     if (walk->heap_count == GB_MAX_CANDIDATES) {
         assert(walk->stack_count < GB_MAX_STACKED);
@@ -140,7 +140,8 @@ static void stack_children(gb_traversal *walk, const gb_draw_state *draw, const 
                            const gb_node_view *view, const child_list *children) {
     int32_t order[GB_NODE_CHILDREN]; // depths, made all different by the children's numbers
     for (int i = 0; i < GB_NODE_CHILDREN; i += LANES)
-        vi_store(&order[i], (vi_load(&view->nearest[i]) & -GB_NODE_CHILDREN) | (vi_lane_numbers() + i));
+        vi_store(&order[i],
+                 (vi_load(&view->nearest[i]) & -GB_NODE_CHILDREN) | (vi_lane_numbers() + i));
     assert(walk->stack_count + GB_NODE_CHILDREN <= GB_MAX_STACKED);
     gb_candidate *top = &walk->stack[walk->stack_count];
     for (uint32_t waiting = children->in_tile; waiting; waiting &= waiting - 1) {
@@ -149,9 +150,10 @@ static void stack_children(gb_traversal *walk, const gb_draw_state *draw, const 
         UNROLL for (int other = 0; other < GB_NODE_CHILDREN; other += LANES) {
             farther |= vm_bits(vi_less(vi_load(&order[other]), vi_all(order[i]))) << other;
         }
-        top[__builtin_popcount(farther & children->in_tile)] =
-            (gb_candidate){rank_of(node->child[i], view->nearest[i]), children->boxes[i], draw->index};
-        if (node->child[i] & GB_CHILD_IS_CLUSTER) __builtin_prefetch(&draw->mesh->clusters[node->child[i] & ~GB_CHILD_IS_CLUSTER]);
+        top[__builtin_popcount(farther & children->in_tile)] = (gb_candidate){
+            rank_of(node->child[i], view->nearest[i]), children->boxes[i], draw->index};
+        if (node->child[i] & GB_CHILD_IS_CLUSTER)
+            __builtin_prefetch(&draw->mesh->clusters[node->child[i] & ~GB_CHILD_IS_CLUSTER]);
     }
     walk->stack_count += (uint32_t)__builtin_popcount(children->in_tile);
 }
@@ -164,7 +166,8 @@ static void open_node(gb_traversal *walk, const gb_tile *tile, const gb_draw_sta
     child_list children;
     place_children(walk, tile, view, node->child_count, &children);
     uint32_t clusters = 0;
-    UNROLL for (int i = 0; i < GB_NODE_CHILDREN; i += LANES) clusters |= vm_bits(vi_is_negative(vi_load(&node->child[i]))) << i;
+    UNROLL for (int i = 0; i < GB_NODE_CHILDREN; i += LANES) clusters |=
+        vm_bits(vi_is_negative(vi_load(&node->child[i]))) << i;
     if (fine && !(children.in_tile & ~clusters)) {
         stack_children(walk, draw, node, view, &children);
         return;
@@ -172,7 +175,8 @@ static void open_node(gb_traversal *walk, const gb_tile *tile, const gb_draw_sta
     for (uint32_t waiting = children.in_tile; waiting; waiting &= waiting - 1) {
         const int i = lowest_bit(waiting);
         if (is_known_to_miss(walk, tile, draw, node->child[i], children.boxes[i])) continue;
-        push(walk, (gb_candidate){rank_of(node->child[i], view->nearest[i]), children.boxes[i], draw->index});
+        push(walk, (gb_candidate){rank_of(node->child[i], view->nearest[i]), children.boxes[i],
+                                  draw->index});
     }
 }
 
@@ -180,7 +184,8 @@ static void open_node(gb_traversal *walk, const gb_tile *tile, const gb_draw_sta
 
 // What the next cluster needs can be on its way while this one is drawn.
 INLINE void prefetch_next(const gb_traversal *walk) {
-    const gb_candidate next = walk->stack_count ? walk->stack[walk->stack_count - 1] : walk->heap[0];
+    const gb_candidate next =
+        walk->stack_count ? walk->stack[walk->stack_count - 1] : walk->heap[0];
     const uint32_t index = child_of(next) & ~GB_CHILD_IS_CLUSTER;
     if (next.draw == GB_NO_DRAW) return;
     const gb_draw_state *draw = gb_kept_state(walk->draws, next.draw);

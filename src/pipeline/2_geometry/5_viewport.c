@@ -42,7 +42,8 @@ void gb_project(const gb_batch *batch, const gb_vertices *vertices, const gb_pol
         if (batch->draw->half_width > 0) continue;
         // The divisions take long enough for these to cost nothing.
         if (SIDE_BY_SIDE)
-            vf_scatter4(&points->joined[first], sizeof points->joined[0], (const vf[]){vf_of_bits(at.x), vf_of_bits(at.y), at.depth, at.depth});
+            vf_scatter4(&points->joined[first], sizeof points->joined[0],
+                        (const vf[]){vf_of_bits(at.x), vf_of_bits(at.y), at.depth, at.depth});
         vi_store_bytes(&points->columns[first], first_pixel_from(batch->screen, at.x) & 255);
         vi_store_bytes(&points->rows[first], first_pixel_from(batch->screen, at.y) & 255);
     }

@@ -6,9 +6,9 @@
 // one row, can cover no sample. A vertex right on a line of samples counts to the cell before it,
 // since by the top-left rule a triangle covers nothing on its right or lower rim.
 //
-// The rule: the face cull finds such triangles too, so this stage may be left out. It is left out wherever it
-// would drop too few, or their facing has to be counted. It takes clusters with one sample a pixel
-// that are under 256 pixels across.
+// The rule: the face cull finds such triangles too, so this stage may be left out. It is left out
+// wherever it would drop too few, or their facing has to be counted. It takes clusters with one
+// sample a pixel that are under 256 pixels across.
 #include "pipeline/2_geometry/geometry.h"
 
 // Whether the three corners' bytes are not all the same.
@@ -19,7 +19,9 @@ void gb_cull_small(const gb_points *points, gb_primitives *triangles) {
     uint32_t kept = 0;
     for (uint32_t first = 0; first < count; first += LANES) {
         const vi corners = vi_load(&triangles->corners[first]);
-        const vm lanes = vm_first(count - first) & differ(vi_lookup_bytes(points->columns, corners)) & differ(vi_lookup_bytes(points->rows, corners));
+        const vm lanes = vm_first(count - first) &
+                         differ(vi_lookup_bytes(points->columns, corners)) &
+                         differ(vi_lookup_bytes(points->rows, corners));
         vi_store_packed(&triangles->numbers[kept], lanes, vi_load(&triangles->numbers[first]));
         vi_store_packed(&triangles->corners[kept], lanes, corners);
         kept += vm_count(lanes);

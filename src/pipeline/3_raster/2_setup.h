@@ -28,7 +28,8 @@ typedef struct depth_planes {
 
 // Direct3D's top-left rule: a sample exactly on an edge belongs to the triangle only if that is a
 // left edge, or a level one on top. Taking 1 from the others turns their >= into >.
-INLINE edges set_up_edges(const gb_tile *tile, screen_points from, screen_points to, bool all_short) {
+INLINE edges set_up_edges(const gb_tile *tile, screen_points from, screen_points to,
+                          bool all_short) {
     const int32_t middle = GB_TILE_SIDE / 2;
     const vi step_x = from.y - to.y, step_y = to.x - from.x;
     const vm top_left = vi_less(vi_all(0), vi_select(vi_is_zero(step_x), step_y, step_x));
@@ -39,8 +40,10 @@ INLINE edges set_up_edges(const gb_tile *tile, screen_points from, screen_points
     const vi low_word = step_x * x + step_y * y + bias, dropped = low_word & (GB_SUBPIXELS - 1);
     vi at_middle = low_word >> GB_SUBPIXEL_BITS;
     if (!all_short) {
-        const vd whole = vd_cross(vd_of_ints(step_x), vd_of_ints(x), vd_of_ints(-step_y), vd_of_ints(y));
-        const vd kept = vd_mul(vd_add(whole, vd_of_ints(bias - dropped)), vd_all(1.0 / GB_SUBPIXELS));
+        const vd whole =
+            vd_cross(vd_of_ints(step_x), vd_of_ints(x), vd_of_ints(-step_y), vd_of_ints(y));
+        const vd kept =
+            vd_mul(vd_add(whole, vd_of_ints(bias - dropped)), vd_all(1.0 / GB_SUBPIXELS));
         at_middle = vi_round_doubles(kept, -0x1p30, 0x1p30);
     }
     return (edges){at_middle - (step_x + step_y) * middle, step_x, step_y, dropped};
@@ -52,7 +55,8 @@ enum { SHORT_EDGE = GB_TILE_SIDE * GB_SUBPIXELS };
 INLINE vm has_long_edge(const screen_points corners[3]) {
     vi lengths = vi_all(0);
     UNROLL for (int k = 0; k < 3; k++) {
-        lengths |= vi_abs(corners[k].x - corners[(k + 1) % 3].x) | vi_abs(corners[k].y - corners[(k + 1) % 3].y);
+        lengths |= vi_abs(corners[k].x - corners[(k + 1) % 3].x) |
+                   vi_abs(corners[k].y - corners[(k + 1) % 3].y);
     }
     return vi_has(lengths, -SHORT_EDGE);
 }
@@ -158,7 +162,8 @@ INLINE vm set_up(raster_job job, gb_triangle_list list, uint32_t first, triangle
     }
     const bool all_short = !vm_any(lanes & has_long_edge(corners));
     UNROLL for (int k = 0; k < 3; k++) {
-        const edges edge = set->edge[k] = set_up_edges(job.tile, corners[k], corners[(k + 1) % 3], all_short);
+        const edges edge = set->edge[k] =
+            set_up_edges(job.tile, corners[k], corners[(k + 1) % 3], all_short);
         set->rise[k] =
             job.samples == 1 ? vi_all(0) : (vi_abs(edge.step_x) + vi_abs(edge.step_y) + 3) >> 1;
     }

@@ -21,7 +21,8 @@ INLINE vm draw_any_slivers(raster_job job, const triangle_set *set, vm lanes) {
 }
 
 // Returns the triangles that are left. One or two among larger ones are not worth a vector's time.
-INLINE vm draw_any_tiny(raster_job job, const triangle_set *set, vi longer_side, vm lanes, sample_queue *queue, uint32_t *count) {
+INLINE vm draw_any_tiny(raster_job job, const triangle_set *set, vi longer_side, vm lanes,
+                        sample_queue *queue, uint32_t *count) {
     const vm tiny = lanes & vi_less(longer_side, vi_all(tiny_side(job)));
     if (vm_bits(tiny) != vm_bits(lanes) && vm_count(tiny) <= LANES / 4) return lanes;
     const bool within_two = job.samples > 1 || !vm_any(tiny & vi_less(vi_all(1), longer_side));
@@ -79,12 +80,13 @@ static NOT_INLINED void queue_usual_multisampled(gb_triangle_list list, stamp_qu
 }
 
 static NOT_INLINED void queue_by_rules(gb_triangle_list list, stamp_queue *queue) {
-    draw_list(
-        (raster_job){queue->batch->screen->samples, false, false, queue->batch, queue->tile, queue, NULL},
-        list);
+    draw_list((raster_job){queue->batch->screen->samples, false, false, queue->batch, queue->tile,
+                           queue, NULL},
+              list);
 }
 
-void gb_rasterize_plain(const gb_screen *screen, const gb_settings *settings, gb_triangle_list list, gb_tile *tile) {
+void gb_rasterize_plain(const gb_screen *screen, const gb_settings *settings, gb_triangle_list list,
+                        gb_tile *tile) {
     assert(screen->samples < GB_MAX_SAMPLES);
     const gb_batch batch = {.screen = screen, .settings = settings};
     (screen->samples == 1 ? draw_plain : draw_plain_multisampled)(&batch, list, tile);

@@ -45,7 +45,8 @@ INLINE vi find_tiny_coverage(raster_job job, const triangle_set *set, int32_t si
             UNROLL for (uint32_t s = 0; s < job.samples; s++) {
                 const int32_t bit = (y * tiny_side(job) + x) * (int32_t)job.samples + (int32_t)s;
                 vi any = outside_box;
-                UNROLL for (int k = 0; k < 3; k++) any |= job.samples == 1 ? value[k] : value[k] + set->offsets[s][k];
+                UNROLL for (int k = 0; k < 3; k++) any |=
+                    job.samples == 1 ? value[k] : value[k] + set->offsets[s][k];
                 missed |= vi_shift_down(any, 31) << bit;
                 tested |= 1 << bit;
             }
@@ -57,18 +58,25 @@ INLINE vi find_tiny_coverage(raster_job job, const triangle_set *set, int32_t si
 }
 
 // Each round queues one sample of every triangle that has one left. Returns the queue's new length.
-INLINE uint32_t queue_tiny(raster_job job, const triangle_set *set, vi bits, sample_queue *queue, uint32_t count) {
+INLINE uint32_t queue_tiny(raster_job job, const triangle_set *set, vi bits, sample_queue *queue,
+                           uint32_t count) {
     const gb_screen *screen = job.batch->screen;
-    const int sample_bits = lowest_bit(job.samples), side_bits = lowest_bit((uint32_t)tiny_side(job));
+    const int sample_bits = lowest_bit(job.samples),
+              side_bits = lowest_bit((uint32_t)tiny_side(job));
     for (vm lanes = vi_has(bits, -1); vm_any(lanes); lanes = vi_has(bits, -1)) {
         const vi bit = (vi_of_bits(vf_of(bits & -bits)) >> 23) - 127; // a float's exponent
         const vi pixel = bit >> sample_bits, sample = bit & (int32_t)(job.samples - 1);
-        const vi x = set->box.left + (pixel & (tiny_side(job) - 1)), y = set->box.top + (pixel >> side_bits);
+        const vi x = set->box.left + (pixel & (tiny_side(job) - 1)),
+                 y = set->box.top + (pixel >> side_bits);
         vf depth = centre_depth(&set->depth, vf_of(x), vf_of(y));
         if (job.samples > 1) // as depth_offset
-            depth += set->depth.step_x * vf_lookup16((const void *)screen->sample_places, sample + sample) +
-                     set->depth.step_y * vf_lookup16((const void *)screen->sample_places, sample + sample + 1);
-        count = queue_samples(queue, count, lanes, GB_PIXEL_INDEX(x, y & (GB_TILE_SIDE - 1)) + sample * GB_SAMPLE_PLANE, hold_depth(&set->depth, depth), set->key);
+            depth += set->depth.step_x *
+                         vf_lookup16((const void *)screen->sample_places, sample + sample) +
+                     set->depth.step_y *
+                         vf_lookup16((const void *)screen->sample_places, sample + sample + 1);
+        count = queue_samples(queue, count, lanes,
+                              GB_PIXEL_INDEX(x, y & (GB_TILE_SIDE - 1)) + sample * GB_SAMPLE_PLANE,
+                              hold_depth(&set->depth, depth), set->key);
         bits &= bits - 1;
     }
     return count;
@@ -195,7 +203,8 @@ INLINE void draw_slivers(raster_job job, const triangle_set *set, const slivers 
             triangle_set picked;
             pick_triangles(job, set, lane, s, &picked);
             const vi x = vi_select(swapped, across, along), y = vi_select(swapped, along, across);
-            const vm outside = vi_is_negative((x - area.left) | (area.right - x) | (y - area.top) | (area.bottom - y));
+            const vm outside = vi_is_negative((x - area.left) | (area.right - x) | (y - area.top) |
+                                              (area.bottom - y));
             count = queue_sample(job, &picked, x, y, s, present & ~outside, &queue, count);
         }
         test_queue(&job.tile->front, &queue, count);

@@ -45,14 +45,17 @@ INLINE vm covered_at(raster_job job, const triangle *one, const vi centre[3], ui
 }
 
 // Queues a stamp of the usual kind if it has a sample in front, without a branch on that.
-INLINE void queue_winners(raster_job job, int32_t at, int32_t key, const vm *covered, const vf *depth) {
+INLINE void queue_winners(raster_job job, int32_t at, int32_t key, const vm *covered,
+                          const vf *depth) {
     stamp_queue *queue = job.queue;
     const gb_layer *front = &job.tile->front;
     const uint32_t end = *job.queued;
     vm any = vm_none();
     for (size_t s = 0, i = (size_t)end * job.samples; s < job.samples; s++, i++) {
         const size_t sample = (size_t)at + s * GB_SAMPLE_PLANE;
-        const vm wins = covered[s] & is_in_front(depth[s], vi_all(key), vf_load(&front->depth[sample]), vi_load(&front->key[sample]));
+        const vm wins =
+            covered[s] & is_in_front(depth[s], vi_all(key), vf_load(&front->depth[sample]),
+                                     vi_load(&front->key[sample]));
         queue->covered[i] = wins;
         queue->depth[i] = depth[s];
         any |= wins;
@@ -80,9 +83,12 @@ INLINE void draw_stamp(raster_job job, const triangle *one, int32_t at, vf x, vf
     const vf at_centre = centre_depth(&one->depth, x, y);
     vf depth[GB_MAX_SAMPLES];
     for (uint32_t s = 0; s < job.samples; s++) {
-        depth[s] = hold_depth(&one->depth, job.samples == 1 ? at_centre : at_centre + LANE(one->set->depth_offsets[s], one->lane));
+        depth[s] = hold_depth(
+            &one->depth,
+            job.samples == 1 ? at_centre : at_centre + LANE(one->set->depth_offsets[s], one->lane));
         if (job.plain) {
-            test_depth(&job.tile->front, (size_t)at + s * GB_SAMPLE_PLANE, covered[s], depth[s], vi_all(one->key));
+            test_depth(&job.tile->front, (size_t)at + s * GB_SAMPLE_PLANE, covered[s], depth[s],
+                       vi_all(one->key));
         } else if (!job.usual) {
             job.queue->covered[job.queue->count * job.samples + s] = covered[s];
             job.queue->depth[job.queue->count * job.samples + s] = depth[s];
@@ -112,7 +118,8 @@ INLINE uint32_t list_stamps(const triangle_set *set, vm lanes, int32_t *entries,
     do {
         const tile_boxes stamp = {x, y, x + (STAMP_WIDTH - 1), y + (STAMP_HEIGHT - 1)};
         const vm touched = lanes & ~misses_boxes(set, stamp);
-        vi_store_packed(entries + count, touched, vi_lane_numbers() | x << 8 | y << 16 | vi_shift_up(*each, 24));
+        vi_store_packed(entries + count, touched,
+                        vi_lane_numbers() | x << 8 | y << 16 | vi_shift_up(*each, 24));
         *each = vi_count_up(touched, *each);
         count += vm_count(touched);
         const vm row_goes_on = vi_less(stamp.right, box.right);
@@ -126,8 +133,12 @@ INLINE uint32_t list_stamps(const triangle_set *set, vm lanes, int32_t *entries,
 // The lanes took turns. Later stages have less to do if each triangle's stamps follow each other.
 INLINE void sort_by_lane(const int32_t *entries, uint32_t count, vi each, int32_t *sorted) {
     uint32_t starts[LANES];
-    UNROLL for (uint32_t lane = 0, sum = 0; lane < LANES; sum += (uint32_t)LANE(each, lane), lane++) starts[lane] = sum;
-    for (uint32_t i = 0; i < count; i++) sorted[starts[entries[i] & (LANES - 1)] + ((uint32_t)entries[i] >> 24)] = entries[i];
+    UNROLL for (uint32_t lane = 0, sum = 0; lane < LANES; sum += (uint32_t)LANE(each, lane), lane++)
+        starts[lane] = sum;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t entry = (uint32_t)word_at(entries, (int32_t)i);
+        sorted[starts[entry % LANES] + (entry >> 24)] = (int32_t)entry;
+    }
 }
 
 INLINE void draw_middling(raster_job job, const triangle_set *set, vm lanes) {
@@ -139,8 +150,9 @@ INLINE void draw_middling(raster_job job, const triangle_set *set, vm lanes) {
     if (sorts) sort_by_lane(listed, count, each, sorted);
     const int32_t *entries = sorts ? sorted : listed;
     for (uint32_t i = 0; i < count; i++) {
-        const int32_t left = entries[i] >> 8 & 255, top = entries[i] >> 16 & 255;
-        const triangle one = pick_triangle(set, entries[i] & (LANES - 1));
+        const int32_t entry = word_at(entries, (int32_t)i);
+        const int32_t left = entry >> 8 & 255, top = entry >> 16 & 255;
+        const triangle one = pick_triangle(set, entry & (LANES - 1));
         const vi x = stamp_x() + left, y = stamp_y() + top;
         vi centre[3];
         UNROLL for (int k = 0; k < 3; k++) centre[k] =
@@ -167,9 +179,10 @@ typedef struct corner_depths {
 // `direction` is 1 for the nearest, and -1 for the farthest.
 INLINE corner_depths find_corners(const depth_planes *plane, vf x, vf y, float direction) {
     const vf last = vf_all(GB_BLOCK_SIDE - 1);
-    return (corner_depths){plane->step_x * (x + vf_where(vf_is_positive(plane->step_x * direction), last)),
-                           y + vf_where(vf_is_positive(plane->step_y * direction), last),
-                           (vf_abs(plane->step_x) * 0.5F + vf_abs(plane->step_y) * 0.5F) * direction};
+    return (corner_depths){
+        plane->step_x * (x + vf_where(vf_is_positive(plane->step_x * direction), last)),
+        y + vf_where(vf_is_positive(plane->step_y * direction), last),
+        (vf_abs(plane->step_x) * 0.5F + vf_abs(plane->step_y) * 0.5F) * direction};
 }
 
 // As centre_depth. Rounding keeps every step monotonic, so no sample in between can pass a corner.
@@ -182,7 +195,8 @@ INLINE vf next_corner_depth(raster_job job, const depth_planes *plane, corner_de
 // Takes a vector of block columns down the box. A block is touched if its best corner is inside
 // each edge, and not behind the block's depth. It is filled if its worst corner is inside too, and
 // if the triangle is opaque it then hides what follows.
-INLINE void find_blocks(raster_job job, const triangle *one, gb_pixel_box box, int32_t column, block_set *blocks) {
+INLINE void find_blocks(raster_job job, const triangle *one, gb_pixel_box box, int32_t column,
+                        block_set *blocks) {
     const int32_t last = GB_BLOCK_SIDE - 1, top = box.top & -GB_BLOCK_SIDE;
     const bool uses_depth = job.usual && job.batch->settings->culls_hidden;
     const vi x = (vi_lane_numbers() + column) * GB_BLOCK_SIDE;
@@ -211,7 +225,10 @@ INLINE void find_blocks(raster_job job, const triangle *one, gb_pixel_box box, i
         if (uses_depth) {
             const vf depth = vf_load(block_depths);
             missed |= vf_less(next_corner_depth(job, &one->depth, &nearest), depth);
-            if (job.plain) vf_store(block_depths, vf_select(crossed, depth, vf_max(depth, next_corner_depth(job, &one->depth, &farthest))));
+            if (job.plain)
+                vf_store(block_depths,
+                         vf_select(crossed, depth,
+                                   vf_max(depth, next_corner_depth(job, &one->depth, &farthest))));
         }
         blocks->touched[row] |= (uint16_t)(vm_bits(vm_not(missed)) << column);
         blocks->filled[row] |= (uint16_t)(vm_bits(vm_not(crossed)) << column);
@@ -219,7 +236,8 @@ INLINE void find_blocks(raster_job job, const triangle *one, gb_pixel_box box, i
 }
 
 // A block that is filled needs no test of the edges.
-INLINE void draw_block(raster_job job, const triangle *one, const block_set *blocks, uint32_t block, bool filled) {
+INLINE void draw_block(raster_job job, const triangle *one, const block_set *blocks, uint32_t block,
+                       bool filled) {
     static const float corners[GB_TILE_BLOCKS] = {0,  4,  8,  12, 16, 20, 24, 28,
                                                   32, 36, 40, 44, 48, 52, 56, 60};
     for (int32_t pixel = 0; pixel < GB_BLOCK_PIXELS; pixel += LANES) {
@@ -228,7 +246,8 @@ INLINE void draw_block(raster_job job, const triangle *one, const block_set *blo
         UNROLL for (int k = 0; k < 3; k++) {
             centre[k] = blocks->corner_values[k][block] + (one->step_x[k] * x + one->step_y[k] * y);
         }
-        draw_stamp(job, one, (int32_t)block * GB_BLOCK_PIXELS + pixel, vf_of(x) + corners[block % GB_TILE_BLOCKS],
+        draw_stamp(job, one, (int32_t)block * GB_BLOCK_PIXELS + pixel,
+                   vf_of(x) + corners[block % GB_TILE_BLOCKS],
                    vf_of(y) + corners[block / GB_TILE_BLOCKS], filled ? NULL : centre);
     }
 }

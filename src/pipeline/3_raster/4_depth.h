@@ -11,7 +11,8 @@
 // Depths that are drawn are not negative, so they order as their bits do, and a lower key can count
 // as one step nearer.
 INLINE vm is_in_front(vf depth, vi key, vf other_depth, vi other_key) {
-    return vi_less(vi_of_bits(other_depth), vi_count_up(vi_less(key, other_key), vi_of_bits(depth)));
+    return vi_less(vi_of_bits(other_depth),
+                   vi_count_up(vi_less(key, other_key), vi_of_bits(depth)));
 }
 
 // `at` is the first of a stamp's samples.

@@ -102,8 +102,10 @@ void gb_rasterize_points(const gb_batch *batch, const gb_vertices *vertices,
                 draw_large(&set, boxes, (int32_t)s * GB_SAMPLE_PLANE, &tile->front);
                 continue;
             }
-            count = side == 1 // a constant gives the usual case no loops
- ? queue_small(&set, boxes, 1, (int32_t)s * GB_SAMPLE_PLANE, &queue, count) : queue_small(&set, boxes, side, (int32_t)s * GB_SAMPLE_PLANE, &queue, count);
+            count =
+                side == 1 // a constant gives the usual case no loops
+                    ? queue_small(&set, boxes, 1, (int32_t)s * GB_SAMPLE_PLANE, &queue, count)
+                    : queue_small(&set, boxes, side, (int32_t)s * GB_SAMPLE_PLANE, &queue, count);
             if (count + SMALL_SIDE * SMALL_SIDE * LANES <= SAMPLE_QUEUE_LENGTH) continue;
             test_queue(&tile->front, &queue, count);
             count = 0;

@@ -25,7 +25,8 @@ void gb_rasterize(const gb_batch *batch, gb_triangle_list list, gb_tile *tile);
 
 // The same for opaque triangles with the usual depth test and one or four samples, of any draws.
 #define gb_rasterize_plain PER_ISA(gb_rasterize_plain)
-void gb_rasterize_plain(const gb_screen *screen, const gb_settings *settings, gb_triangle_list list, gb_tile *tile);
+void gb_rasterize_plain(const gb_screen *screen, const gb_settings *settings, gb_triangle_list list,
+                        gb_tile *tile);
 
 // ---- 4_depth.c
 

@@ -21,15 +21,19 @@ INLINE uint16_t slot_of(gb_surfaces *surfaces, int32_t key, uint32_t *count) {
 }
 
 // Every lane is looked up, since a branch around those that are known would cost more.
-INLINE void give_many_slots(int32_t *lanes, gb_packet *packet, gb_surfaces *surfaces, uint32_t *count) {
+INLINE void give_many_slots(int32_t *lanes, gb_packet *packet, gb_surfaces *surfaces,
+                            uint32_t *count) {
     alignas(vi) int32_t keys[LANES];
-    vi_store(keys, vi_select(vm_of_bits(packet->live), vi_load(lanes), vi_all(lanes[lowest_bit(packet->live)])));
+    vi_store(keys, vi_select(vm_of_bits(packet->live), vi_load(lanes),
+                             vi_all(lanes[lowest_bit(packet->live)])));
     PIN_IN_MEMORY(keys);
-    UNROLL for (int lane = 0; lane < LANES; lane++) lanes[lane] = slot_of(surfaces, keys[lane], count);
+    UNROLL for (int lane = 0; lane < LANES; lane++) lanes[lane] =
+        slot_of(surfaces, keys[lane], count);
     packet->slots[0] = packet->slots[1] = (uint16_t)lanes[0];
 }
 
-INLINE void give_slots(gb_fragment_queue *queue, gb_surfaces *surfaces, gb_spread spread, uint32_t *count) {
+INLINE void give_slots(gb_fragment_queue *queue, gb_surfaces *surfaces, gb_spread spread,
+                       uint32_t *count) {
     for (uint32_t i = 0, packets = queue->counts[spread]; i < packets; i++) {
         gb_packet *packet = &queue->packets[spread][i];
         int32_t *lanes = &queue->surfaces[packet->first];
@@ -38,7 +42,8 @@ INLINE void give_slots(gb_fragment_queue *queue, gb_surfaces *surfaces, gb_sprea
             continue;
         }
         packet->slots[0] = slot_of(surfaces, lanes[lowest_bit(packet->live)], count);
-        if (spread == GB_TWO_SURFACES) packet->slots[1] = slot_of(surfaces, lanes[lowest_bit(packet->second)], count);
+        if (spread == GB_TWO_SURFACES)
+            packet->slots[1] = slot_of(surfaces, lanes[lowest_bit(packet->second)], count);
     }
 }
 
@@ -55,19 +60,22 @@ static void find_surfaces(gb_fragment_queue *queue, gb_surfaces *surfaces) {
 
 // Surfaces are set up a vector and a draw at a time. Small instances take turns along a row of
 // pixels, and would leave most lanes idle, so their slots are put in the order of their draws.
-static void group_by_draw(const gb_draw_table *draws, gb_fragment_queue *queue, gb_surfaces *surfaces) {
+static void group_by_draw(const gb_draw_table *draws, gb_fragment_queue *queue,
+                          gb_surfaces *surfaces) {
     enum { GROUPS = 1024 };
     const uint32_t count = surfaces->count;
     int32_t *moved_to = surfaces->look_of, keys[GB_MAX_FRAGMENTS]; // the looks come later
     uint32_t changes = 0;
     for (uint32_t i = 0; i < count; i++) {
-        moved_to[i] = (int32_t)(gb_find_draw(draws, (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER)) % GROUPS);
+        moved_to[i] =
+            (int32_t)(gb_find_draw(draws, (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER)) % GROUPS);
         changes += i && moved_to[i] != moved_to[i - 1];
     }
     if (changes <= count / LANES) return;
     uint16_t starts[GROUPS + 1] = {0};
     for (uint32_t i = 0; i < count; i++) starts[moved_to[i] + 1]++;
-    for (uint32_t group = 1, sum = 0; group <= GROUPS; group++) starts[group] = (uint16_t)(sum += starts[group]);
+    for (uint32_t group = 1, sum = 0; group <= GROUPS; group++)
+        starts[group] = (uint16_t)(sum += starts[group]);
     memcpy(keys, surfaces->keys, count * sizeof *keys);
     for (uint32_t i = 0; i < count; i++) {
         moved_to[i] = starts[moved_to[i]]++;
@@ -103,30 +111,40 @@ INLINE void add_packet(collector *to, gb_packet packet) {
 }
 
 INLINE void count_packets(const collector *to) {
-    for (int spread = 0; spread < GB_SPREADS; spread++) to->queue->counts[spread] = (uint16_t)(to->counts >> 16 * spread);
+    for (int spread = 0; spread < GB_SPREADS; spread++)
+        to->queue->counts[spread] = (uint16_t)(to->counts >> 16 * spread);
 }
 
 // Returns the packet's place in the queue's arrays. `stored` is where the keys are in memory, if
 // they are. Reading back what was just written would keep the CPU from starting on the next packet.
-INLINE uint32_t queue_packet(collector *to, vi keys, const int32_t *stored, vm live, int32_t stamp, bool whole) {
+INLINE uint32_t queue_packet(collector *to, vi keys, const int32_t *stored, vm live, int32_t stamp,
+                             bool whole) {
     gb_fragment_queue *queue = to->queue;
     const uint32_t first = to->queued;
     assert(first + LANES <= GB_MAX_FRAGMENTS);
     const int32_t *lanes = stored ? stored : &queue->surfaces[first];
     to->queued += LANES;
     vi_store(&queue->surfaces[first], keys);
-    const uint32_t others = vm_bits(live & ~vi_equal(keys, vi_all(lanes[lowest_bit(vm_bits(live))])));
-    const uint32_t second = others & vm_bits(vi_equal(keys, vi_all(lanes[lowest_bit(others | 1U << (LANES - 1))])));
+    const uint32_t others =
+        vm_bits(live & ~vi_equal(keys, vi_all(lanes[lowest_bit(vm_bits(live))])));
+    const uint32_t second =
+        others & vm_bits(vi_equal(keys, vi_all(lanes[lowest_bit(others | 1U << (LANES - 1))])));
     const uint32_t spread = (uint32_t)(others != 0) + (others != second);
-    add_packet(to, (gb_packet){
-        (uint16_t)first, (uint16_t)vm_bits(live), (uint16_t)second, (int16_t)stamp, {0, 0}, (uint8_t)spread, whole});
+    add_packet(to, (gb_packet){(uint16_t)first,
+                               (uint16_t)vm_bits(live),
+                               (uint16_t)second,
+                               (int16_t)stamp,
+                               {0, 0},
+                               (uint8_t)spread,
+                               whole});
     return first;
 }
 
 INLINE void queue_leftovers(collector *to) {
     leftovers *left = to->left;
     const vm live = vm_first(to->left_count);
-    const uint32_t first = queue_packet(to, vi_load(left->keys), left->keys, live, GB_SCATTERED, false);
+    const uint32_t first =
+        queue_packet(to, vi_load(left->keys), left->keys, live, GB_SCATTERED, false);
     vi_store(&to->queue->pixels[first], vi_where(live, vi_load(left->pixels)));
     vi_store(&to->queue->samples[first], vi_load(left->samples));
     vi_store(&to->queue->weights[first], vi_load(left->weights));
@@ -196,33 +214,40 @@ INLINE void collect_stamp(collector *to, const gb_tile *tile, int32_t stamp, uin
 INLINE bool is_uniform(const gb_tile *tile, int32_t stamp, uint32_t samples) {
     const int32_t *keys = &tile->front.key[stamp];
     vm same = vi_equal(vi_load(keys), vi_all(*keys));
-    for (size_t s = 1; s < samples; s++) same &= vi_equal(vi_load(keys + s * GB_SAMPLE_PLANE), vi_all(*keys));
+    for (size_t s = 1; s < samples; s++)
+        same &= vi_equal(vi_load(keys + s * GB_SAMPLE_PLANE), vi_all(*keys));
     return !has_layers(tile, stamp) && vm_every(same);
 }
 
 // Most stamps of most pictures are uniform. They are picked out first, with no branch to mistake,
 // and need no room in the queue's arrays.
-INLINE void sort_stamps(const gb_tile *tile, uint32_t samples, gb_collecting *next, gb_fragment_queue *queue) {
+INLINE void sort_stamps(const gb_tile *tile, uint32_t samples, gb_collecting *next,
+                        gb_fragment_queue *queue) {
     const gb_pixel_box area = tile->area;
     const int32_t row_pixels = GB_TILE_BLOCKS * GB_BLOCK_PIXELS;
     const int32_t start = (area.left & -GB_BLOCK_SIDE) * GB_BLOCK_SIDE;
     const int32_t end = ((area.right | (GB_BLOCK_SIDE - 1)) + 1) * GB_BLOCK_SIDE;
     uint32_t uniform_count = 0, other_count = 0;
     for (int32_t row = area.top / GB_BLOCK_SIDE; row <= area.bottom / GB_BLOCK_SIDE; row++)
-        for (int32_t stamp = row * row_pixels + start; stamp < row * row_pixels + end; stamp += LANES) {
+        for (int32_t stamp = row * row_pixels + start; stamp < row * row_pixels + end;
+             stamp += LANES) {
             const bool uniform = is_uniform(tile, stamp, samples);
-            queue->uniform_stamps[uniform_count] = queue->other_stamps[other_count] = (int16_t)stamp;
+            queue->uniform_stamps[uniform_count] = queue->other_stamps[other_count] =
+                (int16_t)stamp;
             uniform_count += uniform & (tile->front.key[stamp] != GB_KEY_NONE);
             other_count += !uniform;
         }
-    *next = (gb_collecting){.begun = true, .uniform_count = uniform_count, .other_count = other_count};
+    *next =
+        (gb_collecting){.begun = true, .uniform_count = uniform_count, .other_count = other_count};
 }
 
 // Returns the number of slots.
-static uint32_t add_uniform(const gb_tile *tile, uint32_t stamps, gb_fragment_queue *queue, gb_surfaces *surfaces, uint32_t count) {
+static uint32_t add_uniform(const gb_tile *tile, uint32_t stamps, gb_fragment_queue *queue,
+                            gb_surfaces *surfaces, uint32_t count) {
     gb_packet *packets = &queue->packets[GB_ONE_SURFACE][queue->counts[GB_ONE_SURFACE]];
     int32_t last_key = GB_KEY_NONE;
-    gb_packet packet = {.live = (uint16_t)((1U << LANES) - 1), .spread = GB_ONE_SURFACE, .whole = true};
+    gb_packet packet = {
+        .live = (uint16_t)((1U << LANES) - 1), .spread = GB_ONE_SURFACE, .whole = true};
     for (uint32_t i = 0; i < stamps; i++) {
         const int32_t key = tile->front.key[queue->uniform_stamps[i]];
         if (key != last_key) packet.slots[0] = slot_of(surfaces, key, &count);
@@ -235,7 +260,8 @@ static uint32_t add_uniform(const gb_tile *tile, uint32_t stamps, gb_fragment_qu
 }
 
 // The uniform stamps join the first queue, so that must leave them a slot each.
-INLINE void collect_stamps(const gb_tile *tile, uint32_t samples, gb_collecting *next, gb_fragment_queue *queue, gb_colors *colors) {
+INLINE void collect_stamps(const gb_tile *tile, uint32_t samples, gb_collecting *next,
+                           gb_fragment_queue *queue, gb_colors *colors) {
     if (!next->begun) sort_stamps(tile, samples, next, queue);
     leftovers left = {0};
     collector to = {.queue = queue, .left = &left};
@@ -252,8 +278,9 @@ INLINE void collect_stamps(const gb_tile *tile, uint32_t samples, gb_collecting 
 
 // For each lane, how many of the mask's lanes are at or below it.
 INLINE vi running_count(vm mask) {
-    static const int32_t below[MAX_LANES] = {0x1,   0x3,   0x7,   0xf,   0x1f,   0x3f,   0x7f,   0xff,
-                                             0x1ff, 0x3ff, 0x7ff, 0xfff, 0x1fff, 0x3fff, 0x7fff, 0xffff};
+    static const int32_t below[MAX_LANES] = {0x1,    0x3,    0x7,    0xf,   0x1f,  0x3f,
+                                             0x7f,   0xff,   0x1ff,  0x3ff, 0x7ff, 0xfff,
+                                             0x1fff, 0x3fff, 0x7fff, 0xffff};
     vi bits = vi_load(below) & (int32_t)vm_bits(mask);
     bits -= bits >> 1 & 0x5555;
     bits = (bits & 0x3333) + (bits >> 2 & 0x3333);
@@ -262,19 +289,26 @@ INLINE vi running_count(vm mask) {
 }
 
 // A triangle's fragments mostly follow each other, so a slot is simply a run of one key.
-static void packet_runs(const int32_t *keys, uint32_t count, gb_fragment_queue *queue, gb_surfaces *surfaces) {
+static void packet_runs(const int32_t *keys, uint32_t count, gb_fragment_queue *queue,
+                        gb_surfaces *surfaces) {
     collector to = {.queue = queue};
     uint32_t slots = 0;
     for (uint32_t first = 0; first < count; first += LANES) {
         const vi own = vi_load(&keys[first]);
-        const vm live = vm_first(count - first), starts = live & ~vi_equal(own, vi_load(&keys[first] - 1));
+        const vm live = vm_first(count - first),
+                 starts = live & ~vi_equal(own, vi_load(&keys[first] - 1));
         const vi slot = running_count(starts) + ((int32_t)slots - 1);
         vi_store(&queue->surfaces[first], slot);
         vi_store_packed(&surfaces->keys[slots], starts, own);
         const uint32_t later = vm_bits(starts) & ~1U, lowest = slots - 1 + (vm_bits(starts) & 1);
         const uint32_t spread = (uint32_t)(later != 0) + ((later & (later - 1)) != 0);
-        add_packet(&to, (gb_packet){(uint16_t)first, (uint16_t)vm_bits(live), (uint16_t)(vm_bits(live) & (later | -later)), GB_SCATTERED,
-                                    {(uint16_t)lowest, (uint16_t)(lowest + (later != 0))}, (uint8_t)spread, false});
+        add_packet(&to, (gb_packet){(uint16_t)first,
+                                    (uint16_t)vm_bits(live),
+                                    (uint16_t)(vm_bits(live) & (later | -later)),
+                                    GB_SCATTERED,
+                                    {(uint16_t)lowest, (uint16_t)(lowest + (later != 0))},
+                                    (uint8_t)spread,
+                                    false});
         slots += vm_count(starts);
     }
     count_packets(&to);
@@ -282,11 +316,13 @@ static void packet_runs(const int32_t *keys, uint32_t count, gb_fragment_queue *
 }
 
 // Returns the first fragment that found no room.
-static uint32_t collect_layers(const gb_layers *layers, uint32_t first, gb_fragment_queue *restrict queue, gb_surfaces *surfaces) {
+static uint32_t collect_layers(const gb_layers *layers, uint32_t first,
+                               gb_fragment_queue *restrict queue, gb_surfaces *surfaces) {
     int32_t keys[1 + GB_MAX_FRAGMENTS];
     keys[0] = GB_KEY_NONE;
     uint32_t count = 0;
-    for (const uint32_t end = layers->count; first < end && count + 2 * LANES <= GB_MAX_FRAGMENTS; first += LANES) {
+    for (const uint32_t end = layers->count; first < end && count + 2 * LANES <= GB_MAX_FRAGMENTS;
+         first += LANES) {
         vf words[4];
         vf_gather4(&layers->fragments[first], vi_lane_numbers(), sizeof *layers->fragments, words);
         const vi weights = vi_load(&layers->weights[first]);

@@ -264,11 +264,13 @@ static void set_up(surface_set *set, vi number) {
     basis weights = found.planes;
     if (needs_positions(job, mesh)) {
         gather_positions(mesh, &set->corners);
-        const tile_triangle placed = place_in_tile(job->screen, set->draw, job->tile, &set->corners);
+        const tile_triangle placed =
+            place_in_tile(job->screen, set->draw, job->tile, &set->corners);
         found = perspective_basis(&placed);
         weights = attribute_basis(job->settings->interpolation, &placed, found.planes);
     } else {
         memset(set->corners.position, 0, sizeof set->corners.position);
+        memset(set->corners.w, 0, sizeof set->corners.w);
     }
     const basis perspective = found.planes;
 
@@ -289,14 +291,18 @@ static void set_up(surface_set *set, vi number) {
 
 enum { FEWEST_TO_PREFETCH = 1024 }; // primitives; a smaller mesh stays in the cache
 
-INLINE void prefetch_points(const gb_draw_state *draw, const gb_surfaces *surfaces, uint32_t first) {
+INLINE void prefetch_points(const gb_draw_state *draw, const gb_surfaces *surfaces,
+                            uint32_t first) {
     const gb_mesh *mesh = draw->mesh;
     const uint32_t ahead = 2 * MAX_LANES;
-    for (uint32_t i = first ? first + ahead : 0; i < first + ahead + LANES && i < surfaces->count; i++) {
+    for (uint32_t i = first ? first + ahead : 0; i < first + ahead + LANES && i < surfaces->count;
+         i++) {
         const size_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER) - draw->first_number;
         if (number >= mesh->primitive_count) continue;
-        if (mesh->colors.values && !mesh->colors.indices) __builtin_prefetch(&mesh->colors.values[3 * number]);
-        if (mesh->normals.values && !mesh->normals.indices) __builtin_prefetch(&mesh->normals.values[3 * number]);
+        if (mesh->colors.values && !mesh->colors.indices)
+            __builtin_prefetch(&mesh->colors.values[3 * number]);
+        if (mesh->normals.values && !mesh->normals.indices)
+            __builtin_prefetch(&mesh->normals.values[3 * number]);
     }
 }
 

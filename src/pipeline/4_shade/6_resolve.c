@@ -42,7 +42,8 @@ void gb_begin_colors(const gb_shading_job *job, gb_colors *colors) {
 INLINE vi final_colors(const shade_run *run, uint32_t i) {
     if (!run->has_alpha) return pack_color(run->color[i], vi_all(255));
     const vi alpha = to_byte(run->alpha[i]);
-    const vm vanishes = vi_is_zero(alpha) & vm_if(run->job->screen->samples > 1 || run->job->settings->blends);
+    const vm vanishes =
+        vi_is_zero(alpha) & vm_if(run->job->screen->samples > 1 || run->job->settings->blends);
     return vi_select(vanishes, background_of(run->job->lighting) & RED_GREEN_BLUE,
                      pack_color(run->color[i], alpha));
 }

@@ -105,7 +105,8 @@ typedef struct level_size {
 // With eight lanes, halving the sides is quicker than looking them up.
 INLINE level_size size_of_level(const gb_texture *texture, vi level) {
     if (LANES != 8)
-        return (level_size){vf_lookup16(texture->fine_width, level), vf_lookup16(texture->fine_height, level),
+        return (level_size){vf_lookup16(texture->fine_width, level),
+                            vf_lookup16(texture->fine_height, level),
                             vi_lookup16(texture->pitch, level)};
     const vi width = vi_max(vi_all(texture->width[0]) >> level, vi_all(1));
     const vi height = vi_max(vi_all(texture->height[0]) >> level, vi_all(1));

@@ -26,7 +26,8 @@ enum {
     GB_ROW_LAST_PIXEL,
     GB_ROWS,
     GB_MOST_WAITING = 96, // triangles of earlier clusters
-    GB_LONGEST_LIST = GB_MOST_WAITING + GB_CLUSTER_PRIMITIVES * (GB_MAX_CLIPPED_VERTICES - 2) + MAX_LANES
+    GB_LONGEST_LIST =
+        GB_MOST_WAITING + GB_CLUSTER_PRIMITIVES * (GB_MAX_CLIPPED_VERTICES - 2) + MAX_LANES
 };
 
 // A list to be read: one row after another, `stride` words apart.
