@@ -239,7 +239,8 @@ static void fill_levels(const gb_environment *environment, const gb_environment_
     add_border(&sharp[0]);
     for (int level = 1; level <= GB_BLURRIEST; level++) {
         const panorama size = level_of(environment, level);
-        sharp[level] = (panorama){spare, size.width, size.height, size.width};
+        sharp[level] = (panorama){.width = size.width, .height = size.height, .pitch = size.width};
+        sharp[level].first = spare;
         spare += size.width * size.height * RGB;
         resize(sharp[level - 1], sharp[level], pool);
     }
