@@ -369,7 +369,7 @@ static rig *everything(void) {
 
 static void everything_gives_the_same_bytes_everywhere(void **state) {
     (void)state;
-    static const uint64_t hashes[] = {0x4347ee064f7598e2, 0xed2aa42e922e77a4};
+    static const uint64_t hashes[] = {0x787405d36c538f84, 0x1cba5539cdf878cf};
     gb_isa isas[GB_ISA_NEON];
     const size_t isa_count = available_isas(isas);
     gb_light spot;

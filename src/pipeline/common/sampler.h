@@ -231,7 +231,7 @@ INLINE map_lines find_lines(const gb_material_map *map, const pair_points *moved
 
 // Most pixels then need one level only: they blend two in a quarter of the range between them.
 INLINE vi narrow_blend(vi level) {
-    const int32_t start = 48, steepness = 4;
+    const int32_t start = 96, steepness = 4;
     const vi share = vi_max(((level & 255) - start) * steepness, vi_all(0));
     return (level & -256) + vi_min(share, vi_all(256));
 }
