@@ -133,6 +133,13 @@ class Planes(Models):
                            for i, (x, y, side) in enumerate(places)))
         np.testing.assert_array_equal(self.data("ids", "--threads 1"), self.data("ids", "--threads 3"))
 
+    def test_a_decal_in_a_large_model(self):
+        dust = "v 0 0 -1\nv .01 0 -1\nv 0 .01 -1.01\n" + "f -3 -2 -1\n" * 140000
+        label = panel("blue", x=.2, y=.3, side=.5)
+        self.write(panel("red") + label + dust)
+        ids = self.data("ids", "--camera-json c.json")
+        np.testing.assert_array_equal(ids == 1, self.ids_alone(label, ""))
+
     def test_lines_on_a_surface_are_in_pictures_alone(self):
         aloft = "v 0 .5 .2\nv 1 .5 .2\nl -2 -1\n"
         self.write(panel("red") + aloft)

@@ -8,6 +8,8 @@
 
 #include "io/model/equals.h"
 
+#include <stdlib.h>
+
 // Three directions at right angles, along which no model is built. So the usual planes lie neither
 // on the border of a cell nor where a normal changes its sign.
 static const gb_vec3 skew[3] = {{0.7310582, -0.6612411, -0.1681453},
@@ -35,6 +37,7 @@ typedef struct finder {
     const gb_surface *surface;
     gb_vec3 centre;
     double size;
+    double smallest;          // the least square of a normal that is searched
     uint32_t *sheets;         // for each vertex, the least that triangles connect it to
     uint32_t *labels;         // for each triangle, a hash of its sheet, kind and facing
     uint8_t *borders;         // and the neighbouring cells that it is entered in too
@@ -83,6 +86,25 @@ static uint8_t near_borders(const finder *self, const gb_triangle *triangle,
     return borders;
 }
 
+static int by_value(const void *first, const void *second) {
+    const double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+// Shards show on large faces. Of a large model only those are searched, which keeps its load quick.
+static double smallest_searched(const gb_surface *surface) {
+    enum { MOST_SEARCHED = 1 << 17, SAMPLES = 1024 };
+    if (surface->count <= MOST_SEARCHED) return 0;
+    double squares[SAMPLES];
+    for (uint64_t i = 0; i < SAMPLES; i++) {
+        const uint32_t triangle = (uint32_t)((gb_hash_step(1, i) >> 32) % surface->count);
+        const gb_vec3 normal = gb_triangle_at(surface, triangle).normal;
+        squares[i] = fmax(gb_dot(normal, normal), 0); // and not NaN
+    }
+    qsort(squares, SAMPLES, sizeof *squares, by_value);
+    return squares[SAMPLES - 1 - (uint64_t)SAMPLES * MOST_SEARCHED / surface->count];
+}
+
 static void place_block(void *context, size_t block, uint32_t worker) {
     (void)worker;
     const finder *self = context;
@@ -91,13 +113,23 @@ static void place_block(void *context, size_t block, uint32_t worker) {
     for (uint32_t i = range.begin; i < range.end; i++) {
         const gb_triangle triangle = gb_triangle_at(surface, i);
         double place[3];
-        const bool has_plane = place_plane(self, &triangle, place);
+        const bool has_plane = gb_dot(triangle.normal, triangle.normal) >= self->smallest &&
+                               place_plane(self, &triangle, place);
         self->entries.items[i] = (entry){has_plane ? cell_at(place, 0) : NO_CELL, i};
         self->borders[i] = has_plane ? near_borders(self, &triangle, place) : 0;
+        if (!has_plane) continue;
         const uint32_t sheet = self->sheets[surface->indices[3 * (size_t)i]];
         self->labels[i] = (uint32_t)(gb_hash_step(gb_triangle_kind(surface, i), sheet) >> 32) << 1 |
                           gb_faces_forward(triangle.normal);
     }
+}
+
+static void drop_unplaced(finder *self) {
+    size_t kept = 0;
+    for (size_t i = 0; i < self->entries.count; i++)
+        if (self->entries.items[i].cell != NO_CELL)
+            self->entries.items[kept++] = self->entries.items[i];
+    self->entries.count = kept;
 }
 
 static bool enter_neighbours(finder *self) {
@@ -116,8 +148,7 @@ static bool enter_neighbours(finder *self) {
 }
 
 static uint64_t hash_entry(const void *entries, uint32_t item, uint64_t seed) {
-    const uint32_t cell = ((const entry *)entries)[item].cell;
-    return cell == NO_CELL ? 0 : gb_hash_step(seed, cell) | 1;
+    return gb_hash_step(seed, ((const entry *)entries)[item].cell) | 1;
 }
 
 static bool share_cell(const void *entries, uint32_t a, uint32_t b) {
@@ -289,6 +320,7 @@ static bool find_suspects(finder *self) {
         return false;
     find_sheets(surface, self->sheets);
     gb_pool_run(self->loader->pool, place_block, self, gb_block_count(surface->count));
+    drop_unplaced(self);
     if (!enter_neighbours(self)) return false;
     const size_t count = self->entries.count;
     self->firsts = gb_first_equals(
@@ -329,7 +361,8 @@ bool gb_find_overlaps(gb_loader *loader, const gb_surface *surface, gb_overlaps 
     finder self = {.loader = loader,
                    .surface = surface,
                    .centre = gb_scale(gb_add(low, gb_vec3_of_floats(surface->box.high)), 0.5),
-                   .size = gb_surface_size(surface)};
+                   .size = gb_surface_size(surface),
+                   .smallest = smallest_searched(surface)};
     if (!(self.size > 0)) return true;
     const bool ok = find_suspects(&self) && gb_load_checkpoint(loader, GB_DONE_TEXTURES) &&
                     search_suspects(&self, overlaps, members);
