@@ -1,5 +1,6 @@
 """Keywords against the command's options: the same names, the same bytes, and errors as exceptions."""
 import io
+import pickle
 import re
 import shlex
 import unittest
@@ -68,7 +69,7 @@ class Keywords(PackageTest):
                                     "f 9 10 11\nl 9 12\np 12\n")
         tried = 0
         for name, placeholder in self.options_in_help().items():
-            if name not in gb.keywords() or name == "size" or placeholder in ("FILE", "DIR"):
+            if name not in gb.keywords() or name == "size":
                 continue
             words = re.search(r": ((?:\S+, )*\S+ or [^\s;]+)(?: \(default.*)?$", gb.keywords()[name])
             values = re.split(", | or ", words[1]) if words else ["1,2,3,4"[: 2 * placeholder.count(",") + 1]]
@@ -77,6 +78,8 @@ class Keywords(PackageTest):
                     with warnings.catch_warnings():
                         warnings.simplefilter("ignore")
                         frames = gb.render_many("pair.obj", size=24, outputs=OUTPUTS, **{name: value})
+                except FileNotFoundError:  # an option that names a file has a test of its own
+                    continue
                 except (ValueError, gb.LoadError) as refusal:
                     frames, status = None, 2 if isinstance(refusal, ValueError) else 1
                 line = shlex.quote(f"--{name.replace('_', '-')}" + f"={value}" * (value is not True))
@@ -114,6 +117,16 @@ class Keywords(PackageTest):
         self.assertEqual(Path("ours.json").read_bytes(), Path("c.json").read_bytes())
         self.assertRaisesRegex(ValueError, "must end in", frame.save, "picture.gif")
         self.assertRaises(OSError, frame.save, "cube.obj/picture.png")
+
+    def test_options_that_name_files(self):
+        Image.fromarray(np.arange(48, dtype=np.uint8).reshape(4, 4, 3) * 5).save("paint.png")
+        Path("sheet.obj").write_text("v 0 0 0\nv 9 0 0\nv 0 9 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n")
+        sheet = gb.load("sheet.obj", texture=Path("paint.png"), normalize=True)
+        gb.render(sheet, size=(30, 20), azimuth=10).camera.save("kept.json")
+        frame = gb.render(sheet, camera_from="kept.json")
+        self.assert_as_command(frame, "sheet.obj", "--texture paint.png --normalize --camera-from kept.json")
+        Path("paint.png").unlink()
+        self.assert_same(gb.render(pickle.loads(pickle.dumps(sheet)), camera_from="kept.json"), frame)
 
     def test_a_frame_shows_itself_in_a_notebook(self):
         def shown(result):
