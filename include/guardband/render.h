@@ -155,6 +155,17 @@ typedef struct gb_frame {
 
     float ao_strength; // scales what ambient occlusion takes away; 0 or more. Default 1
     gb_filter filter;  // default GB_FILTER_AUTO
+
+    // ---- Shadows and sections
+    // Where the floor lies along the view's up direction. Default NaN: at the lowest vertex
+    double floor_height;
+    bool shadows; // in studio, the main light casts them. Default false
+    // In studio, an unseen floor darkens the background by its shadow and contact shade, which
+    // gives a transparent one alpha. It is in no other output. Default false
+    bool floor;
+    // Red, green and blue of caps, unless the fourth is 0, as it is by default. Then each has its
+    // solid's colour, which studio changes so that the cut stands out.
+    uint8_t cap_color[4];
 } gb_frame;
 
 GB_API void gb_frame_defaults(gb_frame *frame, size_t size);

@@ -50,6 +50,7 @@ static const cli_choice filters[] = {
 static const cli_choice backgrounds[] = { // as 0xAARRGGBB
     {"black", -0x1000000}, {"white", -1}, {"transparent", 0},
     {"environment", CLI_ENVIRONMENT_COLOR}, {0}};
+static const cli_choice cap_colors[] = {{"auto", 0}, {"black", -0x1000000}, {"white", -1}, {0}};
 static const cli_choice up_axes[] = { // the axis from 1, with its sign
     {"auto", 0}, {"x", 1}, {"y", 2}, {"z", 3}, {"-x", -1}, {"-y", -2}, {"-z", -3}, {0}};
 static const cli_choice samples[] = {{"off", 1}, {"4", 4}, {"16", 16}, {0}};
@@ -297,6 +298,12 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_CHOICE, AT(frame.studio_anchor), .choices = anchors},
     {"--sun", "X,Y,Z", "the direction toward the main light; with --environment it adds one",
      PER_VIEW, CLI_AXIS, AT(frame.sun), .choices = up_axes, .synonyms = other_up_axes},
+    {"--shadows", NULL, "the main light casts soft shadows",
+     PER_VIEW, CLI_SWITCH, AT(frame.shadows)},
+    {"--floor", NULL, "an unseen floor under the model shows its shadow and contact shade",
+     PER_VIEW, CLI_SWITCH, AT(frame.floor)},
+    {"--floor-height", "H", "where it lies along the up axis (default: at the lowest vertex)",
+     PER_VIEW, CLI_NUMBERS, AT(frame.floor_height), .count = 1, .synonyms = automatic},
     {"--exposure", "EV", "multiply light by 2 to this power (default 0)",
      PER_VIEW, CLI_FLOAT, AT(frame.exposure), .range = &stops},
     {"--tone-map", "NAME", "how light becomes colour (default neutral)",
@@ -329,6 +336,8 @@ const cli_option cli_options[] = {
      PER_VIEW, CLI_PLANE, AT(frame.cull_planes), COUNTED_BY(frame.cull_plane_count)},
     {"--cap", NULL, "close solids where clip planes cut them",
      PER_VIEW, CLI_SWITCH, AT(frame.cap)},
+    {"--cap-color", "COLOR", "the colour of those faces (default: from each solid)",
+     PER_VIEW, CLI_RGBA, AT(frame.cap_color), .synonyms = other_colors, .choices = cap_colors},
     {"--observer", "X,Y,Z", "draw, from this point, the camera's frustum and what it kept",
      PER_VIEW, CLI_NUMBERS, AT(observer), .count = 3},
     {"--observer-target", "X,Y,Z", "the point that the observer looks at (default: all of it)",

@@ -134,8 +134,9 @@ static void draw_cluster(const gb_pass *pass, gb_worker *worker, const gb_visit 
         draw_listed(pass, worker, visit, counts);
 }
 
-// Overdraw counts the model's triangles alone.
+// A depth map holds only its subject, and overdraw counts the model's triangles alone.
 static bool is_left_out(const gb_batch *batch) {
+    if (batch->settings->subject) return !gb_is_subject(batch);
     if (batch->settings->draws_backdrop)
         return gb_batch_material(batch)->traits & GB_TRAIT_TRANSMISSIVE;
     if (batch->settings->measures) return gb_batch_material(batch)->traits & GB_TRAIT_PICTURE_ONLY;
@@ -166,9 +167,14 @@ static bool draw_clusters(const gb_pass *pass, gb_worker *worker) {
 
 // ---- Shading
 
+static void apply(gb_run_effect effect, const gb_worker *worker, shade_run *run) {
+    if (effect.step) effect.step(effect.data, worker->pages, run);
+}
+
 // From a queue of collected fragments to the tile's colours.
-static void shade_queue(const gb_pass *pass, const gb_shading_job *job, gb_shading_room *room,
-                        gb_stopwatch *watch) {
+static void shade_queue(const gb_pass *pass, const gb_shading_job *job, gb_worker *worker) {
+    gb_shading_room *room = &worker->shading;
+    gb_stopwatch *watch = &worker->watch;
     gb_set_up_surfaces(job, &room->surfaces);
     gb_sort_packets(&room->queue, &room->surfaces, &room->sorted);
     shade_run run;
@@ -185,17 +191,19 @@ static void shade_queue(const gb_pass *pass, const gb_shading_job *job, gb_shadi
                 pass->find_open_shares(pass->occluders, &run);
                 gb_time(watch, GB_TIMER_SHADE);
             }
+            apply(pass->before_light, worker, &run);
             gb_light_run(&run); // which asks the material for what its mode needs
+            apply(pass->after_light, worker, &run);
             gb_merge_run(&run, &room->colors);
         }
     }
 }
 
-static void shade_tile(const gb_pass *pass, const gb_shading_job *job, gb_shading_room *room,
-                       gb_stopwatch *watch) {
+static void shade_tile(const gb_pass *pass, const gb_shading_job *job, gb_worker *worker) {
+    gb_shading_room *room = &worker->shading;
     gb_collecting next = {0};
     while (gb_collect(job, &next, &room->queue, &room->surfaces, &room->colors))
-        shade_queue(pass, job, room, watch);
+        shade_queue(pass, job, worker);
 }
 
 // ---- One tile
@@ -219,8 +227,9 @@ static void write_outputs(const gb_pass *pass, gb_worker *worker) {
     if (pass->hit) gb_write_hit(&job, pass->hit);
     if (pass->outputs & GB_OUTPUT_DATA) gb_write_data(&job, room, &pass->target);
     if (paints) gb_begin_colors(&job, &room->colors);
+    if (pass->behind.step) pass->behind.step(pass->behind.data, worker->pages, &job, &room->colors);
     if (pass->outputs & GB_OUTPUT_OVERDRAW) gb_write_overdraw(&job, &room->colors, &pass->target);
-    if (paints && worker->tile.touched) shade_tile(pass, &job, room, &worker->watch);
+    if (paints && worker->tile.touched) shade_tile(pass, &job, worker);
     if (paints) gb_write_colors(&job, &room->colors, &pass->target);
     gb_time(&worker->watch, GB_TIMER_IDLE);
 }

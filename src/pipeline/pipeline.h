@@ -19,6 +19,22 @@ typedef enum gb_pass_output {
 // Ambient occlusion is built on the pipeline, which knows it only as this step before the light.
 typedef void gb_ambient_step(const void *occluders, shade_run *run);
 
+// So are the effects that read depth maps. Each gets its own data, and the worker's pages of maps.
+struct gb_pages;
+typedef void gb_run_step(const void *effect, struct gb_pages *pages, shade_run *run);
+typedef void gb_background_step(const void *effect, struct gb_pages *pages,
+                                const gb_shading_job *job, gb_colors *colors);
+
+typedef struct gb_run_effect {
+    gb_run_step *step; // NULL where there is none
+    const void *data;
+} gb_run_effect;
+
+typedef struct gb_background_effect {
+    gb_background_step *step; // the same
+    const void *data;
+} gb_background_effect;
+
 // One trip of a frame's draws through the pipeline. A frame is one pass, or more where the picture
 // and the data outputs need different samples or surfaces.
 typedef struct gb_pass {
@@ -33,6 +49,8 @@ typedef struct gb_pass {
     gb_lighting lighting;
     gb_ambient_step *find_open_shares; // NULL without ambient occlusion
     const void *occluders;
+    gb_run_effect before_light, after_light; // shadows, and eye-dome lighting
+    gb_background_effect behind;             // the floor
 
     // Workers write to these two, atomically.
     gb_list_cache cache;
@@ -53,6 +71,7 @@ typedef struct gb_worker {
     gb_geometry geometry;
     gb_shading_room shading;
     gb_list_store *store;
+    struct gb_pages *pages; // NULL until a frame has needed them
     gb_counts counts;
     gb_stopwatch watch;
 } gb_worker;

@@ -1,2 +1,2 @@
-target_sources(guardband_core PRIVATE options.c pass.c render.c renderer.c run.c studio.c)
+target_sources(guardband_core PRIVATE effects.c options.c pass.c render.c renderer.c run.c studio.c)
 guardband_core_kernels(guardband_renderer kernels.c)

@@ -18,6 +18,7 @@ void gb_frame_defaults(gb_frame *frame, size_t size) {
         .guard_band = INFINITY,
         .light_scale = 1,
         .ao_strength = 1,
+        .floor_height = NAN,
     };
     gb_sized_write(frame, size, &defaults, sizeof defaults);
 }
@@ -70,6 +71,7 @@ static gb_status check_frame(const gb_frame *frame, gb_error *error) {
          "gb_frame.line_width is not above 0 and up to 256"},
         {isnan(frame->ao_radius) || (frame->ao_radius > 0 && isfinite(frame->ao_radius)),
          "gb_frame.ao_radius is not a positive length"},
+        {!isinf(frame->floor_height), "gb_frame.floor_height is infinite"},
         {frame->disabled <= ALL_STAGES, "gb_frame.disabled has a bit that is no gb_stage"},
         {(unsigned)frame->cull <= GB_CULL_AUTO, "gb_frame.cull is not a gb_cull"},
         {(unsigned)frame->front_face <= GB_WINDING_CW, "gb_frame.front_face is not a gb_winding"},

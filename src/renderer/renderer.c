@@ -30,6 +30,7 @@ static bool add_worker(gb_renderer *renderer, size_t cache_bytes) {
     gb_worker *worker = gb_allocate(&renderer->allocator, 1, sizeof *worker);
     if (!worker) return false;
     worker->tile.layers = NULL;
+    worker->pages = NULL;
     gb_list_store *store = worker->store = &renderer->pass.cache.stores[renderer->worker_count];
     *store =
         (gb_list_store){.capacity = cache_bytes / sizeof(int32_t), .index = renderer->worker_count};
@@ -83,10 +84,12 @@ void gb_renderer_destroy(gb_renderer *renderer) {
     for (uint32_t i = 0; i < renderer->worker_count; i++) {
         gb_release(&allocator, renderer->workers[i]->store->words);
         gb_release(&allocator, renderer->workers[i]->tile.layers);
+        gb_release(&allocator, renderer->workers[i]->pages);
         gb_release(&allocator, renderer->workers[i]);
     }
     gb_caps_release(&renderer->caps);
     gb_occluders_release(&renderer->occluders, &allocator);
+    gb_effects_release(&renderer->effects, &allocator);
     gb_draw_table_release(&renderer->pass.draws, &allocator);
     gb_draw_tree_release(&renderer->pass.tree, &allocator);
     void *const blocks[] = {(void *)renderer->workers,   renderer->stretches,

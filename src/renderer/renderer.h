@@ -4,6 +4,8 @@
 
 #include "effects/ambient/occluders.h"
 #include "effects/caps/cap.h"
+#include "effects/points/eye_dome.h"
+#include "effects/shadows/floor.h"
 #include "pipeline/pipeline.h"
 #include "scene/texture.h"
 #include "simd/back_ends.h"
@@ -15,6 +17,9 @@ typedef struct gb_kernels {
     void (*count_unvisited)(const gb_pass *pass, gb_worker *worker, const gb_draw_state *draw,
                             const gb_node *node);
     gb_ambient_step *find_open_shares;
+    gb_run_step *find_lit_shares, *light_eye_dome;
+    gb_floor_painter *paint_floor;
+    gb_background_step *shade_floor;
 } gb_kernels;
 
 GB_DECLARE_KERNELS(gb_kernels, gb_kernels);
@@ -25,6 +30,16 @@ typedef struct gb_stretch {
     uint32_t end;
     bool begun; // its worker has forgotten the pass before
 } gb_stretch;
+
+enum { GB_MAX_DEPTH_MAPS = GB_FLOOR_MAPS + GB_MAX_SHADOW_LEVELS + 1 };
+
+// Those that read depth maps.
+typedef struct gb_effects {
+    gb_depth_map *maps; // NULL until a frame has needed one
+    gb_shadows shadows;
+    gb_floor floor;
+    gb_eye_dome eye_dome;
+} gb_effects;
 
 struct gb_renderer {
     gb_allocator allocator;
@@ -41,6 +56,7 @@ struct gb_renderer {
     gb_caps caps;
     gb_occluders occluders;
     gb_texture backdrop;
+    gb_effects effects;
     uint64_t parallel_ns;    // that the workers have shared
     double done, pass_share; // of the call's work, for the target's `progress`
     bool cancelled;
@@ -73,6 +89,13 @@ void gb_prepare_studio(gb_renderer *renderer);
 // studio.c: whether the picture has transmissive surfaces; and the pass that must then come first.
 bool gb_needs_backdrop(const gb_renderer *renderer);
 void gb_draw_backdrop(gb_renderer *renderer);
+
+// effects.c: finds the memory for the call's effects. False means out of memory.
+bool gb_effects_reserve(gb_renderer *renderer);
+void gb_effects_release(gb_effects *effects, const gb_allocator *allocator);
+
+// effects.c: adds them to a pass that is otherwise ready to be drawn.
+void gb_effects_prepare(gb_renderer *renderer);
 
 // run.c: reads the call, numbers its draws, makes its caps and finds all the memory that its passes
 // need. `counted` says that one of them will have GB_OUTPUT_FATES even without statistics.

@@ -66,7 +66,7 @@ static bool find_room(gb_renderer *renderer, bool counted) {
     const gb_allocator *allocator = &renderer->allocator;
     gb_pass *pass = &renderer->pass;
     const size_t words = counted || runs_unvisited(renderer) ? visited_words(pass) : 0;
-    return find_room_for_layers(renderer) &&
+    return find_room_for_layers(renderer) && gb_effects_reserve(renderer) &&
            gb_draw_tree_reserve(&pass->tree, pass->draws.count, allocator) &&
            gb_reserve(allocator, (void *)&pass->cache.entries, &renderer->entry_capacity,
                       cache_entries(pass), sizeof *pass->cache.entries) &&
@@ -229,6 +229,7 @@ void gb_renderer_run(gb_renderer *renderer, uint32_t outputs) {
     const uint64_t started = begin_shared(renderer, GB_TIMER_TRAVERSE);
     gb_sort_draws(&pass->screen, &pass->draws, renderer->kernels->view_draws, renderer->pool,
                   &pass->tree);
+    gb_effects_prepare(renderer);
     end_shared(renderer, started);
     draw_tiles(renderer);
 }

@@ -6,7 +6,7 @@ foreach(name closed_forms depth_ties fill_rule lines_and_points meshes targets t
              watertight wrong_calls)
   guardband_test(${name} SOURCES ${name}.c LIBRARIES test_harness)
 endforeach()
-foreach(name instances light resources same_bytes shaders sorted_layers toggles updates)
+foreach(name instances light resources same_bytes shaders shadows sorted_layers toggles updates)
   guardband_test(${name} SOURCES ${name}.c LIBRARIES test_harness LABELS threaded)
 endforeach()
 target_compile_definitions(test_same_bytes PRIVATE

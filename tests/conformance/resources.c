@@ -107,6 +107,7 @@ static void any_allocation_may_fail(void **state) {
     test->frame.samples = 4;
     test->frame.edges = GB_EDGES_OVER_SURFACE;
     test->frame.ambient_occlusion = test->frame.cap = true;
+    test->frame.shadows = test->frame.floor = true;
     test->frame.ao_radius = 0.1;
     test->frame.clip_planes[0] = (gb_plane){0, 0, -1, 0.7};
     test->frame.clip_plane_count = 1;
@@ -129,6 +130,7 @@ static void a_steady_frame_allocates_nothing(void **state) {
         test->frame.samples = round % 2 ? 4 : 1;
         test->frame.ambient_occlusion = round == 2;
         test->frame.ao_radius = 0.05;
+        test->frame.shadows = test->frame.floor = round == 1;
         rig_render(test);
         const long calls = book.calls;
         for (uint32_t i = 0; i < rounds(8); i++) rig_render(test);

@@ -19,7 +19,7 @@ typedef struct variation {
     gb_z_clip z_clip;
     gb_interpolation interpolation;
     uint32_t disabled;
-    bool transparent, cut, cap, ambient_occlusion;
+    bool transparent, cut, cap, ambient_occlusion, shadows;
 } variation;
 
 static const variation variations[] = {
@@ -37,6 +37,8 @@ static const variation variations[] = {
     {"clip", 1, .shading = GB_SHADING_CLIP},
     {"ao", 1, .shading = GB_SHADING_AO},
     {"studio-ao", 4, .ambient_occlusion = true},
+    {"shadows", 4, .shadows = true},
+    {"shadows-cut", 1, .shadows = true, .transparent = true, .cut = true, .cap = true},
     {"edges", 4, .edges = GB_EDGES_OVER_SURFACE},
     {"wireframe", 1, .edges = GB_EDGES_ALONE},
     {"planes", 1, .cut = true},
@@ -69,6 +71,7 @@ static void apply(const variation *how, gb_frame *frame) {
     frame->cap = how->cap;
     frame->ambient_occlusion = how->ambient_occlusion;
     frame->ao_radius = 0.2;
+    frame->shadows = frame->floor = how->shadows;
 }
 
 static rig *gallery(uint32_t width, uint32_t height) {

@@ -238,7 +238,9 @@ static void so_does_a_large_one_on_many_threads(void **state) {
 static void so_do_its_caps(void **state) {
     (void)state;
     uint32_t cap_pixels = 0;
-    for (uint64_t round = 0; round < rounds(24); round++) {
+    const uint64_t touching[] = {384, 392}; // their loops join by the order of the chords
+    for (uint64_t turn = 0; turn < COUNT(touching) + rounds(24); turn++) {
+        const uint64_t round = turn < COUNT(touching) ? touching[turn] : turn - COUNT(touching);
         uint64_t seed = round;
         specimen *it = specimen_create(&seed, 30, true);
         it->desc.clip_distances.data = it->desc.cull_distances.data = NULL;

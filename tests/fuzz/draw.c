@@ -165,6 +165,7 @@ static gb_frame take_frame(input *in) {
     frame.ambient_occlusion = flags & 2;
     frame.cap = flags & 4;
     if (flags & 8) frame.background[3] = 0;
+    frame.shadows = frame.floor = flags & 8;
     if (flags & 16) frame.guard_band = take_float(in);
     if (flags & 32) frame.ao_radius = take_float(in);
     if (flags & 64) frame.point_size = frame.line_width = take_float(in);

@@ -18,6 +18,7 @@ static void choose_options(gb_frame *frame, uint32_t round, uint64_t *seed) {
     frame->background[3] = round % 5 ? 255 : 0;
     frame->ambient_occlusion = round == 2;
     frame->ao_radius = 0.1;
+    frame->shadows = frame->floor = round % 2 == 0;
     frame->clip_planes[0] = (gb_plane){-0.3, -1, -0.5, 0.9};
     frame->clip_planes[1] = (gb_plane){1, 0, 0.1, 2};
     frame->cull_planes[0] = (gb_plane){-1, 0, 0, 2.3};

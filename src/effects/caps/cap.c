@@ -108,6 +108,24 @@ static void grow_piece(const gb_trapezoid *piece, gb_spot centre, const double o
     }
 }
 
+// Light alone would often give a cap the very colour of the surface beside it. So in studio a light
+// solid gets a darker cap and a dark one a lighter, and the greyer it is, the more its cap turns
+// to the colour of brick.
+static void choose_color(const gb_frame *frame, const float solid[3], float cap[3]) {
+    static const float brick[3] = {0.80F, 0.33F, 0.20F};
+    const float most = fmaxf(fmaxf(solid[0], solid[1]), solid[2]);
+    const float least = fminf(fminf(solid[0], solid[1]), solid[2]);
+    const float greyness = 0.8F * fmaxf(1 - 4 * (most - least), 0);
+    const bool is_light = 0.3F * solid[0] + 0.6F * solid[1] + 0.1F * solid[2] > 0.45F;
+    for (int c = 0; c < 3; c++) {
+        const float shifted = is_light ? 0.55F * solid[c] : 0.4F + 0.6F * solid[c];
+        const float apart = rintf((shifted + (brick[c] - shifted) * greyness) * 255) / 255;
+        cap[c] = frame->cap_color[3]                   ? (float)frame->cap_color[c] / 255
+                 : frame->shading == GB_SHADING_STUDIO ? apart
+                                                       : solid[c];
+    }
+}
+
 // Returns the number of parts.
 static uint32_t fill_arrays(const gb_section_work *work, gb_spot centre, const gb_cap_draw *cap,
                             const cap_arrays *arrays) {
@@ -119,7 +137,7 @@ static uint32_t fill_arrays(const gb_section_work *work, gb_spot centre, const g
         grow_piece(&pieces[i], centre, cap->overlap, &arrays->positions[first]);
         for (uint32_t k = 0; k < PIECE_CORNERS; k++) {
             arrays->normals[first + k][2] = 1;
-            memcpy(arrays->colors[first + k], solid->color, sizeof solid->color);
+            choose_color(work->frame, solid->color, arrays->colors[first + k]);
         }
         for (uint32_t k = 2; k < PIECE_CORNERS; k++) {
             *index++ = first;
@@ -214,7 +232,7 @@ gb_status gb_caps_add(gb_caps *caps, const gb_screen *screen, gb_draw_table *dra
     assert(!caps->count);
     gb_status status = GB_OK;
     for (uint32_t plane = 0; status == GB_OK && plane < draws->frame->clip_plane_count; plane++) {
-        gb_section_work work = {.allocator = allocator, .plane = plane};
+        gb_section_work work = {.allocator = allocator, .frame = draws->frame, .plane = plane};
         status = add_cap(caps, screen, draws, &work, error);
         void *const blocks[] = {work.chords.items, work.corners.items, work.loops.items,
                                 work.trapezoids.items};

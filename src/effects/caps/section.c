@@ -8,6 +8,8 @@
 #include "scene/texture.h"
 #include "simd/functions.h"
 
+#include <stdlib.h>
+
 typedef struct slicer {
     gb_section_work *work;
     const gb_draw_state *draw;
@@ -89,7 +91,7 @@ static void slice_triangle(const slicer *slice, const gb_cluster *cluster, uint3
     const bool reversed = gb_cluster_corner(mesh, cluster, 0)[slot] & GB_CORNER_REVERSED;
     const bool backward = reversed != slice->draw->front_is_clockwise;
     const uint32_t primitive = mesh->cluster_numbers[cluster->first_primitive + slot];
-    gb_chord chord = {.part = *gb_mesh_part(mesh, primitive)};
+    gb_chord chord = {.primitive = primitive, .part = *gb_mesh_part(mesh, primitive)};
     chord.part.material = gb_material_number(mesh, &chord.part);
     for (uint32_t from = 2, to = 0; to < 3; from = to++) {
         const bool leaves = outside >> to & 1;
@@ -137,6 +139,13 @@ static void slice_node(const slicer *slice, const gb_node *node) {
     }
 }
 
+static int by_primitive(const void *first, const void *second) {
+    const gb_chord *a = first, *b = second;
+    return gb_compare(a->primitive, b->primitive);
+}
+
+// Where loops touch, the order of the chords decides how they join. It must not be that of the
+// clusters, which differs between a mesh that was updated and one that was created anew.
 bool gb_find_chords(gb_section_work *work, const gb_draw_state *draw) {
     const gb_mesh *mesh = draw->mesh;
     work->chords.count = 0;
@@ -149,5 +158,7 @@ bool gb_find_chords(gb_section_work *work, const gb_draw_state *draw) {
                      draw->transform);
     }
     slice_node(&slice, mesh->nodes);
+    if (work->chords.count)
+        qsort(work->chords.items, work->chords.count, sizeof(gb_chord), by_primitive);
     return !work->chords.failed;
 }

@@ -24,7 +24,8 @@ static inline gb_area gb_area_with(gb_area area, gb_spot spot) {
 typedef struct gb_chord {
     gb_spot ends[2];
     uint32_t nodes[2]; // ends at one place have one node
-    gb_part part;      // with its material's number
+    uint32_t primitive;
+    gb_part part; // with its material's number
     float color[3];
     bool is_bridge; // no triangle's: it crosses a gap
 } gb_chord;
@@ -50,6 +51,7 @@ typedef struct gb_trapezoid {
 
 typedef struct gb_section_work {
     const gb_allocator *allocator;
+    const gb_frame *frame;
     uint32_t plane;
     gb_vec3 origin, axes[3]; // x, y, and toward the side that is cut away
     gb_list chords;          // of one draw
@@ -57,7 +59,7 @@ typedef struct gb_section_work {
     gb_list corners, loops, trapezoids; // of all draws
 } gb_section_work;
 
-// section.c: replaces the chords by those of a prepared draw.
+// section.c: replaces the chords by those of a prepared draw, in the order of its primitives.
 bool gb_find_chords(gb_section_work *work, const gb_draw_state *draw);
 
 // weld.c: gives the chords their nodes, and bridges gaps: hairlines, or else a few holes of any

@@ -92,16 +92,15 @@ void gb_merge_run(const shade_run *run, gb_colors *colors) {
 // Dividing by alpha makes it straight, so an edge against a transparent background keeps its own
 // colour and has no fringe.
 static void resolve_sums(const gb_lighting *lighting, gb_colors *colors) {
-    const uint8_t *behind = lighting->background;
     for (uint32_t i = 0; i < colors->summed_count; i++) {
         const int32_t stamp = colors->summed_stamps[i];
-        const vi begun = vi_load(&colors->pixels[stamp]);
-        const v3 background = {vf_of(begun & 255), vf_of(begun >> 8 & 255),
-                               vf_of(begun >> 16 & 255)};
+        const vi behind = vi_load(&colors->pixels[stamp]);
+        const v3 background = {vf_of(behind & 255), vf_of(behind >> 8 & 255),
+                               vf_of(behind >> 16 & 255)};
         vf sums[4];
         vf_gather4(&colors->sums[stamp], vi_lane_numbers(), sizeof colors->sums[0], sums);
         const vi left = GB_WHOLE_PIXEL - vi_of_bits(sums[3]) - vi_load(&colors->withheld[stamp]);
-        const vf share = vf_of(left) * ((float)behind[3] / 255);
+        const vf share = vf_of(left) * (vf_of(vi_shift_down(behind, 24)) / 255.0F);
         const vf alpha = vf_of(vi_of_bits(sums[3])) + share;
         const v3 sum = {vf_of(vi_of_bits(sums[0])), vf_of(vi_of_bits(sums[1])),
                         vf_of(vi_of_bits(sums[2]))};

@@ -10,7 +10,7 @@ enum { CHUNK_DRAWS = 2048 };
 
 typedef struct gb_draw_totals {
     uint64_t primitives, clusters; // in the chunk; after the first round, before it
-    uint32_t traits;
+    uint32_t traits, points;
     bool valid;
 } gb_draw_totals;
 
@@ -32,6 +32,7 @@ static void count_chunk(void *context, size_t chunk, uint32_t worker) {
         table->starts[i] = (gb_draw_start){mesh->primitive_count, mesh->cluster_count};
         totals.primitives += mesh->primitive_count;
         totals.clusters += mesh->cluster_count;
+        totals.points += mesh->corners == 1 ? mesh->primitive_count : 0;
         totals.traits |= mesh->material_traits;
     }
     table->totals[chunk] = totals;
@@ -63,7 +64,8 @@ static gb_draw_totals sum_chunks(gb_draw_table *table, size_t chunks) {
         const gb_draw_totals own = table->totals[chunk];
         table->totals[chunk] = sum;
         sum = (gb_draw_totals){sum.primitives + own.primitives, sum.clusters + own.clusters,
-                               sum.traits | own.traits, sum.valid && own.valid};
+                               sum.traits | own.traits, sum.points + own.points,
+                               sum.valid && own.valid};
     }
     return sum;
 }
@@ -77,6 +79,7 @@ static gb_status too_many_primitives(gb_error *error) {
 static void end_table(gb_draw_table *table, gb_draw_totals all) {
     const uint32_t primitives = (uint32_t)all.primitives;
     table->traits = all.traits;
+    table->points = all.points;
     table->starts[table->count] = (gb_draw_start){primitives, (uint32_t)all.clusters};
     table->bucket_bits = 0;
     while (bucket_from(table, primitives) > table->count) table->bucket_bits++;

@@ -35,6 +35,7 @@ typedef struct gb_draw_table {
     gb_cap_draw caps[GB_MAX_PLANES];
     uint32_t count;
     uint32_t traits; // of all the materials in use
+    uint32_t points; // how many of the primitives are points
 
     gb_draw_start *starts; // for each draw, and one more for the end
     // For each run of 2^bucket_bits primitives, the draw that holds its first.
@@ -258,6 +259,17 @@ static inline gb_cull gb_cull_of(const gb_settings *settings, const gb_draw_stat
     if (settings->cull != GB_CULL_AUTO) return settings->cull;
     return draw->mesh->materials[cluster->material].traits & GB_TRAIT_SINGLE_SIDED ? GB_CULL_BACK
                                                                                    : GB_CULL_NONE;
+}
+
+static inline bool gb_is_subject(const gb_batch *batch) {
+    const gb_mesh_material *material = gb_batch_material(batch);
+    if (gb_mesh_in_clip_space(batch->draw->mesh) || material->traits & GB_TRAIT_MARKER)
+        return false;
+    if (batch->settings->subject == GB_SUBJECT_POINTS) return batch->draw->mesh->corners == 1;
+    if (batch->settings->subject == GB_SUBJECT_WORLD) return material->look.opacity > 0;
+    const bool is_glass =
+        material->look.transmission > 0.5F && !gb_map_of(material, GB_ROLE_TRANSMISSION);
+    return (material->look.opacity >= 0.5F && !is_glass) || batch->draw->shader;
 }
 
 static inline bool gb_has_clipper(const gb_settings *settings, const gb_draw_state *draw) {

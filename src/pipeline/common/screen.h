@@ -36,7 +36,16 @@ typedef struct gb_screen {
     int32_t first_sample, last_sample;         // the range of those, in subpixels from its corner
 } gb_screen;
 
+// What a pass draws. Those that make depth maps leave something out.
+typedef enum gb_subject {
+    GB_SUBJECT_ALL = 0,
+    GB_SUBJECT_WORLD,   // what has a place in the world
+    GB_SUBJECT_CASTERS, // of that, what stops at least half of the light
+    GB_SUBJECT_POINTS
+} gb_subject;
+
 typedef struct gb_settings {
+    gb_subject subject;
     uint32_t disabled; // gb_stage bits
     gb_cull cull;      // GB_CULL_NONE where the face cull is disabled
     gb_clipper clipper;

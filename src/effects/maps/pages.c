@@ -1,0 +1,90 @@
+// Drawing the pages of depth maps, and finding them again. depth_map.h has the idea.
+#include "effects/maps/depth_map.h"
+
+// The drawer shares its store of triangle lists with the picture's pass, which is not over.
+static void turn_to(gb_pages *pages, const gb_depth_map *map) {
+    const size_t used = pages->drawer.store->used;
+    gb_begin_pass(&map->pass, &pages->drawer);
+    pages->drawer.store->used = used;
+    pages->drawing = map;
+}
+
+void gb_draw_page(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y, float *texels,
+                  size_t pitch) {
+    assert(x >= 0 && x < (int32_t)map->request.width && y >= 0 && y < (int32_t)map->request.height);
+    if (pages->drawing != map) turn_to(pages, map);
+    gb_draw_tile(&map->pass, &pages->drawer,
+                 (gb_pixel_box){x, y, x + GB_PAGE_SIDE - 1, y + GB_PAGE_SIDE - 1});
+    const gb_tile *tile = &pages->drawer.tile;
+    for (int32_t row = 0; row < GB_PAGE_SIDE; row++, texels += pitch) {
+        if (!tile->touched) {
+            for (size_t i = 0; i < GB_PAGE_SIDE; i += LANES)
+                vf_store(texels + i, vf_all(GB_DEPTH_EMPTY));
+            continue;
+        }
+        const float *blocks = &tile->front.depth[GB_PIXEL_INDEX(0, row)];
+        UNROLL for (size_t i = 0; i < GB_TILE_BLOCKS; i++) {
+            memcpy(texels + i * GB_BLOCK_SIDE, blocks + i * GB_BLOCK_PIXELS,
+                   GB_BLOCK_SIDE * sizeof *texels);
+        }
+    }
+}
+
+// ---- The pages that are kept
+
+// An unused slot, or else the one that has waited longest.
+static uint32_t free_slot(gb_pages *pages) {
+    if (pages->count < GB_KEPT_PAGES) return pages->count++;
+    uint32_t oldest = 0;
+    for (uint32_t slot = 1; slot < GB_KEPT_PAGES; slot++)
+        if (pages->last_used[slot] < pages->last_used[oldest]) oldest = slot;
+    return oldest;
+}
+
+static uint32_t search_or_draw(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y,
+                               uint32_t name) {
+    for (uint32_t slot = 0; slot < pages->count; slot++)
+        if (pages->names[slot] == name) return slot;
+    const uint32_t slot = free_slot(pages);
+    pages->names[slot] = name;
+    pages->aprons[slot] = 0;
+    gb_draw_page(pages, map, x, y, pages->texels[slot], GB_PAGE_PITCH);
+    return slot;
+}
+
+INLINE uint32_t slot_of(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y) {
+    enum { PAGES = GB_MAX_IMAGE_SIDE / GB_PAGE_SIDE };
+    static_assert(GB_KEPT_PAGES <= UINT8_MAX + 1, "a hint is a byte");
+    const uint32_t name =
+        (map->number * PAGES + (uint32_t)y / GB_PAGE_SIDE) * PAGES + (uint32_t)x / GB_PAGE_SIDE;
+    uint8_t *hint = &pages->hints[name * 0x9e3779b1U / (UINT32_MAX / GB_PAGE_HINTS + 1)];
+    if (*hint >= pages->count || pages->names[*hint] != name)
+        *hint = (uint8_t)search_or_draw(pages, map, x, y, name);
+    pages->last_used[*hint] = ++pages->clock;
+    return *hint;
+}
+
+// The page has just been used, so its neighbour does not push it out.
+static void fill_apron(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y,
+                       uint32_t slot, uint32_t part) {
+    const int32_t across = part == GB_APRON_BELOW ? 0 : GB_PAGE_SIDE;
+    const int32_t down = part == GB_APRON_RIGHT ? 0 : GB_PAGE_SIDE;
+    const float *from = pages->texels[slot_of(pages, map, x + across, y + down)];
+    float *to = &pages->texels[slot][down * GB_PAGE_PITCH + across];
+    for (size_t row = 0; row < (down ? GB_PAGE_APRON : GB_PAGE_SIDE); row++)
+        for (size_t i = 0; i < (across ? GB_PAGE_APRON : GB_PAGE_SIDE); i += LANES)
+            vf_store(to + row * GB_PAGE_PITCH + i, vf_load(from + row * GB_PAGE_PITCH + i));
+    pages->aprons[slot] |= (uint8_t)part;
+}
+
+const float *gb_find_page(gb_pages *pages, const gb_depth_map *map, gb_pixel_box box) {
+    const int32_t x = box.left & -GB_PAGE_SIDE, y = box.top & -GB_PAGE_SIDE;
+    assert(box.right - x < GB_PAGE_PITCH && box.bottom - y < GB_PAGE_PITCH);
+    const uint32_t slot = slot_of(pages, map, x, y);
+    const bool right = box.right - x >= GB_PAGE_SIDE, below = box.bottom - y >= GB_PAGE_SIDE;
+    const uint32_t wanted = (right ? GB_APRON_RIGHT : 0U) | (below ? GB_APRON_BELOW : 0U) |
+                            (right && below ? GB_APRON_CORNER : 0U);
+    for (uint32_t parts = wanted & ~(uint32_t)pages->aprons[slot]; parts; parts &= parts - 1)
+        fill_apron(pages, map, x, y, slot, parts & -parts);
+    return pages->texels[slot];
+}

@@ -1,0 +1,295 @@
+// How much of the main light reaches a point: the share of the texels around it that hold nothing
+// nearer to the light (Reeves, Salesin and Cook's percentage-closer filter).
+//
+// Each texel is compared with the plane of the point's own triangle, so a slope does not shadow
+// itself and needs next to no bias. The filter is as wide as the blockers are far (Fernando,
+// "Percentage-Closer Soft Shadows"), so a shadow is sharp where it meets its caster and soft
+// beyond.
+//
+// The rule: the shortcut for whole vectors is taken only where it gives what the filter would, so
+// no byte depends on which points share a vector.
+#include "effects/shadows/shadows.h"
+#include "pipeline/4_shade/interpolate.h"
+
+enum { WINDOW = 8, RADIUS = WINDOW / 2, LEAST_RADIUS = 2 };
+
+static const float softness = 0.1F;      // the filter's radius, for each unit to the blockers
+static const float blend_from = 0.8F;    // this far through a level, the next one starts to fade in
+static const float least_cosine = 0.08F; // a plane that is steeper to the light counts as this
+// A texel must stand this far above the plane to block, and this much more for each texel away.
+static const float least_rise = 0.125F, rise_per_texel = 0.2F;
+// It blocks fully from this much higher. A sudden step would show the texels along every crease.
+static const float full_rise = 1.5F;
+static const float contact_rise = 8; // blockers that are higher no longer count as touching
+
+// Points and their planes, in the light's axes.
+typedef struct receivers {
+    v3 at, lift;         // `lift` is in texels
+    vf slope_x, slope_y; // height for each unit across and down
+} receivers;
+
+// The same in one level, in texels and the map's depth.
+typedef struct windows {
+    vi left, top;
+    vf x, y;   // the first texel's centre, from the point
+    vf height; // above which a texel at the point itself would block
+    vf slope_x, slope_y;
+    float unit; // the depth that is as long as a texel is wide
+} windows;
+
+// ---- The filter
+
+INLINE vf tent(vf offset, vf radius) { return vf_max(radius - vf_abs(offset), vf_all(0)); }
+
+INLINE vf limit_at(vf slope, vf offset, float unit) {
+    return slope * offset + vf_abs(offset) * (rise_per_texel * unit);
+}
+
+// How far each texel stands above the plane. Returns the radius that the blockers call for.
+INLINE vf find_blockers(const windows *w, const page_lanes *page, vf rises[WINDOW][WINDOW]) {
+    vf limits[WINDOW], weights[WINDOW], count = vf_all(0), sum = vf_all(0);
+    UNROLL for (int i = 0; i < WINDOW; i++) {
+        limits[i] = limit_at(w->slope_x, w->x + (float)i, w->unit);
+        weights[i] = tent(w->x + (float)i, vf_all(RADIUS));
+    }
+    for (int row = 0; row < WINDOW; row++) {
+        const vf y = w->y + (float)row, limit = w->height + limit_at(w->slope_y, y, w->unit);
+        const float *texels = &page->texels[(ptrdiff_t)row * GB_PAGE_PITCH];
+        vf depths[WINDOW], row_count = vf_all(0), row_sum = vf_all(0);
+        vf_gather4(texels, page->first, sizeof *texels, depths);
+        vf_gather4(texels + 4, page->first, sizeof *texels, depths + 4);
+        UNROLL for (int i = 0; i < WINDOW; i++) {
+            rises[row][i] = depths[i] - limit - limits[i];
+            const vf weight = vf_where(vf_is_positive(rises[row][i]), weights[i]);
+            row_count += weight;
+            row_sum += weight * rises[row][i];
+        }
+        count += row_count * tent(y, vf_all(RADIUS));
+        sum += row_sum * tent(y, vf_all(RADIUS));
+    }
+    return vf_clamp(sum / count * (softness / w->unit), LEAST_RADIUS, RADIUS);
+}
+
+// Over the texels within `reach` of the window's middle. At the foot of a thin wall half of them
+// lie beyond it, in the light, so where the blockers are that near the shadow is grown to leave no
+// gap.
+INLINE vf weigh_blockers(const windows *w, vf rises[WINDOW][WINDOW], vf radius, int reach) {
+    const float full = full_rise * w->unit;
+    vf weights[WINDOW], row_total = vf_all(0), total = vf_all(0);
+    vf blocked = vf_all(0), risen = vf_all(0);
+    UNROLL for (int i = RADIUS - reach; i < RADIUS + reach; i++) {
+        weights[i] = tent(w->x + (float)i, radius);
+        row_total += full * weights[i];
+    }
+    for (int row = RADIUS - reach; row < RADIUS + reach; row++) {
+        vf row_blocked = vf_all(0), row_risen = vf_all(0);
+        UNROLL for (int i = RADIUS - reach; i < RADIUS + reach; i++) {
+            const vf rise = vf_max(rises[row][i], vf_all(0));
+            row_blocked += vf_min(rise, vf_all(full)) * weights[i];
+            row_risen += rise * weights[i];
+        }
+        const vf weight = tent(w->y + (float)row, radius);
+        blocked += row_blocked * weight;
+        risen += row_risen * weight;
+        total += row_total * weight;
+    }
+    const vf lit = 1.0F - blocked / total;
+    const vf away = vf_saturate(risen / blocked * (full_rise / contact_rise) - 0.25F);
+    return vf_mix(lit * lit * lit, lit, away);
+}
+
+static vf filter_windows(const windows *w, const page_lanes *page) {
+    vf rises[WINDOW][WINDOW];
+    const vf radius = find_blockers(w, page, rises);
+    return weigh_blockers(w, rises, radius, RADIUS);
+}
+
+// The same where the radius is known to be the least, so that only the middle texels count.
+static vf filter_middles(const windows *w, const page_lanes *page) {
+    enum { FIRST = RADIUS - LEAST_RADIUS, END = RADIUS + LEAST_RADIUS };
+    static_assert(END - FIRST == 4, "a row is one gather");
+    vf rises[WINDOW][WINDOW];
+    UNROLL for (int row = FIRST; row < END; row++) {
+        const vf limit = w->height + limit_at(w->slope_y, w->y + (float)row, w->unit);
+        vf depths[4];
+        vf_gather4(&page->texels[row * GB_PAGE_PITCH + FIRST], page->first, sizeof(float), depths);
+        UNROLL for (int i = FIRST; i < END; i++) {
+            rises[row][i] =
+                depths[i - FIRST] - limit - limit_at(w->slope_x, w->x + (float)i, w->unit);
+        }
+    }
+    return weigh_blockers(w, rises, vf_all(LEAST_RADIUS), LEAST_RADIUS);
+}
+
+// ---- The shortcut
+
+typedef enum verdict { ALL_LIT, ALL_DARK, ALL_SHARP, UNDECIDED } verdict;
+
+INLINE int32_t least_of(vm lanes, vi v) {
+    return (int32_t)vf_least(vf_select(lanes, vf_of(v), vf_all(FLT_MAX)));
+}
+
+// Most vectors are wholly lit, wholly dark, or have no blocker that is far. Their windows overlap,
+// so one look along the rows of the box around them all is much quicker than gathering each. The
+// first lane's slope is taken out of the texels and of all the planes, which leaves two ranges to
+// compare.
+INLINE verdict judge_together(const gb_shadows *shadows, gb_pages *pages, const gb_depth_map *map,
+                              const windows *w, vm lanes) {
+    const gb_pixel_box box = {least_of(lanes, w->left), least_of(lanes, w->top),
+                              WINDOW - 1 - least_of(lanes, -w->left),
+                              WINDOW - 1 - least_of(lanes, -w->top)};
+    const int32_t width = box.right - box.left + 1, height = box.bottom - box.top + 1;
+    if (width > GB_PAGE_APRON || height > GB_PAGE_APRON) return UNDECIDED;
+    const float *texels = gb_find_page(pages, map, box) + box.top % GB_PAGE_SIDE * GB_PAGE_PITCH +
+                          box.left % GB_PAGE_SIDE;
+    const int lane = lowest_bit(vm_bits(lanes));
+    const float slope_x = LANE(w->slope_x, lane), slope_y = LANE(w->slope_y, lane);
+    vf lowest = vf_all(FLT_MAX), highest = vf_all(-FLT_MAX);
+    for (int32_t x = 0; x < width; x += LANES) {
+        vf low = vf_all(FLT_MAX), high = vf_all(-FLT_MAX), fall = vf_all(0);
+        for (int32_t y = 0; y < height; y++, fall += slope_y) {
+            const vf level = vf_load(texels + y * GB_PAGE_PITCH + x) - fall;
+            low = vf_min(low, level);
+            high = vf_max(high, level);
+        }
+        const vm inside = vm_first((uint32_t)(width - x));
+        const vf along = vf_of(vi_lane_numbers() + x) * slope_x;
+        lowest = vf_select(inside, vf_min(lowest, low - along), lowest);
+        highest = vf_select(inside, vf_max(highest, high - along), highest);
+    }
+    const vf plane = w->height - (vf_of(w->left - box.left) - w->x) * slope_x -
+                     (vf_of(w->top - box.top) - w->y) * slope_y;
+    const vf doubt = (vf_abs(w->slope_x - slope_x) + vf_abs(w->slope_y - slope_y)) * (float)RADIUS +
+                     (shadows->rounding + w->unit / 64);
+    const vf most_rise = vf_where(lanes, -vf_least(-highest) - (plane - doubt));
+    if (!vm_any(vf_is_positive(most_rise))) return ALL_LIT;
+    const vf top = plane + doubt + (WINDOW * rise_per_texel + full_rise) * w->unit;
+    if (!vm_any(lanes & ~vf_less(top, vf_all(vf_least(lowest))))) return ALL_DARK;
+    return vm_every(vf_less(most_rise * softness, vf_all(LEAST_RADIUS * w->unit))) ? ALL_SHARP
+                                                                                   : UNDECIDED;
+}
+
+// ---- Levels
+
+// Returns the lanes whose windows are inside the level.
+INLINE vm place_windows(const gb_shadows *shadows, const gb_shadow_level *level, const receivers *r,
+                        windows *w) {
+    const vf x = (r->at.x - level->corner[0]) * level->per_texel + r->lift.x;
+    const vf y = (r->at.y - level->corner[1]) * level->per_texel + r->lift.y;
+    const vf held_x = vf_clamp(x, RADIUS, level->size[0] - RADIUS);
+    const vf held_y = vf_clamp(y, RADIUS, level->size[1] - RADIUS);
+    w->left = vi_round(held_x - (float)RADIUS);
+    w->top = vi_round(held_y - (float)RADIUS);
+    w->x = vf_of(w->left) + 0.5F - held_x;
+    w->y = vf_of(w->top) + 0.5F - held_y;
+    w->unit = level->texel * shadows->per_height;
+    w->height = (r->at.z - shadows->least_height) * shadows->per_height +
+                ((r->lift.z + least_rise) * w->unit + shadows->rounding);
+    w->height = vf_max(w->height, vf_all(0)); // the floor reaches below the map's far plane
+    w->slope_x = r->slope_x * w->unit;
+    w->slope_y = r->slope_y * w->unit;
+    return vf_equal(x, held_x) & vf_equal(y, held_y);
+}
+
+INLINE vf light_in_level(const gb_shadows *shadows, gb_pages *pages, const gb_depth_map *map,
+                         const windows *w, vm lanes) {
+    const verdict all = judge_together(shadows, pages, map, w, lanes);
+    vf lit = vf_all(all == ALL_LIT ? 1 : 0);
+    while (all >= ALL_SHARP && vm_any(lanes)) {
+        const page_lanes page = next_page_lanes(pages, map, w->left, w->top, WINDOW, lanes);
+        lit =
+            vf_select(page.lanes,
+                      all == ALL_SHARP ? filter_middles(w, &page) : filter_windows(w, &page), lit);
+        lanes = lanes & ~page.lanes;
+    }
+    return lit;
+}
+
+// A point outside its level falls back on the next coarser. Outside the first, nothing blocks.
+static vf light_in_levels(const gb_shadows *shadows, gb_pages *pages, const receivers *r, vi levels,
+                          vm waiting) {
+    vf lit = vf_all(1);
+    while (vm_any(waiting)) {
+        const int32_t number = LANE(levels, lowest_bit(vm_bits(waiting)));
+        const gb_shadow_level *level = &shadows->levels[number];
+        const vm here = waiting & vi_equal(levels, vi_all(number));
+        windows w;
+        const vm inside = here & place_windows(shadows, level, r, &w);
+        if (vm_any(inside))
+            lit = vf_select(inside, light_in_level(shadows, pages, level->map, &w, inside), lit);
+        levels -= vi_where(here, vi_all(1));
+        waiting = waiting & ~(inside | vi_is_negative(levels));
+    }
+    return lit;
+}
+
+// ---- Points
+
+INLINE v3 in_light_axes(const gb_shadows *shadows, v3 v) {
+    return (v3){row_along(shadows->axes[0], v), row_along(shadows->axes[1], v),
+                row_along(shadows->axes[2], v)};
+}
+
+// A curved surface of flat facets would shadow itself facet by facet, most of all near the edge of
+// its own shadow. So its points are lifted off it, and have the plane of their smooth normal.
+INLINE receivers find_receivers(const gb_shadows *shadows, v3 position, v3 world_normal,
+                                vm curved) {
+    const v3 normal = in_light_axes(shadows, world_normal);
+    const vf grazing = vf_saturate(1.0F - normal.z);
+    const vf lift = vf_select(curved, 0.6F + 4.0F * grazing * grazing * grazing,
+                              vf_where(vf_less(normal.z, vf_all(least_cosine)), vf_all(1)) + 0.05F);
+    const vf run = -1.0F / vf_max(normal.z, vf_all(least_cosine));
+    return (receivers){in_light_axes(shadows, position), v3_scale(normal, lift), normal.x * run,
+                       normal.y * run};
+}
+
+INLINE vf lit_share(const gb_shadows *shadows, gb_pages *pages, v3 position, v3 normal, vm curved,
+                    vm lanes) {
+    const receivers r = find_receivers(shadows, position, normal, curved);
+    if (shadows->level_count == 1) return light_in_levels(shadows, pages, &r, vi_all(0), lanes);
+    const vf coarseness = vf_clamp(row_at(shadows->coarseness, position), 0x1p-20F, 1);
+    const vf exact = vf_clamp(-vf_log2(coarseness), 0, (float)shadows->level_count - 1);
+    const vi levels = vi_round(exact * 256.0F) >> 8;
+    const vf lit = light_in_levels(shadows, pages, &r, levels, lanes);
+    const vf finer = vf_saturate((exact - vf_of(levels) - blend_from) * (1 / (1 - blend_from)));
+    const vm blends = lanes & vf_is_positive(finer);
+    if (!vm_any(blends)) return lit;
+    return vf_mix(lit, light_in_levels(shadows, pages, &r, levels + 1, blends), finer);
+}
+
+vf gb_lit_share(const gb_shadows *shadows, gb_pages *pages, const v3 *position, const v3 *normal,
+                vm lanes) {
+    return lit_share(shadows, pages, *position, *normal, vm_none(), lanes);
+}
+
+// Whether the normal turns from one pixel to the next.
+INLINE vm is_curved(const vf planes[9], v3 normal) {
+    const v3 across = v3_cross(normal, (v3){planes[0], planes[3], planes[6]});
+    const v3 down = v3_cross(normal, (v3){planes[1], planes[4], planes[7]});
+    const vf squared = v3_dot(normal, normal);
+    return vf_less(squared * squared * 0x1p-34F, v3_dot(across, across) + v3_dot(down, down));
+}
+
+INLINE vf lit_share_at(const gb_shadows *shadows, gb_pages *pages, const gb_surfaces *surfaces,
+                       const fragments *at) {
+    vf planes[GB_SURFACE_FLOATS];
+    fetch_section(surfaces, GB_SECTION_NORMAL, at, GB_SURFACE_FLOATS, planes);
+    const v3 smooth = planes_at(planes, at), face = {planes[9], planes[10], planes[11]};
+    const vm curved = is_curved(planes, smooth);
+    const v3 normal = vm_any(curved) ? v3_select(curved, v3_unit(smooth), face) : face;
+    const vf cosine = row_along(shadows->axes[2], normal);
+    const vm facing = vm_of_bits(at->packet->live) & vf_is_positive(cosine);
+    if (!vm_any(facing)) return vf_all(0);
+    const v3 position = interpolate_vector(surfaces, GB_SECTION_POSITION, at);
+    // Light that wraps around a curve must not end in a line.
+    const vf fade = vf_select(curved, vf_saturate(cosine * 8.0F), vf_all(1));
+    return vf_where(facing, lit_share(shadows, pages, position, normal, curved, facing) * fade);
+}
+
+// Lines and points have no side that is lit, and meshes in clip space no place in the world.
+void gb_find_lit_shares(const void *effect, gb_pages *pages, shade_run *run) {
+    if (run->look.mesh->corners < 3 || gb_mesh_in_clip_space(run->look.mesh)) return;
+    run->has_main_shares = true;
+    for (uint32_t i = 0; i < run->count; i++)
+        run->main_share[i] = lit_share_at(effect, pages, run->surfaces, &run->at[i]);
+}
