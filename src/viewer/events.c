@@ -115,7 +115,7 @@ void handle_event(viewer *viewer, const SDL_Event *event) {
     case SDL_MOUSEMOTION: move_pointer(viewer, event->motion.x, event->motion.y); break;
     case SDL_MOUSEWHEEL: handle_wheel(viewer, &event->wheel); break;
     case SDL_DROPFILE:
-        viewer_open(viewer, event->drop.file);
+        viewer_drop(viewer, event->drop.file);
         SDL_free(event->drop.file);
         break;
     case SDL_DROPTEXT: SDL_free(event->drop.file); break;

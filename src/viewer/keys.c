@@ -146,13 +146,38 @@ static void change_section(viewer *viewer, const binding *binding, bool shift) {
     if (binding->command == DO_SECTION_AXIS && shift) section_flip(section);
     if (binding->command == DO_SECTION_AXIS && !shift)
         section_next_axis(section, goal, session->bounds);
-    if (binding->command == DO_SECTION_SLIDE) viewer_camera_moved(viewer); // the key repeats
     if (section->on != was_on) say_switch(viewer, "section plane", section->on);
 }
 
 static void say_knob(viewer *viewer, knob knob) {
     viewer_say(viewer, "%s: %s", knob_option(knob) + strlen("--"),
                knob_value(knob, &viewer->session.settings.frame));
+}
+
+static void change_light(viewer *viewer, const binding *binding) {
+    const float stops = 0.5F, most_stops = 60;
+    const double degrees = 15;
+    gb_frame *const frame = &viewer->session.settings.frame;
+    if (binding->command == DO_SHADOWS) {
+        frame->shadows = !frame->shadows;
+        say_switch(viewer, "shadows", frame->shadows);
+    } else if (binding->command == DO_FLOOR) {
+        frame->floor = !frame->floor;
+        say_switch(viewer, "floor", frame->floor);
+    } else if (binding->command == DO_EXPOSE) {
+        const float wanted = frame->exposure + stops * (float)binding->argument;
+        frame->exposure = fminf(fmaxf(wanted, -most_stops), most_stops);
+        viewer_say(viewer, "exposure: %+g", frame->exposure);
+    } else {
+        // Adding zero turns -0 into 0.
+        frame->environment_turn =
+            fmod(frame->environment_turn + degrees * binding->argument, 360) + 0.0;
+        viewer_say(viewer, "environment-turn: %g", frame->environment_turn);
+    }
+}
+
+static bool repeats(command command) {
+    return command == DO_SECTION_SLIDE || command == DO_EXPOSE || command == DO_TURN_LIGHT;
 }
 
 static void change_option(viewer *viewer, const binding *binding, bool shift) {
@@ -176,6 +201,10 @@ static void change_option(viewer *viewer, const binding *binding, bool shift) {
         frame->ambient_occlusion = !frame->ambient_occlusion;
         say_switch(viewer, binding->help, frame->ambient_occlusion);
         break;
+    case DO_SHADOWS:
+    case DO_FLOOR:
+    case DO_EXPOSE:
+    case DO_TURN_LIGHT: change_light(viewer, binding); break;
     case DO_CAP:
         frame->cap = !frame->cap;
         say_switch(viewer, binding->help, frame->cap);
@@ -188,6 +217,7 @@ static void change_option(viewer *viewer, const binding *binding, bool shift) {
         break;
     default: change_section(viewer, binding, shift);
     }
+    if (repeats(binding->command)) viewer_camera_moved(viewer);
     session_note_choices(&viewer->session, &before);
     viewer_options_changed(viewer);
 }
@@ -250,8 +280,7 @@ void viewer_key_down(viewer *viewer, int pressed, bool repeat) {
         layout_key(&viewer->layout, pressed, viewer->modifiers, can_move(&viewer->session));
     viewer->session.navigator.hurrying = viewer->modifiers & SHIFT;
     const binding *const binding = keymap_find(key, viewer->modifiers);
-    if (!binding ||
-        (repeat && binding->command != DO_SECTION_SLIDE && binding->command != DO_STEP_TIME))
+    if (!binding || (repeat && !repeats(binding->command) && binding->command != DO_STEP_TIME))
         return;
     const bool has_model = viewer->session.scene != NULL;
     if (binding->command >= FIRST_OPTION_COMMAND) {

@@ -4,6 +4,7 @@
 #include "options/utf8.h"
 
 #include <assert.h>
+#include <ctype.h>
 #include <string.h>
 
 static void fail_load(viewer *viewer, const gb_error *error) {
@@ -40,6 +41,26 @@ void viewer_open(viewer *viewer, const char *path) {
         cli_set_error(&error, GB_ERROR_MEMORY, "%s: cannot start a thread to load it", file);
     }
     fail_load(viewer, &error);
+}
+
+static bool is_panorama(const char *path) {
+    const char *const dot = strrchr(path, '.');
+    char ending[sizeof ".hdr"] = "";
+    for (size_t i = 0; dot && strlen(dot) == strlen(".hdr") && dot[i]; i++)
+        ending[i] = (char)tolower((unsigned char)dot[i]);
+    return (strcmp(ending, ".hdr") == 0 || strcmp(ending, ".exr") == 0) && !is_folder(path);
+}
+
+void viewer_drop(viewer *viewer, const char *path) {
+    gb_error error;
+    if (!is_panorama(path)) {
+        viewer_open(viewer, path);
+    } else if (session_drop_environment(&viewer->session, path, &error)) {
+        viewer_complain(viewer, &error);
+    } else {
+        viewer_say(viewer, "environment: %s", file_name(path));
+        viewer_options_changed(viewer);
+    }
 }
 
 void viewer_cancel_loading(viewer *viewer) {

@@ -14,6 +14,8 @@
 static const double one_piece_seconds = 0.15, band_seconds = 0.05;
 // With more triangles, one frame's time says too little about the next to risk the full picture.
 enum { HEAVY_SCENE = 1000000 };
+// The maps of shadows take the geometry again, which fewer pixels do not make cheaper.
+enum { SHADOWLESS_DIVISOR = 3 };
 enum { FEWEST_BAND_ROWS = 16, CHECKER_SHIFT = 4 };
 
 double clock_seconds(void) { return (double)gb_os_nanoseconds() * 1e-9; }
@@ -48,6 +50,7 @@ void picture_forget_times(picture *picture, const gb_frame *frame, uint64_t tria
 
 static gb_frame draft_of(gb_frame frame, double divisor) {
     frame.samples = 1;
+    if (divisor >= SHADOWLESS_DIVISOR) frame.shadows = frame.floor = false;
     frame.ambient_occlusion = false;
     if (frame.shading == GB_SHADING_AO) frame.shading = GB_SHADING_HEADLIGHT;
     frame.line_width = fmaxf(frame.line_width / (float)divisor, 1);

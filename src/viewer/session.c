@@ -27,7 +27,21 @@ void session_release(session *session) {
     session_forget_observation(session);
     cli_sweep_release(&session->sweep);
     gb_scene_destroy(session->scene);
+    gb_environment_destroy(session->dropped);
     gb_renderer_destroy(session->renderer);
+}
+
+gb_status session_drop_environment(session *session, const char *path, gb_error *error) {
+    gb_environment *loaded = NULL;
+    const gb_status status = gb_environment_load(path, &session->start.load, &loaded, error);
+    if (status) return status;
+    const gb_frame before = session->settings.frame;
+    session->settings.frame.environment = loaded;
+    session_note_choices(session, &before);
+    gb_environment_destroy(session->dropped);
+    session->dropped = loaded;
+    snprintf(session->dropped_path, sizeof session->dropped_path, "%s", path);
+    return GB_OK;
 }
 
 // ---- From the state to a frame
@@ -52,6 +66,8 @@ cli_settings session_settings(const session *session, const rig *rig) {
         settings.observer_target[i] = session->observing ? rig->target.at[i] : NAN;
     }
     gb_frame *const frame = &settings.frame;
+    const bool dropped = session->dropped && frame->environment == session->dropped;
+    settings.environment = dropped ? session->dropped_path : session->start.environment;
     if (session->section.on && frame->clip_plane_count < GB_MAX_PLANES)
         frame->clip_planes[frame->clip_plane_count++] = section_plane(&session->section);
     return settings;

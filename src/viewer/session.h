@@ -6,6 +6,7 @@
 #include "control/knobs.h"
 #include "control/navigator.h"
 #include "control/section.h"
+#include "files/folder.h"
 #include "options/program.h"
 
 // How the navigator's goal came to be where it is. Until the user moves it by hand, it can be
@@ -31,6 +32,8 @@ typedef struct session {
     gb_scene *scene; // NULL before the first model
     ball bounds;
     cli_sweep sweep;
+    gb_environment *dropped; // the last one that was dropped on the window, or NULL
+    char dropped_path[GB_PATH_BYTES];
 
     cli_settings start;    // as the command line, or a line of --views, gave them
     cli_settings settings; // the same, with the window's size and what keys changed
@@ -57,6 +60,8 @@ typedef struct shot {
 // Takes the scene over, in place of the one before, and leaves the camera where it is.
 void session_set_scene(session *session, gb_scene *scene);
 void session_release(session *session);
+// Loads it, and lights this view and those that follow by it.
+gb_status session_drop_environment(session *session, const char *path, gb_error *error);
 
 // Poses the model as the starting settings say.
 gb_status session_take_pose(session *session, gb_error *error);

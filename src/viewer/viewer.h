@@ -101,6 +101,8 @@ gb_status viewer_draw(viewer *viewer, const canvas *window, gb_error *error);
 
 // A file, or a folder's first model.
 void viewer_open(viewer *viewer, const char *path);
+// The same, but an .hdr or .exr file becomes the environment.
+void viewer_drop(viewer *viewer, const char *path);
 void viewer_step_model(viewer *viewer, int step);
 // The model on show stays, and stepping goes on from the one that was wanted.
 void viewer_cancel_loading(viewer *viewer);

@@ -113,7 +113,7 @@ static void actions_are_where_their_labels_are(void **state) {
     assert_string_equal(layout_keycap(&french, 'w').text, "Z");
     assert_string_equal(layout_keycap(&french, 'z').text, "W");
     assert_string_equal(layout_keycap(&russian, 'f').text, "F");
-    assert_string_equal(layout_keycap(&dvorak, 'o').text, "R");
+    assert_string_equal(layout_keycap(&dvorak, 'o').text, "Y");
 }
 
 static void a_knob_goes_round_both_ways(void **state) {

@@ -122,7 +122,7 @@ static pixel random_pixel(uint64_t *seed) {
 }
 
 static void use_at_random(uint64_t *seed) {
-    static const char keys[] = "fwasdqe1357uomxlvkzbngip,.j";
+    static const char keys[] = "fwasdqe1357uomxlvkzbngip,.jr-=[]";
     const int choice = (int)random_between(seed, 0, 1000), kind = choice % 5;
     const int button = MOUSE_LEFT_DRAG + choice % 3;
     const unsigned modifiers = (unsigned)fmax(random_between(seed, -4, 3), 0);
@@ -152,6 +152,8 @@ static void the_line_draws_the_picture_after_any_input(void **state) {
         "house.obj --intrinsics 80,90,30,40 --clip-plane 1,0.1,0,0.7 --cull-plane 0,0,1,2",
         "house.obj --pose 0.8,-0.6,0,0,0.6,0.8,0,1,0,0,1,6,0,0,0,1 --pose-axes opengl",
         "house.obj --matrix 0.3,0,0,0,0,0.3,0.1,0,0,0,-0.1,0.5,0,0,0,1",
+        "house.obj --sun 1,2,0.3 --shadows --floor --floor-height -0.2 --tone-map aces",
+        "house.obj --lights world --background environment --cap-color red --filter nearest",
         "house.obj --observer 9,9,9 --background transparent"};
     for (uint64_t i = 0, seed = 7; i < sizeof starts / sizeof *starts; i++) {
         start(starts[i]);
@@ -176,6 +178,28 @@ static void the_line_is_short_and_keeps_the_numbers_that_were_given(void **state
     assert_string_equal(printed_line().text,
                         "--eye 0.1,2,5 --target 0,0.3,0 --up 0,1,0 --fov 45 --cull back "
                         "--disable frustum-cull,guard-band --clip-plane 0,0,-1,0");
+    stop();
+}
+
+static void a_dropped_panorama_lights_this_view_and_the_next(void **state) {
+    (void)state;
+    write_text("red sky's.HDR", "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n"
+                                "\x80\x03\x03\x81\x80\x03\x03\x81");
+    write_text("broken.hdr", "#?RADIANCE\n");
+    start("house.obj --background environment --turntable 2");
+    come_to_rest();
+    viewer_drop(&subject, "red sky's.HDR");
+    viewer_drop(&subject, "broken.hdr");
+    assert_true(subject.notice.alarm && strstr(subject.notice.text, "broken.hdr"));
+    press(KEY_PAGE_DOWN, PLAIN);
+    press('=', PLAIN);
+    come_to_rest();
+    const argb sky = subject.picture.full.pixels[0];
+    assert_true((sky >> 16 & 255) > 2 * (sky & 255));
+    assert_non_null(strstr(printed_line().text, " --exposure 0.5"));
+    assert_non_null(strstr(printed_line().text, " --environment='red sky'\"'\"'s.HDR'"));
+    press(KEY_BACKSPACE, PLAIN);
+    assert_null(strstr(printed_line().text, "--environment"));
     stop();
 }
 
@@ -487,6 +511,7 @@ int main(void) {
         IN_SCRATCH(a_load_that_hangs_does_not_hold_up_the_next),
         IN_SCRATCH(the_line_draws_the_picture_after_any_input),
         IN_SCRATCH(the_line_is_short_and_keeps_the_numbers_that_were_given),
+        IN_SCRATCH(a_dropped_panorama_lights_this_view_and_the_next),
         IN_SCRATCH(a_slow_picture_comes_in_bands_that_input_cuts_short),
         IN_SCRATCH(a_click_names_what_is_under_the_pointer),
         IN_SCRATCH(stepping_passes_a_broken_file_and_reloading_keeps_the_camera),

@@ -37,6 +37,10 @@ static const binding bindings[] = {
     {'7', CTRL, DO_VIEW, VIEW_BOTTOM, NULL},
     {'5', PLAIN, DO_ORTHO, 0, "orthographic"},
     {'u', PLAIN, DO_UP_AXIS, 0, "y or z is up"},
+    {'-', PLAIN, DO_EXPOSE, -1, "exposure"},
+    {'=', PLAIN, DO_EXPOSE, 1, NULL},
+    {'[', PLAIN, DO_TURN_LIGHT, -1, "turn the environment"},
+    {']', PLAIN, DO_TURN_LIGHT, 1, NULL},
     {KEY_ENTER, PLAIN, DO_FRAME, 0, "frame the scene again"},
     {KEY_PAGE_UP, PLAIN, DO_STEP_VIEW, -1, "step through --views"},
     {KEY_PAGE_DOWN, PLAIN, DO_STEP_VIEW, 1, NULL},
@@ -52,7 +56,7 @@ static const binding bindings[] = {
     {KEY_LEFT, PLAIN, DO_STEP_MODEL, -1, "the folder's other models"},
     {KEY_RIGHT, PLAIN, DO_STEP_MODEL, 1, NULL},
     {KEY_UP, PLAIN, DO_RELOAD, 0, "reload"},
-    {MOUSE_DROP, PLAIN, DO_OPEN, 0, "open"},
+    {MOUSE_DROP, PLAIN, DO_OPEN, 0, "open a model or an .hdr"},
     {'c', PLAIN, DO_PRINT, 0, "print the camera for --views"},
     {'t', PLAIN, DO_TRACE, 0, "trace the face under the pointer"},
     {KEY_F1 + 11, PLAIN, DO_SCREENSHOT, 0, "save the picture"},
@@ -76,6 +80,8 @@ static const binding bindings[] = {
     {'x', PLAIN, DO_KNOB, KNOB_AA, "antialiasing"},
     {'l', PLAIN, DO_KNOB, KNOB_EDGES, "polygon edges"},
     {'v', PLAIN, DO_AO, 0, "ambient occlusion"},
+    {'r', PLAIN, DO_SHADOWS, 0, "shadows, floor"},
+    {'r', SHIFT, DO_FLOOR, 0, NULL},
 
     {.help = "Pipeline"},
     {KEY_F1, PLAIN, DO_STAGE, GB_STAGE_FRUSTUM_CULL, name_of_stage},
@@ -157,7 +163,9 @@ static void list_keys(help_line *line, const layout *layout, const binding *firs
 }
 
 static const char *state_of(const binding *entry, const gb_frame *frame) {
+    static const char *const pairs[2][2] = {{"off, off", "off, on"}, {"on, off", "on, on"}};
     switch (entry->command) {
+    case DO_SHADOWS: return pairs[frame->shadows][frame->floor];
     case DO_KNOB: return knob_value((knob)entry->argument, frame);
     case DO_STAGE: return frame->disabled & (uint32_t)entry->argument ? "off" : "on";
     case DO_AO: return frame->ambient_occlusion ? "on" : "off";

@@ -65,7 +65,11 @@ typedef enum command {
     DO_KNOB,    // argument: a knob
     DO_SHADING, // argument: a gb_shading
     DO_AO,
-    DO_STAGE, // argument: a gb_stage
+    DO_SHADOWS,
+    DO_FLOOR,
+    DO_EXPOSE,     // argument: -1 or 1
+    DO_TURN_LIGHT, // argument: -1 or 1
+    DO_STAGE,      // argument: a gb_stage
     DO_RESET,
 
     DO_SECTION,

@@ -73,27 +73,41 @@ const char *stage_name(gb_stage stage) { return cli_choice_name("--disable", (in
 
 // ---- Sets of settings
 
-// The knobs come first, and the upper half is a mask of stages.
-enum { AO_BIT = KNOB_COUNT, CAP_BIT, FIRST_STAGE_BIT = 32 };
-_Static_assert(CAP_BIT < FIRST_STAGE_BIT, "a setting_set holds every knob");
+// The settings that are neither knobs nor stages.
+#define FIELD(name)                                                                                \
+    { offsetof(gb_frame, name), sizeof((gb_frame){0}.name) }
+static const struct {
+    size_t offset, size;
+} fields[] = {FIELD(ambient_occlusion),
+              FIELD(cap),
+              FIELD(shadows),
+              FIELD(floor),
+              FIELD(exposure),
+              FIELD(environment_turn),
+              {offsetof(gb_frame, environment), sizeof(void *)}};
+
+// The knobs come first, then those, and the upper half is a mask of stages.
+enum { FIELD_COUNT = sizeof fields / sizeof *fields, FIRST_STAGE_BIT = 32 };
+_Static_assert(KNOB_COUNT + FIELD_COUNT <= FIRST_STAGE_BIT, "a setting_set holds them all");
 
 setting_set differing_settings(const gb_frame *a, const gb_frame *b) {
     setting_set set = (setting_set)(a->disabled ^ b->disabled) << FIRST_STAGE_BIT;
-    set |= (setting_set)(a->ambient_occlusion != b->ambient_occlusion) << AO_BIT;
-    set |= (setting_set)(a->cap != b->cap) << CAP_BIT;
     for (knob knob = 0; knob < KNOB_COUNT; knob++)
         set |= (setting_set)(position_of(knob, a) != position_of(knob, b)) << knob;
+    for (int i = 0; i < FIELD_COUNT; i++) {
+        const size_t at = fields[i].offset;
+        if (memcmp((const char *)a + at, (const char *)b + at, fields[i].size) != 0)
+            set |= (setting_set)1 << (KNOB_COUNT + i);
+    }
     return set;
 }
 
 void copy_settings(gb_frame *to, const gb_frame *from, setting_set which) {
     const uint32_t stages = (uint32_t)(which >> FIRST_STAGE_BIT);
     to->disabled = (to->disabled & ~stages) | (from->disabled & stages);
-    if (which >> AO_BIT & 1) to->ambient_occlusion = from->ambient_occlusion;
-    if (which >> CAP_BIT & 1) to->cap = from->cap;
-    for (knob knob = 0; knob < KNOB_COUNT; knob++) {
-        const size_t offset = knobs[knob].offset;
-        if (which >> knob & 1)
-            memcpy((char *)to + offset, (const char *)from + offset, sizeof(int));
+    for (int i = 0; i < KNOB_COUNT + FIELD_COUNT; i++) {
+        const size_t at = i < KNOB_COUNT ? knobs[i].offset : fields[i - KNOB_COUNT].offset;
+        const size_t size = i < KNOB_COUNT ? sizeof(int) : fields[i - KNOB_COUNT].size;
+        if (which >> i & 1) memcpy((char *)to + at, (const char *)from + at, size);
     }
 }

@@ -1,9 +1,10 @@
-// Writes words that need no quotes, in a shell or in a views file.
+// Writes words that mean the same in a shell and in a views file.
 #include "view_line.h"
 
 #include "viewer/control/knobs.h"
 
 #include <assert.h>
+#include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -34,6 +35,11 @@ static void add_numbers(view_line *line, const char *option, const double *value
     if (!isfinite(values[0])) return;
     add(line, " %s", option);
     for (int i = 0; i < count; i++) add_number(line, i ? ',' : ' ', values[i]);
+}
+
+// For those whose default is 0.
+static void add_choice(view_line *line, const char *option, int value) {
+    if (value) add(line, " %s %s", option, cli_choice_name(option, value));
 }
 
 static void add_camera(view_line *line, const gb_camera *camera) {
@@ -73,6 +79,11 @@ static void add_switches(view_line *line, const gb_frame *frame) {
     }
     if (frame->ambient_occlusion) add(line, " --ao");
     if (frame->cap) add(line, " --cap");
+    if (frame->shadows) add(line, " --shadows");
+    if (frame->floor) add(line, " --floor");
+    if (frame->exposure != 0) add(line, " --exposure %.9g", frame->exposure);
+    if (frame->environment_turn != 0)
+        add_numbers(line, "--environment-turn", &frame->environment_turn, 1);
     add_set(line, "--disable", frame->disabled);
 }
 
@@ -91,7 +102,9 @@ static void add_appearance(view_line *line, const gb_frame *frame) {
     gb_frame usual;
     gb_frame_defaults(&usual, sizeof usual);
     const uint8_t *const color = frame->background;
-    if (color[3] == 0)
+    if (frame->show_environment)
+        add(line, " --background environment");
+    else if (color[3] == 0)
         add(line, " --background transparent");
     else if (color[3] < 255)
         add(line, " --background=#%02x%02x%02x%02x", color[0], color[1], color[2], color[3]);
@@ -100,6 +113,31 @@ static void add_appearance(view_line *line, const gb_frame *frame) {
     if (frame->point_size != usual.point_size) add(line, " --point-size %.9g", frame->point_size);
     if (frame->line_width != usual.line_width) add(line, " --line-width %.9g", frame->line_width);
     add_numbers(line, "--ao-radius", &frame->ao_radius, 1);
+    if (frame->ao_strength != usual.ao_strength)
+        add(line, " --ao-strength %.9g", frame->ao_strength);
+    add_choice(line, "--filter", (int)frame->filter);
+    const uint8_t *const cap = frame->cap_color;
+    if (cap[3]) add(line, " --cap-color=#%02x%02x%02x", cap[0], cap[1], cap[2]);
+}
+
+// In quotes where it needs them. A views file has no backslash, so a quote goes in the other kind.
+static void add_path(view_line *line, const char *option, const char *path) {
+    bool plain = true;
+    for (const char *at = path; *at; at++)
+        plain &= isalnum((unsigned char)*at) || strchr("/._-+", *at);
+    add(line, plain ? " %s=" : " %s='", option);
+    for (const char *at = path; *at; at++) add(line, *at == '\'' ? "'\"%c\"'" : "%c", *at);
+    if (!plain) add(line, "'");
+}
+
+static void add_light(view_line *line, const cli_settings *settings) {
+    const gb_frame *const frame = &settings->frame;
+    if (settings->environment) add_path(line, "--environment", settings->environment);
+    if (frame->sun[0] != 0 || frame->sun[1] != 0 || frame->sun[2] != 0)
+        add_numbers(line, "--sun", frame->sun, 3);
+    add_choice(line, "--lights", (int)frame->studio_anchor);
+    add_choice(line, "--tone-map", (int)frame->tone_map);
+    add_numbers(line, "--floor-height", &frame->floor_height, 1);
 }
 
 static void add_planes(view_line *line, const char *option, const gb_plane *planes,
@@ -121,6 +159,7 @@ view_line view_line_of(const cli_settings *settings) {
     add_switches(&line, frame);
     add_model(&line, &settings->load);
     add_appearance(&line, frame);
+    add_light(&line, settings);
     add_numbers(&line, "--guard-band", &frame->guard_band, 1);
     add_planes(&line, "--clip-plane", frame->clip_planes, frame->clip_plane_count);
     add_planes(&line, "--cull-plane", frame->cull_planes, frame->cull_plane_count);

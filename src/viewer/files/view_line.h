@@ -2,11 +2,12 @@
 #ifndef VIEWER_VIEW_LINE_H
 #define VIEWER_VIEW_LINE_H
 
+#include "folder.h"
 #include "options/options.h"
 
-// Holds every option at its longest, sixteen planes included.
+// Holds every option at its longest, sixteen planes and a path of nothing but quotes included.
 typedef struct view_line {
-    char text[4096];
+    char text[4096 + 5 * GB_PATH_BYTES];
     size_t length;
 } view_line;
 
