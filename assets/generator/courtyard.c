@@ -1,5 +1,5 @@
 // The demo scene: a knot, a vase, a lantern and some balls in a round court with an arcade.
-// Writes demo.obj and textures/ in the current folder.
+// Writes demo.obj, sky.jpg and textures/ in the current folder.
 #include "demo.h"
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
@@ -188,13 +188,10 @@ static void add_court(model *scene) {
 }
 
 int main(void) {
-    static model scene;
-    static daylight light;
-    scene.obj = fopen("demo.obj", "w");
+    model scene = {.obj = fopen("demo.obj", "w")};
     if (scene.obj) {
         add_court(&scene);
-        cast_shadows(&scene, &light);
-        if (fclose(scene.obj) == 0 && paint_textures(&light)) return 0;
+        if (fclose(scene.obj) == 0 && paint_textures()) return 0;
     }
     perror("make-demo");
     return 1;

@@ -1,4 +1,4 @@
-// The demo scene's generator: solids go to an OBJ file, and cast shadows into the floor's texture.
+// The demo scene's generator: solids go to an OBJ file, and its textures are painted.
 #ifndef DEMO_H
 #define DEMO_H
 
@@ -8,8 +8,6 @@
 
 #define TAU 6.283185307179586
 #define FLOOR_RADIUS 7.0 // metres; the floor is a disc at y = 0
-
-enum { FLOOR_TEXELS = 2048, MAX_VERTICES = 1 << 15, MAX_TRIANGLES = 1 << 16 };
 
 typedef struct vec3 {
     double x, y, z;
@@ -24,12 +22,10 @@ static inline vec3 cross(vec3 a, vec3 b) {
     return (vec3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 
-// The file that is being written, and all that has gone into it.
+// The file that is being written, and how much has gone into it.
 typedef struct model {
     FILE *obj;
-    int vertex_count, texcoord_count, triangle_count;
-    vec3 vertices[MAX_VERTICES];
-    int triangles[MAX_TRIANGLES][3];
+    int vertex_count, texcoord_count;
 } model;
 
 typedef struct corner {
@@ -50,12 +46,6 @@ typedef struct tube {
 
 void add_tube(model *scene, const tube *solid);
 
-// How much of the sun and of the sky each texel of the floor sees, 0 to 1.
-typedef struct daylight {
-    float sun[FLOOR_TEXELS][FLOOR_TEXELS], sky[FLOOR_TEXELS][FLOOR_TEXELS];
-} daylight;
-
-void cast_shadows(const model *scene, daylight *light);
-bool paint_textures(const daylight *light);
+bool paint_textures(void);
 
 #endif

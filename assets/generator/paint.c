@@ -6,8 +6,10 @@
 #define STB_IMAGE_WRITE_IMPLEMENTATION
 #include <stb_image_write.h>
 
+enum { FLOOR_TEXELS = 2048 };
+
 // x runs right and y down, both from 0 to 1.
-typedef vec3 painter(double x, double y, const daylight *light);
+typedef vec3 painter(double x, double y);
 
 static vec3 rgb(unsigned hex) {
     return scale((vec3){hex >> 16, hex >> 8 & 255, hex & 255}, 1.0 / 255);
@@ -56,18 +58,12 @@ static vec3 pavement(double x, double z) {
                                              : marble(0xf7eedc, 0xc4b092, x, z, slab);
 }
 
-static vec3 paint_floor(double x, double y, const daylight *light) {
-    const int row = (int)(y * FLOOR_TEXELS), column = (int)(x * FLOOR_TEXELS);
-    const vec3 lit = add(scale((vec3){0.82, 0.73, 0.58}, light->sun[row][column]),
-                         scale((vec3){0.22, 0.27, 0.38}, pow(light->sky[row][column], 1.6)));
-    const vec3 stone = pavement((2 * x - 1) * FLOOR_RADIUS, (2 * y - 1) * FLOOR_RADIUS);
-    return (vec3){stone.x * pow(lit.x, 1 / 2.2), stone.y * pow(lit.y, 1 / 2.2),
-                  stone.z * pow(lit.z, 1 / 2.2)};
+static vec3 paint_floor(double x, double y) {
+    return pavement((2 * x - 1) * FLOOR_RADIUS, (2 * y - 1) * FLOOR_RADIUS);
 }
 
 // The joints hide where the noise fails to repeat.
-static vec3 paint_bricks(double x, double y, const daylight *light) {
-    (void)light;
+static vec3 paint_bricks(double x, double y) {
     const double course = floor(y * 12), along = fraction(x + course / 8) * 4;
     if (from_integer(y * 12) < 0.06 || from_integer(along) < 0.02) return rgb(0xe2c9a4);
     const vec3 clay = mix(rgb(0xb85a38), rgb(0xdd8b55), lattice_value(floor(along), course));
@@ -89,39 +85,52 @@ static bool is_cobalt(double x, double y) {
     return fabs(up) < 1.15 && (1 - fabs(across)) + fabs(fabs(up) - 0.85) < 0.24;
 }
 
-static vec3 paint_porcelain(double x, double y, const daylight *light) {
-    (void)light;
+static vec3 paint_porcelain(double x, double y) {
     return rgb(is_cobalt(x, y) ? 0x1d3f9a : 0xf6f5f0);
 }
 
 // A cut-out map: white rings that overlap, with holes between them.
-static vec3 paint_fretwork(double x, double y, const daylight *light) {
-    (void)light;
+static vec3 paint_fretwork(double x, double y) {
     const double u = from_integer(x * 10), v = from_integer(y * 5);
     const double ring = fmin(fabs(hypot(u, v) - 0.5), fabs(hypot(0.5 - u, 0.5 - v) - 0.5));
     return rgb(ring < 0.05 || fabs(y - 0.5) > 0.39 ? 0xffffff : 0);
 }
 
-static bool save(const char *name, painter *paint, int side, const daylight *light) {
+// A panorama to light the scene by: clouds on a level sheet, haze at the horizon, and dry ground.
+static vec3 paint_sky(double x, double y) {
+    const double height = cos(y * TAU / 2), reach = sin(y * TAU / 2) / (fabs(height) + 0.22);
+    const double east = reach * cos(x * TAU), south = reach * sin(x * TAU);
+    const vec3 haze = rgb(0xe6dfd2);
+    if (height < 0) return mix(haze, rgb(0x8a7658), 1 - exp(14 * height));
+    const vec3 clear = mix(rgb(0x2456a8), rgb(0x86b2e6), exp(-4.5 * height));
+    const double cover = clamp01(5 * (noise(1.5 * east + 31, 1.5 * south + 17) - 0.53));
+    const vec3 clouded = mix(clear, rgb(0xfff8ee), cover * cover * (3 - 2 * cover));
+    // A warm veil overhead, without which shade would be deep blue and gold would mirror green.
+    const vec3 veiled = mix(clouded, rgb(0xc4b8a6), 0.85 * clamp01(3 * (height - 0.25)));
+    return mix(veiled, haze, exp(-22 * height));
+}
+
+static bool save(const char *name, painter *paint, int width, int height) {
     static uint8_t pixels[FLOOR_TEXELS * FLOOR_TEXELS][3];
-    for (int row = 0; row < side; row++)
-        for (int column = 0; column < side; column++) {
+    for (int row = 0; row < height; row++)
+        for (int column = 0; column < width; column++) {
             vec3 sum = {0};
             for (int k = 0; k < 4; k++) {
                 const double x = column + (k + 0.5) / 4, y = row + ((3 * k + 1) % 4 + 0.5) / 4;
-                sum = add(sum, paint(x / side, y / side, light));
+                sum = add(sum, paint(x / width, y / height));
             }
             const double mean[] = {sum.x / 4, sum.y / 4, sum.z / 4};
             for (int k = 0; k < 3; k++)
-                pixels[row * side + column][k] = (uint8_t)lround(255 * clamp01(mean[k]));
+                pixels[row * width + column][k] = (uint8_t)lround(255 * clamp01(mean[k]));
         }
-    return strstr(name, ".jpg") ? stbi_write_jpg(name, side, side, 3, pixels, 86)
-                                : stbi_write_png(name, side, side, 3, pixels, 0);
+    return strstr(name, ".jpg") ? stbi_write_jpg(name, width, height, 3, pixels, 86)
+                                : stbi_write_png(name, width, height, 3, pixels, 0);
 }
 
-bool paint_textures(const daylight *light) {
-    return save("textures/floor.jpg", paint_floor, FLOOR_TEXELS, light) &&
-           save("textures/bricks.jpg", paint_bricks, 512, light) &&
-           save("textures/porcelain.png", paint_porcelain, 512, light) &&
-           save("textures/fretwork.png", paint_fretwork, 512, light);
+bool paint_textures(void) {
+    return save("textures/floor.jpg", paint_floor, FLOOR_TEXELS, FLOOR_TEXELS) &&
+           save("sky.jpg", paint_sky, FLOOR_TEXELS, FLOOR_TEXELS / 2) &&
+           save("textures/bricks.jpg", paint_bricks, 512, 512) &&
+           save("textures/porcelain.png", paint_porcelain, 512, 512) &&
+           save("textures/fretwork.png", paint_fretwork, 512, 512);
 }

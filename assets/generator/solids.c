@@ -26,7 +26,7 @@ static void add_corners(model *scene, const tube *solid) {
             if (side == solid->sides) continue;
             const vec3 p = at.position;
             (void)fprintf(scene->obj, "v %.4f %.4f %.4f\n", p.x, p.y, p.z);
-            scene->vertices[scene->vertex_count++] = p;
+            scene->vertex_count++;
         }
 }
 
@@ -43,11 +43,6 @@ static void add_polygon(model *scene, const placement *place, const grid_point *
         const int texcoord = points[i].ring % solid->rings * (solid->sides + 1) + points[i].side;
         (void)fprintf(scene->obj, " %d", vertex_at(place, points[i]) + 1);
         if (solid->textured) (void)fprintf(scene->obj, "/%d", place->first_texcoord + texcoord + 1);
-        if (i < 2) continue;
-        int *triangle = scene->triangles[scene->triangle_count++];
-        triangle[0] = vertex_at(place, points[0]);
-        triangle[1] = vertex_at(place, points[i - 1]);
-        triangle[2] = vertex_at(place, points[i]);
     }
     (void)fputc('\n', scene->obj);
 }
@@ -64,9 +59,8 @@ static void add_caps(model *scene, const placement *place) {
 }
 
 void add_tube(model *scene, const tube *solid) {
-    const int corners = solid->rings * solid->sides;
-    if (solid->sides > MAX_SIDES || scene->vertex_count + corners > MAX_VERTICES) {
-        (void)fputs("make-demo: the scene has outgrown MAX_SIDES or MAX_VERTICES\n", stderr);
+    if (solid->sides > MAX_SIDES) {
+        (void)fputs("make-demo: the scene has outgrown MAX_SIDES\n", stderr);
         exit(1);
     }
     const placement place = {solid, scene->vertex_count, scene->texcoord_count};
