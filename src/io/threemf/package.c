@@ -11,7 +11,8 @@
     X(source_buffer_create)                                                                        \
     X(source_free)                                                                                 \
     X(open_from_source)                                                                            \
-    X(discard) X(get_num_entries) X(stat_index) X(fopen_index) X(fread) X(fclose) X(strerror)      \
+    X(discard)                                                                                     \
+    X(get_num_entries) X(stat_index) X(fopen_index) X(fread) X(fclose) X(strerror)                 \
         X(file_strerror) X(error_strerror) X(error_fini)
 
 typedef struct zip_library {

@@ -14,9 +14,10 @@
     X(ParserCreate)                                                                                \
     X(ParserFree)                                                                                  \
     X(SetUserData)                                                                                 \
-    X(SetElementHandler) X(SetCharacterDataHandler) X(SetStartDoctypeDeclHandler) X(Parse)         \
-        X(StopParser) X(GetErrorCode) X(ErrorString) X(GetCurrentLineNumber)                       \
-            X(GetCurrentByteIndex) X(GetCurrentByteCount)
+    X(SetElementHandler)                                                                           \
+    X(SetCharacterDataHandler) X(SetStartDoctypeDeclHandler) X(Parse) X(StopParser)                \
+        X(GetErrorCode) X(ErrorString) X(GetCurrentLineNumber) X(GetCurrentByteIndex)              \
+            X(GetCurrentByteCount)
 
 typedef struct expat_library {
 #define X(name) __typeof__(XML_##name) *name; // NOLINT(bugprone-macro-parentheses)
