@@ -7,13 +7,12 @@
 #include <stdio.h>
 #include <zip.h>
 
-#define ZIP_FUNCTIONS(X)                                                                           \
-    X(source_buffer_create)                                                                        \
-    X(source_free)                                                                                 \
-    X(open_from_source)                                                                            \
-    X(discard)                                                                                     \
-    X(get_num_entries) X(stat_index) X(fopen_index) X(fread) X(fclose) X(strerror)                 \
-        X(file_strerror) X(error_strerror) X(error_fini)
+// clang-format off
+#define ZIP_FUNCTIONS(X) \
+    X(source_buffer_create) X(source_free) X(open_from_source) X(discard) X(get_num_entries) \
+    X(stat_index) X(fopen_index) X(fread) X(fclose) X(strerror) X(file_strerror) \
+    X(error_strerror) X(error_fini)
+// clang-format on
 
 typedef struct zip_library {
 #define X(name) __typeof__(zip_##name) *name; // NOLINT(bugprone-macro-parentheses)

@@ -10,14 +10,13 @@
 
 #include <expat.h>
 
-#define EXPAT_FUNCTIONS(X)                                                                         \
-    X(ParserCreate)                                                                                \
-    X(ParserFree)                                                                                  \
-    X(SetUserData)                                                                                 \
-    X(SetElementHandler)                                                                           \
-    X(SetCharacterDataHandler) X(SetStartDoctypeDeclHandler) X(Parse) X(StopParser)                \
-        X(GetErrorCode) X(ErrorString) X(GetCurrentLineNumber) X(GetCurrentByteIndex)              \
-            X(GetCurrentByteCount)
+// clang-format off
+#define EXPAT_FUNCTIONS(X) \
+    X(ParserCreate) X(ParserFree) X(SetUserData) X(SetElementHandler) \
+    X(SetCharacterDataHandler) X(SetStartDoctypeDeclHandler) X(Parse) X(StopParser) \
+    X(GetErrorCode) X(ErrorString) X(GetCurrentLineNumber) X(GetCurrentByteIndex) \
+    X(GetCurrentByteCount)
+// clang-format on
 
 typedef struct expat_library {
 #define X(name) __typeof__(XML_##name) *name; // NOLINT(bugprone-macro-parentheses)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""make.py GUARDBAND: draws the pictures of docs/light-in-pictures.md anew, by the commands on that page.
+"""draw.py GUARDBAND: draws the pictures of docs/light-in-pictures.md anew, by the commands on that page.
 
 It also draws the README's picture. It needs Pillow.
 """
