@@ -33,7 +33,7 @@ static crowd crowd_of(uint32_t count, float opacity, uint64_t *seed) {
                             coarse(shape_sheet(1))};
     gb_material materials[SHAPES];
     for (uint32_t k = 0; k < SHAPES; k++) {
-        materials[k] = material_of(k == 0, k == 1, 0.5f);
+        materials[k] = material_of((float)(k == 0), (float)(k == 1), 0.5f);
         materials[k].opacity = k == 1 ? opacity : 1;
         gb_mesh_desc desc = shape_desc(&shapes[k]);
         desc.normals.data = NULL;
@@ -125,7 +125,7 @@ static void many_draws_look_like_one_mesh(void **state) {
         const double x = random_integer(&seed, -8, 8) / 8.0,
                      z = random_integer(&seed, 40, 60) / 8.0;
         rig *both[] = {made.many, made.one};
-        for (size_t i = 0; i < COUNT(both); i++) {
+        for (size_t i = 0; i < 2; i++) {
             gb_frame *frame = &both[i]->frame;
             look_from(both[i], x, 3, z);
             frame->shading = round % 3 ? GB_SHADING_STUDIO : GB_SHADING_HEADLIGHT;
@@ -214,7 +214,7 @@ static void instances_shade_each_other(void **state) {
     uint64_t seed = 7;
     crowd made = crowd_of(200, 1, &seed);
     rig *both[] = {made.many, made.one};
-    for (size_t i = 0; i < COUNT(both); i++) {
+    for (size_t i = 0; i < 2; i++) {
         look_from(both[i], 0, 3, 9);
         both[i]->frame.shading = GB_SHADING_AO;
         both[i]->frame.ao_radius = 1;

@@ -95,8 +95,8 @@ static void a_white_ball_vanishes_in_even_light(void **state) {
     (void)state;
     for (int i = 0; i < 18; i++) {
         gb_material material = physical(1, (float)(i % 3) / 2, (float)(i / 3 % 5) / 4);
-        material.clearcoat = i == 15;
-        material.sheen[0] = material.sheen[1] = material.sheen[2] = i == 16;
+        material.clearcoat = (float)(i == 15);
+        material.sheen[0] = material.sheen[1] = material.sheen[2] = (float)(i == 16);
         material.sheen_roughness = 0.5f;
         material.transmission = i == 17 ? 1 : 0;
         rig *test = ball_under(even, &material);

@@ -45,6 +45,7 @@ static bool locate(gb_gltf *reader, uint32_t index, const gb_json *json, gb_acce
                              " bytes of bufferViews[%u]",
                              index, array->stated_count, view.length, view_index);
     const uint64_t held = gb_span_length(view.bytes);
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): an element has a size, as is asserted above
     const uint64_t whole = held < offset + size ? 0 : (held - offset - size) / array->stride + 1;
     array->count = whole < array->stated_count ? (uint32_t)whole : array->stated_count;
     array->data = view.bytes.begin + (array->count ? offset : 0);

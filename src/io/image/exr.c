@@ -142,7 +142,7 @@ static bool copy_chunk(const reader *self, const exr_decode_pipeline_t *chunk, s
             const exr_coding_channel_info_t *channel = &chunk->channels[source];
             const size_t bytes = stored_width * (size_t)channel->bytes_per_element;
             const gb_span values = gb_take_bytes(&rest, bytes);
-            if (gb_span_length(values) < bytes) return false;
+            if (!values.begin || gb_span_length(values) < bytes) return false;
             for (size_t k = 0; k < image->channels; k++)
                 for (size_t x = 0; x < width && self->sources[k] == source; x++)
                     row[x * image->channels + k] = value_at(values.begin, x, channel->data_type);

@@ -61,6 +61,7 @@ static bool make_room(gb_scene *whole, const gb_scene *part) {
 }
 
 gb_status gb_whole_add(gb_scene *whole, gb_scene *part, gb_error *error) {
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the array does hold pointers
     if (!gb_array_push(&whole->allocator, &whole->parts, part)) {
         gb_scene_destroy(part);
         return gb_out_of_memory(error);

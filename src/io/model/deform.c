@@ -20,10 +20,10 @@ gb_floats *gb_moved_values(gb_shape *shape, gb_moved_kind kind) {
 
 static void add_morph(const job *self, const gb_morph *morph, gb_range vertices) {
     const float weight = self->graph->weights.items[morph->weight].now;
-    if (weight == 0) return;
-    const size_t components = components_of(morph->kind);
     float *values = self->values[morph->kind];
-    assert(values && morph->offsets.count == 3 * self->vertex_count);
+    if (weight == 0 || !values) return;
+    const size_t components = components_of(morph->kind);
+    assert(morph->offsets.count == 3 * self->vertex_count);
     for (size_t vertex = vertices.begin; vertex < vertices.end; vertex++)
         for (size_t i = 0; i < 3; i++)
             values[components * vertex + i] += weight * morph->offsets.items[3 * vertex + i];
@@ -72,7 +72,7 @@ static void deform_block(void *context, size_t block, uint32_t worker) {
     (void)worker;
     const job *self = context;
     const gb_deformer *deformer = self->deformer;
-    assert(self->values[GB_MOVED_POSITIONS]);
+    if (!self->values[GB_MOVED_POSITIONS]) return; // a shape with no vertices
     const gb_range vertices = gb_block_range(block, self->vertex_count);
     for (size_t kind = 0; kind < GB_MOVED_KINDS; kind++) {
         const size_t first = components_of(kind) * vertices.begin;

@@ -88,6 +88,7 @@ static uint32_t tile_of(const void *context, const gb_part *part, uint32_t trian
 
 static bool bind_tiles(binder *self) {
     gb_builder *builder = self->builder;
+    if (!self->bindings.items) return true;
     bool any = false;
     for (size_t i = 0; i < self->bindings.count; i++) any |= self->bindings.items[i].has_tiles;
     const size_t first = gb_begin_variants(builder);

@@ -76,7 +76,7 @@ static uint32_t join_adlers(uint32_t first, uint32_t second, size_t second_lengt
 
 // ---- Filtering
 
-static inline int16_t magnitude(int16_t x) { return x > -x ? x : (int16_t)-x; }
+static inline int16_t magnitude(int16_t x) { return (int16_t)(x > -x ? x : -x); }
 
 // Of three neighbours, the one nearest to left + above - corner. In 16 bits, which the compiler
 // turns into vector code.

@@ -7,7 +7,7 @@
 #include "viewer/control/keymap.h"
 
 // Every key, with the state of the frame's options. In the middle.
-void draw_help(const sheet *sheet, const gb_frame *frame, const layout *layout);
+void draw_help(const sheet *whole, const gb_frame *frame, const layout *layout);
 
 typedef struct frame_report {
     double milliseconds;
