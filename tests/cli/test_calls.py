@@ -163,5 +163,5 @@ class Manuals(CommandTest):
     def test_zsh_reads_its_completion(self):
         script = '_arguments() { print -l -- "$@" }; words=(guardband bench); CURRENT=3; f() { source $1 }; f $0'
         specs = subprocess.check_output(["zsh", "-fc", script, BUILD / "_guardband"], text=True)
-        self.assertRegex(specs, r"(?m)^--cull=\[.*\]:FACES:\(none back front\)$")
+        self.assertRegex(specs, r"(?m)^--cull=\[.*\]:FACES:\(auto back front none\)$")
         self.assertNotIn("--depth", specs)

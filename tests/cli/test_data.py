@@ -114,7 +114,10 @@ class Formats(CommandTest):
         self.guardband(f"{DEMO} --background transparent -o thumbnail.xyz --format jpg")
         with Image.open("thumbnail.xyz") as image:
             self.assertEqual(image.format, "JPEG")
-        self.assertLess(np.abs(picture("thumbnail.xyz") - picture("white.png")).mean(), 2)
+        # Beside the JPEG of the white picture, the format's own loss cancels out.
+        self.guardband(f"{DEMO} --background white -o white.jpg")
+        self.assertLess(np.abs(picture("thumbnail.xyz") - picture("white.jpg")).mean(), 0.5)
+        self.assertLess(np.abs(picture("white.jpg") - picture("white.png")).mean(), 3)
 
     def test_a_transparent_picture_over_white_is_the_white_one(self):
         for options in ("--aa 4", "--aa 16 --edges"):

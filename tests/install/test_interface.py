@@ -17,7 +17,8 @@ def declared_functions(headers):
 
 def defined_symbols(library, *options):
     listing = run("nm", "--defined-only", "--extern-only", *options, BUILD / library)
-    return set(re.findall(r"^[0-9a-f]+ \w (\S+)$", listing, re.M))
+    # Weak ones, of the kinds V and W, are C++'s inline code, whose copies cannot clash.
+    return set(re.findall(r"^[0-9a-f]+ [^VW] (\S+)$", listing, re.M))
 
 
 class Interface(unittest.TestCase):
