@@ -163,10 +163,17 @@ static void two_renderers_share_a_frame_and_its_meshes(void **state) {
     rig_add_gallery(test);
     sharer sharers[2];
     pthread_t threads[2];
+    // The stack that the manual promises to be enough. A sanitizer needs more.
+    pthread_attr_t attributes;
+    assert_int_equal(pthread_attr_init(&attributes), 0);
+    assert_int_equal(
+        pthread_attr_setstacksize(&attributes, getenv("GUARDBAND_SLOW") ? 4 << 20 : 256 << 10), 0);
     for (int i = 0; i < 2; i++) {
         sharers[i] = (sharer){&test->frame, picture_create(120, 70), GB_OK};
-        assert_int_equal(pthread_create(&threads[i], NULL, render_on_own_thread, &sharers[i]), 0);
+        assert_int_equal(
+            pthread_create(&threads[i], &attributes, render_on_own_thread, &sharers[i]), 0);
     }
+    assert_int_equal(pthread_attr_destroy(&attributes), 0);
     rig_render(test);
     for (int i = 0; i < 2; i++) assert_int_equal(pthread_join(threads[i], NULL), 0);
     for (int i = 0; i < 2; i++) {

@@ -47,7 +47,8 @@ typedef struct sample_rules {
 #define gb_sample_rules PER_ISA(gb_sample_rules)
 sample_rules gb_sample_rules(const gb_batch *batch);
 
-enum { QUEUED_VECTORS = 256 };
+// The stages keep several arrays of this length on the stack, which gb_render has little of.
+enum { QUEUED_VECTORS = LANES > 1 ? 512 / LANES : 256 };
 
 // Stamps of one batch's triangles, with the samples that were in front when they were queued. Each
 // stamp has a vector of those for each sample position.
