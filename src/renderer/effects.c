@@ -41,7 +41,11 @@ bool gb_effects_reserve(gb_renderer *renderer) {
         effects->maps = gb_allocate_zeroed(allocator, GB_MAX_DEPTH_MAPS, sizeof *effects->maps);
     if (renderer->frame.floor && !effects->floor.picture)
         effects->floor.picture = gb_allocate(allocator, 1, sizeof *effects->floor.picture);
-    bool found = effects->maps && (effects->floor.picture || !renderer->frame.floor);
+    const bool shares = renderer->worker_count > 1;
+    if (shares && !effects->shelf)
+        effects->shelf = gb_allocate(allocator, 1, sizeof *effects->shelf);
+    bool found = effects->maps && (effects->floor.picture || !renderer->frame.floor) &&
+                 (effects->shelf || !shares);
     for (size_t i = 0; found && i < maps; i++)
         found = gb_draw_tree_reserve(&effects->maps[i].pass.tree, renderer->pass.draws.count,
                                      allocator);
@@ -54,6 +58,7 @@ void gb_effects_release(gb_effects *effects, const gb_allocator *allocator) {
     for (size_t i = 0; effects->maps && i < GB_MAX_DEPTH_MAPS; i++)
         gb_draw_tree_release(&effects->maps[i].pass.tree, allocator);
     gb_release(allocator, effects->maps);
+    gb_release(allocator, effects->shelf);
     gb_release(allocator, effects->floor.picture);
 }
 
@@ -151,8 +156,10 @@ void gb_effects_prepare(gb_renderer *renderer) {
         return;
     for (uint32_t i = 0, count = plan_effects(renderer, &stage); i < count; i++)
         prepare_map(renderer, i);
+    gb_page_shelf *shelf = renderer->effects.shelf;
+    for (uint32_t i = 0; shelf && i < GB_SHELF_PLACES; i++) atomic_init(&shelf->labels[i], 0);
     for (uint32_t i = 0; i < renderer->worker_count; i++) {
-        gb_forget_pages(renderer->workers[i]->pages);
+        gb_forget_pages(renderer->workers[i]->pages, shelf);
         renderer->workers[i]->store->used = 0;
     }
     if (pass->behind.step)

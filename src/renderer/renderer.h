@@ -35,7 +35,8 @@ enum { GB_MAX_DEPTH_MAPS = GB_FLOOR_MAPS + GB_MAX_SHADOW_LEVELS + 1 };
 
 // Those that read depth maps.
 typedef struct gb_effects {
-    gb_depth_map *maps; // NULL until a frame has needed one
+    gb_depth_map *maps;   // NULL until a frame has needed one
+    gb_page_shelf *shelf; // the same, and for a lone worker
     gb_shadows shadows;
     gb_floor floor;
     gb_eye_dome eye_dome;

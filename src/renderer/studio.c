@@ -241,7 +241,9 @@ void gb_prepare_studio(gb_renderer *renderer) {
     if (!draws_backdrop && gb_needs_backdrop(renderer)) aim_at_backdrop(renderer, studio);
 
     if (studio->shows_surroundings || draws_backdrop) lighting->background[3] = 255;
-    if (studio->backdrop) lighting->needs |= GB_NEED_POSITION | GB_NEED_SCALE;
+    studio->needs_position = studio->backdrop;
     for (uint32_t i = 0; i < studio->lamp_count; i++)
-        if (!studio->lamps[i].is_distant) lighting->needs |= GB_NEED_POSITION;
+        studio->needs_position |= !studio->lamps[i].is_distant;
+    if (studio->needs_position) lighting->needs |= GB_NEED_POSITION;
+    if (studio->backdrop) lighting->needs |= GB_NEED_SCALE;
 }

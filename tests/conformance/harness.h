@@ -60,6 +60,7 @@ gb_target picture_target(const picture *image);
 uint64_t picture_color_hash(const picture *image);
 uint64_t picture_data_hash(const picture *image); // of all outputs but the colour
 uint32_t picture_covered(const picture *image);   // pixels in the mask
+double light_of(uint8_t stored);                  // from sRGB, by the standard's formula
 // Every byte of every output. A failure names `what`, the output and the first pixel.
 void assert_same_picture(const picture *actual, const picture *expected, const char *what);
 // Red, green and blue at one pixel, each within `levels` of what is expected.

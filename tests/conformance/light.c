@@ -7,8 +7,7 @@ enum { SIDE = 64, MIDDLE = SIDE / 2, SKY_WIDTH = 64, SKY_HEIGHT = 32 };
 static const double pi = 3.14159265358979324;
 
 static double light_at(const rig *test, uint32_t x, uint32_t y, int channel) {
-    const double stored = test->out.color[y * test->out.width + x][channel] / 255.0;
-    return stored < 0.04045 ? stored / 12.92 : pow((stored + 0.055) / 1.055, 2.4);
+    return light_of(test->out.color[y * test->out.width + x][channel]);
 }
 
 // Unlike cmocka's, this takes doubles.
@@ -364,12 +363,15 @@ static rig *everything(void) {
     }
     rig_look(test, (double[]){1, 1, 8}, (double[]){0, 0, 2}, 35, 1, 20);
     test->frame.samples = 4;
+    test->frame.shadows = test->frame.floor = test->frame.ambient_occlusion = true;
+    test->frame.exposure = 0.3f;
+    test->frame.environment_turn = 25;
     return test;
 }
 
 static void everything_gives_the_same_bytes_everywhere(void **state) {
     (void)state;
-    static const uint64_t hashes[] = {0x787405d36c538f84, 0x1cba5539cdf878cf};
+    static const uint64_t hashes[] = {0x3c58156f60777615, 0xa62fd998321fdfd};
     gb_isa isas[GB_ISA_NEON];
     const size_t isa_count = available_isas(isas);
     gb_light spot;
@@ -379,7 +381,7 @@ static void everything_gives_the_same_bytes_everywhere(void **state) {
     rig *test = everything();
     test->frame.lights = &spot;
     test->frame.light_count = 1;
-    test->frame.sun[0] = 1;
+    memcpy(test->frame.sun, (double[]){1, 1, 2}, sizeof test->frame.sun);
     for (size_t i = 0; i < 2 * isa_count; i++) {
         test->frame.environment = i % 2 ? coloured : NULL;
         test->frame.show_environment = i % 2;

@@ -82,6 +82,11 @@ static uint64_t hash_outputs(const picture *image, int first, int end) {
 uint64_t picture_color_hash(const picture *image) { return hash_outputs(image, 0, 1); }
 uint64_t picture_data_hash(const picture *image) { return hash_outputs(image, 1, OUTPUTS); }
 
+double light_of(uint8_t stored) {
+    const double share = stored / 255.0;
+    return share < 0.04045 ? share / 12.92 : pow((share + 0.055) / 1.055, 2.4);
+}
+
 uint32_t picture_covered(const picture *image) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < image->width * image->height; i++) count += image->mask[i] == 255;

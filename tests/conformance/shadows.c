@@ -149,6 +149,55 @@ static void light_falls_through_a_cut_out(void **state) {
     rig_destroy(test);
 }
 
+// With no tone map, the light that a sheet takes from the middle of its shadow.
+static double light_stopped_by(const gb_material *material) {
+    rig *test = sunlit();
+    test->frame.tone_map = GB_TONE_MAP_NONE;
+    add_ground(test, 2);
+    place(rig_add_shape(test, shape_sheet(1), material), 0.6, 0, 2, 0);
+    picture plain = draw_both(test);
+    const uint32_t middle = 135 * SIDE + 160;
+    for (uint32_t i = 1; i < 12; i++) // and it shows no pattern
+        assert_true(abs(darkening(test, &plain, middle + i) - darkening(test, &plain, middle)) <=
+                    1);
+    const double lost = light_of(plain.color[middle][1]) - light_of(test->out.color[middle][1]);
+    picture_destroy(&plain);
+    rig_destroy(test);
+    return lost;
+}
+
+static void a_veil_or_glass_stops_its_share(void **state) {
+    (void)state;
+    gb_material sheet = material_of(1, 1, 1);
+    const double all = light_stopped_by(&sheet);
+    for (int quarters = 0; quarters < 4; quarters++) {
+        sheet.opacity = (float)quarters / 4;
+        assert_true(fabs(light_stopped_by(&sheet) / all - sheet.opacity) < 0.03);
+    }
+    sheet.opacity = sheet.transmission = 1;
+    assert_true(fabs(light_stopped_by(&sheet) / all - 0.25) < 0.03);
+}
+
+// A ceiling faces down, and a roof up.
+static void the_studios_light_goes_into_a_room_but_no_sun(void **state) {
+    (void)state;
+    const uint32_t floor_ahead = (SIDE - 10) * SIDE + SIDE / 2;
+    for (int kind = 0; kind < 3; kind++) {
+        const bool faces_up = kind == 1, has_sun = kind == 2;
+        rig *test = sunlit();
+        if (!has_sun) memset(test->frame.sun, 0, sizeof test->frame.sun);
+        add_ground(test, 20);
+        gb_draw *ceiling = rig_add_shape(test, shape_sheet(1), NULL);
+        place(ceiling, 20, 0, 3, 0);
+        if (!faces_up) ceiling->transform[5] = ceiling->transform[10] = -20;
+        rig_look(test, (double[]){0, 1.5, 4}, (double[]){0, 0, 0}, 45, 0.1, 50);
+        picture plain = draw_both(test);
+        assert_int_equal(darkening(test, &plain, floor_ahead) > 30, faces_up || has_sun);
+        picture_destroy(&plain);
+        rig_destroy(test);
+    }
+}
+
 static void a_ball_does_not_shadow_its_lit_side(void **state) {
     (void)state;
     rig *test = sunlit();
@@ -309,6 +358,8 @@ int main(void) {
         cmocka_unit_test(a_box_casts_its_closed_form),
         cmocka_unit_test(planes_and_caps_shape_it),
         cmocka_unit_test(light_falls_through_a_cut_out),
+        cmocka_unit_test(a_veil_or_glass_stops_its_share),
+        cmocka_unit_test(the_studios_light_goes_into_a_room_but_no_sun),
         cmocka_unit_test(a_ball_does_not_shadow_its_lit_side),
         cmocka_unit_test(shadows_stand_still_under_a_moving_camera),
         cmocka_unit_test(every_instance_casts_one),

@@ -4,7 +4,8 @@
 //
 // A map may be 16384 texels a side, and is never drawn whole. It is cut into pages of one tile
 // each. A worker draws a page when shading first asks for it, and keeps the pages that it used
-// last. So only what the picture needs is drawn, and no worker waits for another.
+// last. It also leaves a copy on a shelf for the others. So only what the picture needs is drawn,
+// mostly once, and no worker waits for another.
 //
 // The rule: a page's texels depend on the page alone, so it does not matter who draws it, or when.
 #ifndef GB_EFFECTS_MAPS_DEPTH_MAP_H
@@ -32,7 +33,7 @@ typedef struct gb_depth_map {
     _Atomic uint64_t cache_entries[GB_MAP_CACHE_ENTRIES];
 } gb_depth_map;
 
-// ---- A worker's pages
+// ---- Pages
 
 enum {
     GB_PAGE_SIDE = GB_TILE_SIDE,
@@ -41,13 +42,22 @@ enum {
     GB_PAGE_APRON = 16,
     GB_PAGE_PITCH = GB_PAGE_SIDE + GB_PAGE_APRON,
     GB_KEPT_PAGES = 256,
-    GB_PAGE_HINTS = 2048
+    GB_PAGE_HINTS = 2048,
+    GB_SHELF_PLACES = 256
 };
 
 // Bits for the parts of a page's apron.
 enum { GB_APRON_RIGHT = 1, GB_APRON_BELOW = 2, GB_APRON_CORNER = 4 };
 
+// A page has one place here, by a hash of its name. The first to claim that keeps it for the pass.
+typedef struct gb_page_shelf {
+    atomic_uint labels[GB_SHELF_PLACES]; // 0 for a free place
+    alignas(GB_CACHE_LINE) float texels[GB_SHELF_PLACES][GB_PAGE_SIDE * GB_PAGE_SIDE];
+} gb_page_shelf;
+
+// A worker's own.
 typedef struct gb_pages {
+    gb_page_shelf *shelf;        // NULL for a lone worker
     gb_worker drawer;            // the worker's own is busy with the tile that is being shaded
     const gb_depth_map *drawing; // the map that it is set up for; may be NULL
     uint32_t count;
@@ -59,7 +69,8 @@ typedef struct gb_pages {
     alignas(GB_CACHE_LINE) float texels[GB_KEPT_PAGES][GB_PAGE_PITCH * GB_PAGE_PITCH];
 } gb_pages;
 
-static inline void gb_forget_pages(gb_pages *pages) {
+static inline void gb_forget_pages(gb_pages *pages, gb_page_shelf *shelf) {
+    pages->shelf = shelf;
     pages->drawing = NULL;
     pages->count = 0;
     pages->clock = 0;

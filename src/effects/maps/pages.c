@@ -30,7 +30,35 @@ void gb_draw_page(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y
     }
 }
 
-// ---- The pages that are kept
+// ---- The pages that are shared
+
+INLINE uint32_t hash_of(uint32_t name, uint32_t places) {
+    return name * 0x9e3779b1U / (UINT32_MAX / places + 1);
+}
+
+static void copy_page(float *to, size_t to_pitch, const float *from, size_t from_pitch) {
+    for (size_t row = 0; row < GB_PAGE_SIDE; row++)
+        memcpy(to + row * to_pitch, from + row * from_pitch, GB_PAGE_SIDE * sizeof *to);
+}
+
+static void take_or_draw(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y,
+                         uint32_t name, float *texels) {
+    enum { FREE, BEING_FILLED, FIRST_NAME };
+    gb_page_shelf *shelf = pages->shelf;
+    const uint32_t place = hash_of(name, GB_SHELF_PLACES), wanted = FIRST_NAME + name;
+    if (shelf && atomic_load_explicit(&shelf->labels[place], memory_order_acquire) == wanted) {
+        copy_page(texels, GB_PAGE_PITCH, shelf->texels[place], GB_PAGE_SIDE);
+        return;
+    }
+    gb_draw_page(pages, map, x, y, texels, GB_PAGE_PITCH);
+    if (!shelf || !pages->drawer.tile.touched) return;
+    if (!atomic_compare_exchange_strong(&shelf->labels[place], &(unsigned){FREE}, BEING_FILLED))
+        return;
+    copy_page(shelf->texels[place], GB_PAGE_SIDE, texels, GB_PAGE_PITCH);
+    atomic_store_explicit(&shelf->labels[place], wanted, memory_order_release);
+}
+
+// ---- The pages that a worker keeps
 
 // An unused slot, or else the one that has waited longest.
 static uint32_t free_slot(gb_pages *pages) {
@@ -48,7 +76,7 @@ static uint32_t search_or_draw(gb_pages *pages, const gb_depth_map *map, int32_t
     const uint32_t slot = free_slot(pages);
     pages->names[slot] = name;
     pages->aprons[slot] = 0;
-    gb_draw_page(pages, map, x, y, pages->texels[slot], GB_PAGE_PITCH);
+    take_or_draw(pages, map, x, y, name, pages->texels[slot]);
     return slot;
 }
 
@@ -57,7 +85,7 @@ INLINE uint32_t slot_of(gb_pages *pages, const gb_depth_map *map, int32_t x, int
     static_assert(GB_KEPT_PAGES <= UINT8_MAX + 1, "a hint is a byte");
     const uint32_t name =
         (map->number * PAGES + (uint32_t)y / GB_PAGE_SIDE) * PAGES + (uint32_t)x / GB_PAGE_SIDE;
-    uint8_t *hint = &pages->hints[name * 0x9e3779b1U / (UINT32_MAX / GB_PAGE_HINTS + 1)];
+    uint8_t *hint = &pages->hints[hash_of(name, GB_PAGE_HINTS)];
     if (*hint >= pages->count || pages->names[*hint] != name)
         *hint = (uint8_t)search_or_draw(pages, map, x, y, name);
     pages->last_used[*hint] = ++pages->clock;

@@ -2,25 +2,26 @@
 // nearer to the light (Reeves, Salesin and Cook's percentage-closer filter).
 //
 // Each texel is compared with the plane of the point's own triangle, so a slope does not shadow
-// itself and needs next to no bias. The filter is as wide as the blockers are far (Fernando,
-// "Percentage-Closer Soft Shadows"), so a shadow is sharp where it meets its caster and soft
-// beyond.
+// itself and needs next to no bias. How far the blockers are decides how the texels are weighed
+// (Fernando, "Percentage-Closer Soft Shadows"): far ones by a wide tent, near ones by a narrow one,
+// and those that touch the surface hardly at all, so that a shadow starts right at its caster.
 //
 // The rule: the shortcut for whole vectors is taken only where it gives what the filter would, so
 // no byte depends on which points share a vector.
 #include "effects/shadows/shadows.h"
 #include "pipeline/4_shade/interpolate.h"
 
-enum { WINDOW = 8, RADIUS = WINDOW / 2, LEAST_RADIUS = 2 };
+enum { WINDOW = 8, RADIUS = WINDOW / 2, NARROW = 4, NARROW_FIRST = (WINDOW - NARROW) / 2 };
 
-static const float softness = 0.1F;      // the filter's radius, for each unit to the blockers
-static const float blend_from = 0.8F;    // this far through a level, the next one starts to fade in
+static const float blend_from = 0.85F;   // this far through a level, the next one starts to fade in
 static const float least_cosine = 0.08F; // a plane that is steeper to the light counts as this
-// A texel must stand this far above the plane to block, and this much more for each texel away.
-static const float least_rise = 0.125F, rise_per_texel = 0.2F;
-// It blocks fully from this much higher. A sudden step would show the texels along every crease.
-static const float full_rise = 1.5F;
-static const float contact_rise = 8; // blockers that are higher no longer count as touching
+
+// A texel's rise is how far it stands above the point's plane. These are all in texels.
+static const float least_rise = 0.125F;   // to block at all
+static const float rise_per_texel = 0.2F; // and this much more for each texel to the side
+static const float full_rise = 1.5F;      // to block fully; a sudden step would show the texels
+static const float touching_rise = 12;    // blockers that are higher do not touch the surface
+static const float far_rise = 24;         // the wide tent starts here, and is alone at twice that
 
 // Points and their planes, in the light's axes.
 typedef struct receivers {
@@ -39,91 +40,106 @@ typedef struct windows {
 
 // ---- The filter
 
-INLINE vf tent(vf offset, vf radius) { return vf_max(radius - vf_abs(offset), vf_all(0)); }
+// The weights of the texels within the radius add up to 1.
+INLINE vf tent(vf offset, float radius) {
+    return (radius - vf_abs(offset)) * (1 / (radius * radius));
+}
+
+// Rounding makes a sum of all the weights exactly 1.
+INLINE vf in_steps(vf share) { return vf_of(vi_round(share * 1024.0F)) * (1.0F / 1024); }
 
 INLINE vf limit_at(vf slope, vf offset, float unit) {
     return slope * offset + vf_abs(offset) * (rise_per_texel * unit);
 }
 
-// How far each texel stands above the plane. Returns the radius that the blockers call for.
-INLINE vf find_blockers(const windows *w, const page_lanes *page, vf rises[WINDOW][WINDOW]) {
-    vf limits[WINDOW], weights[WINDOW], count = vf_all(0), sum = vf_all(0);
+// The rise at a share of the way between the middle two of four texels. Where two faces meet in
+// a crease, a plain mix would round it off, so each is also continued from its own side.
+INLINE vf rise_between(const vf rises[NARROW], vf share) {
+    const vf from_first = rises[1] + (rises[1] - rises[0]) * share;
+    const vf from_last = rises[2] + (rises[2] - rises[3]) * (1.0F - share);
+    const vf continued = vf_max(vf_max(from_first, from_last), vf_all(0));
+    return vf_min(vf_mix(rises[1], rises[2], share), continued);
+}
+
+// At the foot of a wall half of the texels are the wall's, on its lit side as in its shadow, so a
+// filter would smudge the one and leave a gap in the other. The rise at the point itself tells.
+INLINE vf lit_at_contact(const windows *w, vf rises[NARROW][NARROW], vf filtered) {
+    vf of_rows[NARROW];
+    UNROLL for (int row = 0; row < NARROW; row++) {
+        of_rows[row] = rise_between(rises[row], -(w->x + (RADIUS - 1)));
+    }
+    const vf rise = rise_between(of_rows, -(w->y + (RADIUS - 1))), blocked = 1.0F - filtered;
+    return vf_mix(1.0F - blocked * blocked * blocked, filtered * filtered * filtered,
+                  vf_saturate(rise * (2 / w->unit)));
+}
+
+static vf filter_narrowly(const windows *w, const page_lanes *page) {
+    const float *first = &page->texels[NARROW_FIRST * GB_PAGE_PITCH + NARROW_FIRST];
+    vf rises[NARROW][NARROW], limits[NARROW], highest = vf_all(0);
+    UNROLL for (int i = 0; i < NARROW; i++) {
+        limits[i] = limit_at(w->slope_x, w->x + (float)(NARROW_FIRST + i), w->unit);
+    }
+    UNROLL for (int row = 0; row < NARROW; row++) {
+        const vf limit =
+            w->height + limit_at(w->slope_y, w->y + (float)(NARROW_FIRST + row), w->unit);
+        vf_gather4(first + row * GB_PAGE_PITCH, page->first, sizeof *first, rises[row]);
+        UNROLL for (int i = 0; i < NARROW; i++) {
+            rises[row][i] = vf_max(rises[row][i] - limit - limits[i], vf_all(0));
+            highest = vf_max(highest, rises[row][i]);
+        }
+    }
+    if (!vm_any(page->lanes & vf_is_positive(highest))) return vf_all(1);
+
+    const vf full = vf_all(full_rise * w->unit);
+    vf blocked = vf_all(0), risen = vf_all(0);
+    UNROLL for (int row = 0; row < NARROW; row++) {
+        vf row_blocked = vf_all(0), row_risen = vf_all(0);
+        UNROLL for (int i = 0; i < NARROW; i++) {
+            const vf weight = tent(w->x + (float)(NARROW_FIRST + i), NARROW / 2.0F);
+            row_blocked += vf_min(rises[row][i], full) * weight;
+            row_risen += rises[row][i] * weight;
+        }
+        const vf weight = tent(w->y + (float)(NARROW_FIRST + row), NARROW / 2.0F);
+        blocked += row_blocked * weight;
+        risen += row_risen * weight;
+    }
+    const vf lit = 1.0F - in_steps(blocked * (1 / (full_rise * w->unit)));
+    const vf apart = vf_saturate(risen / blocked * (2 * full_rise / touching_rise) - 1.0F);
+    if (!vm_any(page->lanes & vf_less(apart, vf_all(1)))) return lit;
+    return vf_mix(lit, lit_at_contact(w, rises, lit), 1.0F - apart);
+}
+
+static vf filter_by_distance(const windows *w, const page_lanes *page) {
+    vf limits[WINDOW], weights[WINDOW], blocked = vf_all(0), risen = vf_all(0);
     UNROLL for (int i = 0; i < WINDOW; i++) {
         limits[i] = limit_at(w->slope_x, w->x + (float)i, w->unit);
-        weights[i] = tent(w->x + (float)i, vf_all(RADIUS));
+        weights[i] = tent(w->x + (float)i, RADIUS);
     }
     for (int row = 0; row < WINDOW; row++) {
         const vf y = w->y + (float)row, limit = w->height + limit_at(w->slope_y, y, w->unit);
         const float *texels = &page->texels[(ptrdiff_t)row * GB_PAGE_PITCH];
-        vf depths[WINDOW], row_count = vf_all(0), row_sum = vf_all(0);
+        vf depths[WINDOW], row_blocked = vf_all(0), row_risen = vf_all(0);
         vf_gather4(texels, page->first, sizeof *texels, depths);
         vf_gather4(texels + 4, page->first, sizeof *texels, depths + 4);
         UNROLL for (int i = 0; i < WINDOW; i++) {
-            rises[row][i] = depths[i] - limit - limits[i];
-            const vf weight = vf_where(vf_is_positive(rises[row][i]), weights[i]);
-            row_count += weight;
-            row_sum += weight * rises[row][i];
+            const vf rise = depths[i] - limit - limits[i];
+            const vf weight = vf_where(vf_is_positive(rise), weights[i]);
+            row_blocked += weight;
+            row_risen += weight * rise;
         }
-        count += row_count * tent(y, vf_all(RADIUS));
-        sum += row_sum * tent(y, vf_all(RADIUS));
+        blocked += row_blocked * tent(y, RADIUS);
+        risen += row_risen * tent(y, RADIUS);
     }
-    return vf_clamp(sum / count * (softness / w->unit), LEAST_RADIUS, RADIUS);
-}
-
-// Over the texels within `reach` of the window's middle. At the foot of a thin wall half of them
-// lie beyond it, in the light, so where the blockers are that near the shadow is grown to leave no
-// gap.
-INLINE vf weigh_blockers(const windows *w, vf rises[WINDOW][WINDOW], vf radius, int reach) {
-    const float full = full_rise * w->unit;
-    vf weights[WINDOW], row_total = vf_all(0), total = vf_all(0);
-    vf blocked = vf_all(0), risen = vf_all(0);
-    UNROLL for (int i = RADIUS - reach; i < RADIUS + reach; i++) {
-        weights[i] = tent(w->x + (float)i, radius);
-        row_total += full * weights[i];
-    }
-    for (int row = RADIUS - reach; row < RADIUS + reach; row++) {
-        vf row_blocked = vf_all(0), row_risen = vf_all(0);
-        UNROLL for (int i = RADIUS - reach; i < RADIUS + reach; i++) {
-            const vf rise = vf_max(rises[row][i], vf_all(0));
-            row_blocked += vf_min(rise, vf_all(full)) * weights[i];
-            row_risen += rise * weights[i];
-        }
-        const vf weight = tent(w->y + (float)row, radius);
-        blocked += row_blocked * weight;
-        risen += row_risen * weight;
-        total += row_total * weight;
-    }
-    const vf lit = 1.0F - blocked / total;
-    const vf away = vf_saturate(risen / blocked * (full_rise / contact_rise) - 0.25F);
-    return vf_mix(lit * lit * lit, lit, away);
-}
-
-static vf filter_windows(const windows *w, const page_lanes *page) {
-    vf rises[WINDOW][WINDOW];
-    const vf radius = find_blockers(w, page, rises);
-    return weigh_blockers(w, rises, radius, RADIUS);
-}
-
-// The same where the radius is known to be the least, so that only the middle texels count.
-static vf filter_middles(const windows *w, const page_lanes *page) {
-    enum { FIRST = RADIUS - LEAST_RADIUS, END = RADIUS + LEAST_RADIUS };
-    static_assert(END - FIRST == 4, "a row is one gather");
-    vf rises[WINDOW][WINDOW];
-    UNROLL for (int row = FIRST; row < END; row++) {
-        const vf limit = w->height + limit_at(w->slope_y, w->y + (float)row, w->unit);
-        vf depths[4];
-        vf_gather4(&page->texels[row * GB_PAGE_PITCH + FIRST], page->first, sizeof(float), depths);
-        UNROLL for (int i = FIRST; i < END; i++) {
-            rises[row][i] =
-                depths[i - FIRST] - limit - limit_at(w->slope_x, w->x + (float)i, w->unit);
-        }
-    }
-    return weigh_blockers(w, rises, vf_all(LEAST_RADIUS), LEAST_RADIUS);
+    const vf lit = 1.0F - in_steps(blocked);
+    const vf nearness = 1.0F - vf_saturate(risen / blocked * (1 / (far_rise * w->unit)) - 1.0F);
+    if (!vm_any(page->lanes & vf_is_positive(nearness))) return lit;
+    const vf narrow = filter_narrowly(w, page);
+    return vf_select(vf_less(nearness, vf_all(1)), vf_mix(lit, narrow, nearness), narrow);
 }
 
 // ---- The shortcut
 
-typedef enum verdict { ALL_LIT, ALL_DARK, ALL_SHARP, UNDECIDED } verdict;
+typedef enum verdict { ALL_LIT, ALL_DARK, ALL_NEAR, UNDECIDED } verdict;
 
 INLINE int32_t least_of(vm lanes, vi v) {
     return (int32_t)vf_least(vf_select(lanes, vf_of(v), vf_all(FLT_MAX)));
@@ -165,8 +181,7 @@ INLINE verdict judge_together(const gb_shadows *shadows, gb_pages *pages, const 
     if (!vm_any(vf_is_positive(most_rise))) return ALL_LIT;
     const vf top = plane + doubt + (WINDOW * rise_per_texel + full_rise) * w->unit;
     if (!vm_any(lanes & ~vf_less(top, vf_all(vf_least(lowest))))) return ALL_DARK;
-    return vm_every(vf_less(most_rise * softness, vf_all(LEAST_RADIUS * w->unit))) ? ALL_SHARP
-                                                                                   : UNDECIDED;
+    return vm_every(vf_less(most_rise, vf_all(far_rise * w->unit))) ? ALL_NEAR : UNDECIDED;
 }
 
 // ---- Levels
@@ -195,11 +210,11 @@ INLINE vf light_in_level(const gb_shadows *shadows, gb_pages *pages, const gb_de
                          const windows *w, vm lanes) {
     const verdict all = judge_together(shadows, pages, map, w, lanes);
     vf lit = vf_all(all == ALL_LIT ? 1 : 0);
-    while (all >= ALL_SHARP && vm_any(lanes)) {
+    while (all >= ALL_NEAR && vm_any(lanes)) {
         const page_lanes page = next_page_lanes(pages, map, w->left, w->top, WINDOW, lanes);
-        lit =
-            vf_select(page.lanes,
-                      all == ALL_SHARP ? filter_middles(w, &page) : filter_windows(w, &page), lit);
+        lit = vf_select(page.lanes,
+                        all == ALL_NEAR ? filter_narrowly(w, &page) : filter_by_distance(w, &page),
+                        lit);
         lanes = lanes & ~page.lanes;
     }
     return lit;

@@ -2,15 +2,22 @@
 #include "effects/shadows/shadows.h"
 
 enum {
-    MARGIN = 16,        // texels around the scene, so that a filter's window is always in the map
-    FEWEST_TEXELS = 96, // across the scene, however small the picture
-    WINDOW_STEP = 1024, // texels by which a level moves, where it cannot hold all of the scene
+    MARGIN = 16,         // texels around the scene, so that a filter's window is always in the map
+    SMALL_PICTURE = 480, // pixels
+    FEWEST_TEXELS = 80,  // across the scene, however small the picture
+    WINDOW_STEP = 1024,  // texels by which a level moves, where it cannot hold all of the scene
     MANY_DRAWS = 1 << 14
 };
 
 // Each level sorts the draws anew.
 uint32_t gb_most_shadow_levels(uint32_t draw_count) {
     return draw_count > MANY_DRAWS ? GB_MAX_SHADOW_LEVELS / 2 : GB_MAX_SHADOW_LEVELS;
+}
+
+// A larger picture gets more texels, but not as many more as it has pixels, so that its shadows are
+// not much harder than a small one's.
+static double least_pixels_in_texel(gb_rect viewport) {
+    return 1.25 * sqrt(fmax(fmin(viewport.width, viewport.height) / SMALL_PICTURE, 1));
 }
 
 // Along one axis: all of the scene, or as much as a map can hold around the point that is in view.
@@ -26,7 +33,8 @@ static void place_window(const gb_stage_plan *stage, gb_vec3 in_view, int axis, 
 
 static void add_level(const gb_stage_plan *stage, gb_map_grid grid, gb_cull cull, gb_depth_map *map,
                       gb_shadow_level *level) {
-    const gb_vec3 in_view = gb_point_ahead(stage, grid.texel / 1.5 / stage->pixel_per_w);
+    const double pixels = 1.2 * least_pixels_in_texel(stage->pass->screen.viewport);
+    const gb_vec3 in_view = gb_point_ahead(stage, grid.texel / pixels / stage->pixel_per_w);
     const gb_vec3 origin = gb_vec3_of(stage->pass->draws.origin);
     *level = (gb_shadow_level){
         .map = map, .texel = (float)grid.texel, .per_texel = (float)(1 / grid.texel)};
@@ -43,15 +51,16 @@ static void add_level(const gb_stage_plan *stage, gb_map_grid grid, gb_cull cull
 // A model that just fills the picture is all in the first level.
 static double coarsest_texel(const gb_stage_plan *stage) {
     const gb_rect viewport = stage->pass->screen.viewport;
-    const double pixels = fmax(fmin(viewport.width, viewport.height), FEWEST_TEXELS);
-    return gb_steady_length(
-        fmax(1.2 * stage->diagonal / fmin(pixels, GB_MAX_IMAGE_SIDE / 2.0), 4 * stage->rounding));
+    const double pixels = fmin(viewport.width, viewport.height);
+    const double texels = fmax(pixels / least_pixels_in_texel(viewport), FEWEST_TEXELS);
+    return gb_steady_length(fmax(stage->diagonal / texels, 4 * stage->rounding));
 }
 
 void gb_plan_shadows(const gb_stage_plan *stage, gb_vec3 toward_light, gb_cull cull,
                      gb_depth_map *maps, gb_shadows *shadows) {
     gb_map_grid grid = {.axes[2] = toward_light, .texel = coarsest_texel(stage)};
-    gb_axes_across(toward_light, &grid.axes[0], &grid.axes[1]);
+    // The second axis runs down the map. In the other order, faces would be wound as in a mirror.
+    gb_axes_across(toward_light, &grid.axes[1], &grid.axes[0]);
     const gb_range heights = gb_stage_range(stage, toward_light);
     grid.depths = (gb_range){heights.low - stage->diagonal / 8, heights.high + stage->diagonal / 8};
 
@@ -61,7 +70,8 @@ void gb_plan_shadows(const gb_stage_plan *stage, gb_vec3 toward_light, gb_cull c
     shadows->per_height = (float)(1 / (grid.depths.high - grid.depths.low));
     shadows->rounding = (float)(2 * stage->rounding) * shadows->per_height + 0x1p-22F;
 
-    const double scale = 1.25 * stage->pixel_per_w / grid.texel;
+    const double scale =
+        least_pixels_in_texel(stage->pass->screen.viewport) * stage->pixel_per_w / grid.texel;
     const double *w = stage->pass->draws.view->world_to_clip + 12;
     gb_row_from_origin(stage, (double[]){w[0] * scale, w[1] * scale, w[2] * scale, w[3] * scale},
                        shadows->coarseness);

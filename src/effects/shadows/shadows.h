@@ -3,8 +3,7 @@
 //
 // One map cannot serve both a far wall and the floor at the camera's feet. So there are levels,
 // each with texels half as wide as the last one's, and a point reads the level whose texels are
-// about two pixels wide where it is. Since pages are drawn on demand, a level costs only what is
-// read.
+// a few pixels wide where it is. Since pages are drawn on demand, a level costs only what is read.
 //
 // The rule: the levels' grids are fixed to the world, so shadows stand still while the camera
 // moves.

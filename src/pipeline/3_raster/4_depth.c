@@ -49,6 +49,8 @@ sample_rules gb_sample_rules(const gb_batch *batch) {
     rules.translucent = gb_is_translucent(batch);
     rules.cutout = filled && !rules.counts && material->traits & GB_TRAIT_CUT_OUT &&
                    !(rules.translucent && material->traits & GB_TRAIT_SOFT_ALPHA);
+    if (settings->subject == GB_SUBJECT_CASTERS && filled)
+        rules.cutout |= material->traits & GB_TRAIT_SOFT_ALPHA || gb_stopping_share(batch) < 1;
     rules.usual =
         !rules.depth_window && !rules.counts && gb_stage_is_on(settings, GB_STAGE_DEPTH_TEST);
     rules.plain = rules.usual && !rules.cutout && !rules.translucent;

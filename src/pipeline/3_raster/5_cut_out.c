@@ -5,7 +5,7 @@
 //
 // The rule: a pixel is tested once, at its centre, with the planes that shading uses. In a studio
 // picture with antialiasing, the test gives the share of the pixel that is solid, and that share of
-// its samples is kept.
+// its samples is kept. In a shadow map, that share of the texels is.
 #include "pipeline/3_raster/raster.h"
 #include "pipeline/common/sampler.h"
 
@@ -221,21 +221,32 @@ INLINE vf solid_share(const gb_material_map *map, const pair_points *moved, floa
 }
 
 // Neighbouring pixels round differently, so that a share between two counts of samples is right on
-// average. Each face starts at another sample, so that two leaves hide more than one does.
-static void cut_samples(stamp_queue *queue, const gb_material_map *coverage) {
+// average.
+INLINE vf rounding_at(int32_t stamp) {
+    const vi x = stamp_x() + GB_PIXEL_X(stamp), y = stamp_y() + GB_PIXEL_Y(stamp);
+    return vf_of(((x ^ y) & 1) * 2 + (y & 1)) * 0.25F + 0.125F;
+}
+
+static void find_solid_shares(const stamp_queue *queue, const gb_material_map *coverage,
+                              vf *shares) {
     const gb_mesh_material *material = gb_batch_material(queue->batch);
     const gb_material_map map = gb_map_under(queue->batch->settings, material, coverage);
-    const uint32_t samples = queue->batch->screen->samples;
     const float cutoff = ceilf(material->look.alpha_cutoff * 255) - 0.5F;
     alpha_places places;
     places.map = &map;
     places.in_vertices = false;
     place_stamps(queue, &places);
+    for (uint32_t i = 0; i < queue->count; i++)
+        shares[i] = solid_share(&map, &places.moved[i], cutoff);
+}
+
+// Each face starts at another sample, so that two leaves hide more than one does.
+static void cut_samples(stamp_queue *queue, const gb_material_map *coverage) {
+    const uint32_t samples = queue->batch->screen->samples;
+    vf shares[QUEUED_VECTORS];
+    find_solid_shares(queue, coverage, shares);
     for (uint32_t i = 0; i < queue->count; i++) {
-        const vi x = stamp_x() + GB_PIXEL_X(queue->places[i]);
-        const vi y = stamp_y() + GB_PIXEL_Y(queue->places[i]);
-        const vf rounding = vf_of(((x ^ y) & 1) * 2 + (y & 1)) * 0.25F + 0.125F;
-        const vf kept = solid_share(&map, &places.moved[i], cutoff) * (float)samples - rounding;
+        const vf kept = shares[i] * (float)samples - rounding_at(queue->places[i]);
         const gb_draw_state *draw = queue->batch->draw;
         const uint32_t primitive = (uint32_t)(queue->keys[i] & GB_KEY_NUMBER) - draw->first_number;
         const uint32_t first = (uint32_t)gb_id_of(draw, primitive) * 0x9e3779b1U >> 28;
@@ -245,11 +256,31 @@ static void cut_samples(stamp_queue *queue, const gb_material_map *coverage) {
     }
 }
 
+// The pattern repeats every two texels, which the shadows' filters smooth away wholly.
+static void cut_for_light(stamp_queue *queue, const gb_material_map *coverage) {
+    const uint32_t traits = gb_batch_material(queue->batch)->traits;
+    const bool is_soft = traits & GB_TRAIT_SOFT_ALPHA;
+    const float scale = gb_stopping_share(queue->batch) / (is_soft ? 255.0F : 1.0F);
+    vf shares[QUEUED_VECTORS];
+    if (is_soft)
+        gb_find_alphas(queue, shares);
+    else if (coverage)
+        find_solid_shares(queue, coverage, shares);
+    else if (traits & GB_TRAIT_CUT_OUT)
+        cut_whole_pixels(queue);
+    for (uint32_t i = 0; i < queue->count; i++)
+        queue->covered[i] &= vf_less(rounding_at(queue->places[i]),
+                                     (is_soft || coverage ? shares[i] : vf_all(1)) * scale);
+}
+
 void gb_cut_out(stamp_queue *queue) {
     const gb_batch *batch = queue->batch;
-    const gb_material_map *coverage = gb_map_of(gb_batch_material(batch), GB_ROLE_COVERAGE);
-    if (coverage && batch->settings->is_studio && batch->screen->samples > 1 &&
-        batch->draw->mesh->colors.components != 4)
+    const gb_material_map *coverage = batch->draw->mesh->colors.components != 4
+                                          ? gb_map_of(gb_batch_material(batch), GB_ROLE_COVERAGE)
+                                          : NULL;
+    if (batch->settings->subject == GB_SUBJECT_CASTERS)
+        cut_for_light(queue, coverage);
+    else if (coverage && batch->settings->is_studio && batch->screen->samples > 1)
         cut_samples(queue, coverage);
     else
         cut_whole_pixels(queue);

@@ -266,10 +266,17 @@ static inline bool gb_is_subject(const gb_batch *batch) {
     if (gb_mesh_in_clip_space(batch->draw->mesh) || material->traits & GB_TRAIT_MARKER)
         return false;
     if (batch->settings->subject == GB_SUBJECT_POINTS) return batch->draw->mesh->corners == 1;
-    if (batch->settings->subject == GB_SUBJECT_WORLD) return material->look.opacity > 0;
+    return material->look.opacity > 0 || batch->draw->shader;
+}
+
+// The share of light that a surface stops where its alpha is whole. Even clear glass mirrors and
+// bends some away.
+static inline float gb_stopping_share(const gb_batch *batch) {
+    const gb_mesh_material *material = gb_batch_material(batch);
     const bool is_glass =
-        material->look.transmission > 0.5F && !gb_map_of(material, GB_ROLE_TRANSMISSION);
-    return (material->look.opacity >= 0.5F && !is_glass) || batch->draw->shader;
+        material->traits & GB_TRAIT_TRANSMISSIVE && !gb_map_of(material, GB_ROLE_TRANSMISSION);
+    if (batch->draw->shader) return 1;
+    return material->look.opacity * (is_glass ? 1 - 0.75F * material->look.transmission : 1);
 }
 
 static inline bool gb_has_clipper(const gb_settings *settings, const gb_draw_state *draw) {

@@ -40,7 +40,7 @@ typedef struct gb_screen {
 typedef enum gb_subject {
     GB_SUBJECT_ALL = 0,
     GB_SUBJECT_WORLD,   // what has a place in the world
-    GB_SUBJECT_CASTERS, // of that, what stops at least half of the light
+    GB_SUBJECT_CASTERS, // the same, with holes for the share of light that it lets through
     GB_SUBJECT_POINTS
 } gb_subject;
 

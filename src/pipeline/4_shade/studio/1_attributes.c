@@ -21,7 +21,7 @@ void gb_find_attributes(const shade_run *run, attributes *restrict at) {
         at->normal[i] = v3_unit(interpolate_normal(run->surfaces, &run->at[i]));
     for (uint32_t i = 0; i < run->count; i++)
         at->eye[i] = toward_eye(run->job, run->at[i].x, run->at[i].y);
-    for (uint32_t i = 0; lighting->needs & GB_NEED_POSITION && i < run->count; i++)
+    for (uint32_t i = 0; lighting->studio.needs_position && i < run->count; i++)
         at->position[i] = interpolate_vector(run->surfaces, GB_SECTION_POSITION, &run->at[i]);
 
     // The built-in studio has nothing small enough to sparkle.

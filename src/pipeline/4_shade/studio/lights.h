@@ -38,6 +38,7 @@ typedef struct gb_studio {
 
     const gb_lamp *lamps;
     uint32_t lamp_count;
+    bool needs_position; // for a lamp that is near, or for the backdrop
 
     // The main light is the key light, or the lamp that says so. Without one, this is zero.
     float toward_main[3];

@@ -35,7 +35,7 @@ INLINE uint32_t count_for(const shade_run *run, uint32_t mask) { return mask ? r
 
 typedef struct attributes {
     v3 normal[RUN_PACKETS], eye[RUN_PACKETS]; // unit vectors, away from the surface
-    v3 position[RUN_PACKETS];                 // where the pass has GB_NEED_POSITION
+    v3 position[RUN_PACKETS];                 // only with gb_studio.needs_position
     numbers blur; // the least width of a lobe that does not alias on so curved a surface
 } attributes;
 
