@@ -47,7 +47,7 @@ static bool append_step(gb_cursor *cursor) {
     window->count +=
         is_wide ? gb_wide_to_utf8(&cursor->encoding, (gb_span){to, to + got}, end) : got;
     memset(window->items + window->count, '\n', GB_CHUNK_PADDING);
-    return gb_source_check_growth(source, source->given_bytes) &&
+    return gb_check_growth(source, source->stored_bytes, source->given_bytes) &&
            gb_load_checkpoint(loader, cursor->final_share * gb_source_share_read(source));
 }
 

@@ -90,9 +90,9 @@ double gb_source_share_read(const gb_source *source) {
 }
 
 // Meshes pack by a factor of 2 to 30, and deflate reaches 1000 on what only repeats itself.
-bool gb_source_check_growth(gb_source *source, uint64_t bytes) {
+bool gb_check_growth(gb_source *source, uint64_t packed_bytes, uint64_t bytes) {
     enum { FREE_MIB = 32, MOST_RATIO = 200 };
-    return bytes <= ((uint64_t)FREE_MIB << 20) + MOST_RATIO * source->stored_bytes ||
+    return bytes <= ((uint64_t)FREE_MIB << 20) + MOST_RATIO * packed_bytes ||
            gb_load_fail(source->loader, GB_ERROR_LIMIT, (gb_place){source->name, 0},
                         "the file unpacks to over the limit of %d MiB and %d times its size",
                         FREE_MIB, MOST_RATIO);

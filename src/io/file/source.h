@@ -37,8 +37,8 @@ bool gb_source_read(gb_source *source, char *to, size_t capacity, size_t *got);
 uint64_t gb_source_size(const gb_source *source);
 // From 0 to 1.
 double gb_source_share_read(const gb_source *source);
-// Fails if what has been read so far unpacks to `bytes`, and no real model would pack so well.
-bool gb_source_check_growth(gb_source *source, uint64_t bytes);
+// Fails if `packed_bytes` of the source unpack to `bytes`, and no real model would pack so well.
+bool gb_check_growth(gb_source *source, uint64_t packed_bytes, uint64_t bytes);
 
 // For a file that no reader takes. It says what the file seems to be.
 bool gb_source_fail_format(gb_source *source);

@@ -9,6 +9,18 @@ static inline bool gb_is_blank(char c) { return (uint8_t)c <= ' '; }
 static inline bool gb_is_line_end(char c) { return c == '\n' || c == '\r'; }
 static inline bool gb_is_digit(char c) { return c >= '0' && c <= '9'; }
 
+// -1 for what is none.
+static inline int gb_hex_digit(char c) {
+    const int letter = (c | ' ') - 'a';
+    return gb_is_digit(c) ? c - '0' : letter >= 0 && letter < 6 ? 10 + letter : -1;
+}
+
+// The byte that two hex digits spell, or -1. The second is read only if the first is one.
+static inline int gb_hex_byte(const char *digits) {
+    const int high = gb_hex_digit(digits[0]), low = high < 0 ? -1 : gb_hex_digit(digits[1]);
+    return low < 0 ? -1 : 16 * high + low;
+}
+
 gb_span gb_trim(gb_span text);
 gb_span gb_without_byte_order_mark(gb_span text);
 gb_span gb_without_quotes(gb_span text);

@@ -8,18 +8,13 @@
 
 // ---- URIs
 
-static int hex_digit(char c) {
-    if (gb_is_digit(c)) return c - '0';
-    return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
-}
-
 // Turns each %XX into its byte, and returns the length. Any other % stays.
 static size_t unescape(const char *text, char *to) {
     size_t length = 0;
     for (; *text; text++) {
-        const bool is_escape = *text == '%' && hex_digit(text[1]) >= 0 && hex_digit(text[2]) >= 0;
-        to[length++] = (char)(is_escape ? 16 * hex_digit(text[1]) + hex_digit(text[2]) : *text);
-        text += is_escape ? 2 : 0;
+        const int escaped = *text == '%' ? gb_hex_byte(text + 1) : -1;
+        to[length++] = (char)(escaped < 0 ? *text : escaped);
+        if (escaped >= 0) text += 2;
     }
     return length;
 }

@@ -19,7 +19,7 @@ static bool read_whole(gb_gltf *reader, gb_source *source) {
         if (!gb_source_read(source, file->items + file->count, wanted, &got)) return false;
         file->count += got;
         if (got < wanted) return true;
-        if (!gb_source_check_growth(source, file->count) ||
+        if (!gb_check_growth(source, source->stored_bytes, file->count) ||
             !gb_load_checkpoint(reader->loader,
                                 GB_GLTF_DONE_READING * gb_source_share_read(source)) ||
             !gb_array_reserve(reader->allocator, file, file->count + 1))
@@ -80,6 +80,7 @@ bool gb_gltf_open(gb_gltf *reader, gb_source *source) {
     if (is_binary && !split_chunks(reader, &json)) return false;
     json = gb_without_byte_order_mark(json);
     char *text = reader->file.items + (json.begin - reader->file.items);
-    return gb_json_parse(reader->loader, text, gb_span_length(json), &reader->root) &&
+    return gb_json_parse(reader->loader, text, gb_span_length(json), reader->allowance,
+                         &reader->root) &&
            gb_load_checkpoint(reader->loader, GB_GLTF_DONE_READING);
 }

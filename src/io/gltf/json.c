@@ -9,7 +9,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { MOST_VALUES = 1 << 24, MOST_DEPTH = 200 };
+enum { MOST_VALUES = 1 << 24, MOST_DEPTH = 200, VALUE_BYTES = 80 };
 
 // ---- Parsing
 
@@ -63,12 +63,12 @@ static gb_place place_in(const gb_loader *loader, const char *text, const char *
     return gb_model_place(loader, line);
 }
 
-static bool check_outline(gb_loader *loader, const char *text, outline found) {
-    if (found.depth == 0 && found.values <= MOST_VALUES) return true;
+static bool check_outline(gb_loader *loader, const char *text, outline found, size_t most_values) {
+    if (found.depth == 0 && found.values <= most_values) return true;
     const gb_place place = place_in(loader, text, found.end);
-    if (found.values > MOST_VALUES)
+    if (found.values > most_values)
         return gb_load_fail(loader, GB_ERROR_LIMIT, place,
-                            "the JSON is over the limit of %d values", MOST_VALUES);
+                            "the JSON is over the limit of %zu values", most_values);
     if (found.depth > MOST_DEPTH)
         return gb_load_fail(loader, GB_ERROR_LIMIT, place,
                             "the JSON nests deeper than the limit of %d levels", MOST_DEPTH);
@@ -76,9 +76,11 @@ static bool check_outline(gb_loader *loader, const char *text, outline found) {
                         "the JSON ends too early: the file may be cut short");
 }
 
-bool gb_json_parse(gb_loader *loader, char *text, size_t length, gb_json **root) {
+bool gb_json_parse(gb_loader *loader, char *text, size_t length, uint64_t most_bytes,
+                   gb_json **root) {
     enum { SHOWN_BYTES = 24 };
-    if (!check_outline(loader, text, skim(text, text + length))) return false;
+    const size_t most_values = gb_smaller(most_bytes / VALUE_BYTES, MOST_VALUES);
+    if (!check_outline(loader, text, skim(text, text + length), most_values)) return false;
     const char *stop = text;
     errno = 0;
     *root = cJSON_ParseWithLengthOpts(text, length, &stop, false);

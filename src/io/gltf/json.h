@@ -9,8 +9,10 @@
 
 typedef cJSON gb_json;
 
-// It may change the text. Release the result with cJSON_Delete.
-bool gb_json_parse(gb_loader *loader, char *text, size_t length, gb_json **root);
+// It may change the text, and fails if the result would take over about `most_bytes`. Release that
+// with cJSON_Delete.
+bool gb_json_parse(gb_loader *loader, char *text, size_t length, uint64_t most_bytes,
+                   gb_json **root);
 
 // NULL where there is none, or it is null.
 const gb_json *gb_json_member(const gb_json *object, const char *key);

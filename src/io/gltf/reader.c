@@ -17,6 +17,7 @@ bool gb_gltf_index_lists(gb_gltf *reader) {
                                    ? gb_json_extension(reader->root, "KHR_lights_punctual")
                                    : reader->root;
         const uint32_t count = gb_json_length(owner, list_names[list]);
+        gb_gltf_set_place(reader, "%s", list_names[list]);
         if (!gb_gltf_spend(reader, count, sizeof(gb_gltf_item)) ||
             !gb_array_resize(reader->allocator, &reader->lists[list], count))
             return false;

@@ -136,9 +136,9 @@ static bool define_material(gb_obj *obj, gb_span statement, uint64_t line) {
     return true;
 }
 
-static float hex_digit(char c) {
-    if (gb_is_digit(c)) return (float)(c - '0');
-    return (c | ' ') >= 'a' && (c | ' ') <= 'f' ? (float)((c | ' ') - 'a' + 10) : NAN;
+static float painted_value(const char *digits) {
+    const int byte = gb_hex_byte(digits);
+    return byte < 0 ? NAN : (float)byte / UINT8_MAX;
 }
 
 // Eight hex digits a vertex: ZBrush's mask, and then red, green and blue.
@@ -147,8 +147,7 @@ static bool list_painted_colors(const gb_loader *loader, gb_obj *obj, gb_span wo
     for (gb_span word; !gb_span_is_empty(word = gb_take_word(&words));)
         for (; gb_span_length(word) >= DIGITS; word.begin += DIGITS)
             for (const char *at = word.begin + 2; at < word.begin + DIGITS; at += 2)
-                if (!gb_array_push(loader->allocator, &obj->listed_colors,
-                                   (16 * hex_digit(at[0]) + hex_digit(at[1])) / UINT8_MAX))
+                if (!gb_array_push(loader->allocator, &obj->listed_colors, painted_value(at)))
                     return false;
     return true;
 }

@@ -22,7 +22,7 @@ typedef struct zip_library {
 
 typedef struct part_entry {
     uint32_t name; // in `names`
-    uint64_t size;
+    uint64_t size, packed_size;
 } part_entry;
 
 struct gb_package {
@@ -35,8 +35,8 @@ struct gb_package {
     gb_names keys;  // as they are compared; the value is the part
     GB_ARRAY(part_entry) parts;
     uint32_t first_model;
-    uint64_t model_bytes;                 // of all model parts, for progress
-    uint64_t promised_bytes, given_bytes; // of the parts that were started
+    uint64_t model_bytes;                               // of all model parts, for progress
+    uint64_t packed_bytes, promised_bytes, given_bytes; // of the parts that were started
 
     zip_file_t *file; // NULL once it has ended
     uint32_t part;
@@ -45,11 +45,7 @@ struct gb_package {
 
 // ---- Names
 
-static int hex_digit(char c) {
-    const int letter = (c | 0x20) - 'a';
-    return gb_is_digit(c) ? c - '0' : letter >= 0 && letter < 6 ? 10 + letter : -1;
-}
-
+// Without escapes, capitals, backslashes and a leading slash.
 static bool make_key(gb_package *self, gb_span name) {
     self->key.count = 0;
     if (!gb_array_reserve(self->loader->allocator, &self->key, gb_span_length(name) + 1))
@@ -57,8 +53,8 @@ static bool make_key(gb_package *self, gb_span name) {
     if (gb_span_starts_with(name, "./")) name.begin++;
     for (const char *at = name.begin; at < name.end; at++) {
         int c = (uint8_t)*at;
-        if (c == '%' && name.end - at > 2 && hex_digit(at[1]) >= 0 && hex_digit(at[2]) >= 0) {
-            c = 16 * hex_digit(at[1]) + hex_digit(at[2]);
+        if (c == '%' && name.end - at > 2 && gb_hex_byte(at + 1) >= 0) {
+            c = gb_hex_byte(at + 1);
             at += 2;
         }
         c = c == '\\' ? '/' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
@@ -70,7 +66,7 @@ static bool make_key(gb_package *self, gb_span name) {
 static bool add_part(gb_package *self, const zip_stat_t *stat) {
     const uint32_t number = (uint32_t)self->parts.count;
     const gb_span name = gb_span_of(stat->name ? stat->name : "");
-    const part_entry entry = {gb_names_add(&self->names, name), stat->size};
+    const part_entry entry = {gb_names_add(&self->names, name), stat->size, stat->comp_size};
     if (entry.name == GB_NONE || !make_key(self, name)) return false;
     const gb_span key = gb_span_of_chars(&self->key);
     if (gb_word_is(gb_bytes_from(key, self->key.count - strlen(".model")), ".model")) {
@@ -183,7 +179,8 @@ static void note_damage(gb_package *self, const char *reason) {
     end_part(self);
 }
 
-// A part is held to its stated size, so the limits are met before anything is unpacked.
+// A part is held to its stated size, so the limits are met before anything is unpacked. Only the
+// parts that are read earn room to grow, or a large one that nothing names would cover for a bomb.
 bool gb_package_start(gb_package *self, uint32_t part) {
     end_part(self);
     self->part = part;
@@ -191,7 +188,11 @@ bool gb_package_start(gb_package *self, uint32_t part) {
     if (self->left > self->loader->options.max_file_bytes)
         return gb_source_fail_too_large(self->source);
     self->promised_bytes += gb_smaller(self->left, INT64_MAX);
-    if (!gb_source_check_growth(self->source, self->promised_bytes)) return false;
+    self->packed_bytes +=
+        gb_smaller(self->parts.items[part].packed_size, self->source->stored_bytes);
+    if (!gb_check_growth(self->source, gb_smaller(self->packed_bytes, self->source->stored_bytes),
+                         self->promised_bytes))
+        return false;
     self->file = self->zip.fopen_index(self->archive, part, 0);
     if (!self->file) note_damage(self, self->zip.strerror(self->archive));
     return true;
