@@ -307,6 +307,20 @@ class Animation(GltfTest):
         self.guardband(f"render model.obj {FRONT} --normals n.npy")
         np.testing.assert_allclose(np.abs(np.load("n.npy")[32, 32]), np.array([1, 0, 2]) / 5 ** .5, atol=1e-5)
 
+    def test_morph_targets_change_colours_and_texture_coordinates(self):
+        model = Model()
+        model.node(mesh=model.mesh(SQUARE, HALVES, attributes={"COLOR_0": [(1, 0, 0)] * 4},
+                                   targets=[{"COLOR_0": model.accessor([(-2, 0, 2)] * 4)}]))
+        model.animate(0, "weights", [0, 1], [0, 1])
+        self.assertEqual([self.colors(model, f"--time {time}")[0] for time in (0, .5, 1)], [RED, BLUE, BLUE])
+        model = Model()
+        texture = {"index": model.texture(QUARTERS, magFilter=9728, wrapS=33071, wrapT=33071), "texCoord": 1}
+        model.node(mesh=model.mesh(SQUARE, HALVES, attributes={"TEXCOORD_1": [(.25, .25)] * 4},
+                                   material=model.add("materials", pbrMetallicRoughness={"baseColorTexture": texture}),
+                                   targets=[{"TEXCOORD_1": model.accessor([offset] * 4)} for offset in ((.5, 0), (0, .5))]))
+        model.animate(0, "weights", [0, 1, 2], [(0, 0), (1, 0), (0, 1)])
+        self.assertEqual([self.colors(model, f"--time {time}")[0] for time in (0, 1, 2)], [RED, GREEN, BLUE])
+
     def test_nodes_weigh_one_mesh_each_in_their_own_way(self):
         model = Model()
         mesh = model.mesh(SQUARE, HALVES, targets=[{"POSITION": model.accessor([(3, 0, 0)] * 4)}])
@@ -425,6 +439,25 @@ class Materials(GltfTest):
         levels = [color[0] for color in self.quarters(model, "studio")]
         self.assertTrue(0 == levels[0] < levels[1] < levels[2] < levels[3] == 255, levels)
 
+    def test_the_options_for_one_model(self):
+        def halves(*materials, **attributes):
+            model = Model()
+            looks = [{} if members is None else {"material": model.add("materials", name=f"m{i}", pbrMetallicRoughness=members)}
+                     for i, members in enumerate(materials)]
+            primitives = [model.primitive(SQUARE, half, attributes=attributes, **look) for half, look in zip(HALVES, looks)]
+            model.node(mesh=model.add("meshes", primitives=[*primitives, model.primitive(SQUARE, [1, 3], mode=1)]))
+            return model
+        white, orange = {"baseColorFactor": [1, 1, 1, 1]}, [255, 102, 0]
+        self.assertEqual(self.colors(halves(None, {}), "--color ff6600 --hide lines"), [orange, orange])
+        self.assertEqual(self.colors(halves(white, None), "--color ff6600 --hide lines"), [WHITE, orange])
+        self.assertEqual(self.colors(halves(None, {}, COLOR_0=[(0, 0, 1)] * 4), "--color ff6600 --hide lines"), [BLUE, BLUE])
+        Path("t.png").write_bytes(png([[GREEN + [0]] * 8] * 4 + [[RED + [255]] * 8] * 4))
+        mapped = halves({"baseColorFactor": [0, 0, 1, 1]}, None, TEXCOORD_0=SQUARE_UV)
+        for alpha, expected in (("auto", GREEN), ("cut", BLUE)):
+            self.assertEqual(self.colors(mapped, f"--texture t.png --alpha {alpha} --background 0000ff --hide lines"), [RED, expected])
+        self.colors(halves(white, {}), "--segment-by material --segments s.npy --hide lines")
+        self.assertEqual(np.load("s.npy")[[48, 15], [48, 15]].tolist(), [0, 1])
+
     def test_a_lamp_lights_what_its_node_points_at(self):
         model = simple(SQUARE, HALVES, material=0)
         model.add("materials", pbrMetallicRoughness={"metallicFactor": 0, "baseColorFactor": [.2, .2, .2, 1]})
@@ -505,7 +538,7 @@ class BadFiles(GltfTest):
                 (with_nodes([{"mesh": 0}, {"children": [2]}, {"children": [1]}]), "cycle"),
                 (with_nodes([*({"children": [i + 1, i + 1]} for i in range(60)), {"mesh": 0}]), "instances"),
                 ('{"a":' + "[" * 1_000_000, "levels"), (vast, "does not fit"), (sparse, "expanded"),
-                (crowd, "instances"), (reused, "expanded"),
+                (crowd, "instances"), (reused, "expanded"), (gzip.compress(b'{"a":[' + b"0," * 2 ** 22 + b"0]}"), "values"),
                 (gzip.compress(b'{"a":[' + b"0," * 2 ** 20) + gzip.compress(b"0," * 2 ** 20) * 2000, "limit")):
             with self.subTest(cause):
                 self.write(bomb)

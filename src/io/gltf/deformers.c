@@ -43,20 +43,31 @@ bool gb_gltf_own_weights(gb_gltf *reader, uint32_t node) {
     return true;
 }
 
-static bool read_morph(gb_gltf *reader, uint32_t index, gb_selection selection, gb_morph morph,
-                       gb_deformer *deformer) {
+// `values` are those that it changes. A tangent's side stays, and so does an alpha without an
+// offset. glTF's v runs down the image, and a mesh's up.
+static bool read_morph(gb_gltf *reader, uint32_t index, gb_selection selection,
+                       const gb_floats *values, gb_morph morph, gb_deformer *deformer) {
+    const uint32_t components = (uint32_t)(values->count / selection.count);
     gb_accessor accessor;
-    if (!gb_gltf_read_accessor(reader, index, 3, 4, &accessor)) return false;
+    if (!gb_gltf_read_accessor(reader, index, components == 2 ? 2 : 3, 4, &accessor)) return false;
     if (!accessor.stride) return true; // all zeros
-    return gb_array_push(reader->allocator, &deformer->morphs, morph) &&
-           gb_gltf_append_floats(reader, &accessor, selection, 3,
-                                 &deformer->morphs.items[deformer->morphs.count - 1].offsets);
+    if (!gb_array_push(reader->allocator, &deformer->morphs, morph)) return false;
+    gb_floats *offsets = &deformer->morphs.items[deformer->morphs.count - 1].offsets;
+    if (!gb_gltf_append_floats(reader, &accessor, selection, components, offsets)) return false;
+    const bool moves_fourth = morph.kind == GB_MOVED_COLORS && accessor.components == 4;
+    for (size_t i = components - 1; i < offsets->count; i += components) {
+        if (components == 2) offsets->items[i] = -offsets->items[i];
+        if (components == 4 && !moves_fourth) offsets->items[i] = 0;
+    }
+    return true;
 }
 
-static bool read_morphs(gb_gltf *reader, const gb_json *primitive, gb_selection selection,
+static bool read_morphs(gb_gltf *reader, const gb_json *primitive, const gb_gltf_vertices *vertices,
                         const gb_gltf_deformation *deformation, gb_shape *shape,
                         gb_deformer *deformer) {
-    static const char *const names[GB_MOVED_KINDS] = {"POSITION", "NORMAL", "TANGENT"};
+    const char *const names[GB_MOVED_KINDS] = {
+        "POSITION", "NORMAL", "TANGENT", vertices->texcoord_names[0], vertices->texcoord_names[1],
+        "COLOR_0"};
     uint32_t weight = deformation->weights.begin;
     for (const gb_json *target = gb_json_first(primitive, "targets"); target;
          target = target->next, weight++) {
@@ -64,8 +75,10 @@ static bool read_morphs(gb_gltf *reader, const gb_json *primitive, gb_selection 
         if (!deformation->is_animated && reader->graph->weights.items[weight].rest == 0) continue;
         for (gb_moved_kind kind = 0; kind < GB_MOVED_KINDS; kind++) {
             const uint32_t index = gb_json_index(target, names[kind]);
-            if (index != GB_NONE && gb_moved_values(shape, kind)->count &&
-                !read_morph(reader, index, selection, (gb_morph){weight, kind, {0}}, deformer) &&
+            const gb_floats *values = gb_moved_values(shape, kind);
+            const gb_morph morph = {weight, kind, {0}};
+            if (index != GB_NONE && values->count &&
+                !read_morph(reader, index, vertices->selection, values, morph, deformer) &&
                 !gb_gltf_forgive(reader, GB_NOTE_BAD_ANIMATION, "goes without a morph target"))
                 return false;
         }
@@ -139,14 +152,14 @@ bool gb_gltf_read_skins(gb_gltf *reader) {
 
 enum { SET_SIZE = 4, MOST_SETS = 16 };
 
-static const char *set_name(char name[32], const char *prefix, uint32_t set) {
-    (void)snprintf(name, 32, "%s_%u", prefix, set);
+static const char *set_name(char name[GB_GLTF_NAME_BYTES], const char *prefix, uint32_t set) {
+    (void)snprintf(name, GB_GLTF_NAME_BYTES, "%s_%u", prefix, set);
     return name;
 }
 
 static bool read_set(gb_gltf *reader, gb_gltf_vertices *vertices, uint32_t set, gb_floats *joints,
                      gb_floats *weights, gb_deformer *deformer) {
-    char name[32];
+    char name[GB_GLTF_NAME_BYTES];
     if (!gb_gltf_read_attribute(reader, vertices, set_name(name, "JOINTS", set), SET_SIZE,
                                 joints) ||
         !gb_gltf_read_attribute(reader, vertices, set_name(name, "WEIGHTS", set), SET_SIZE,
@@ -184,7 +197,7 @@ static void normalize_weights(gb_deformer *deformer) {
 
 static bool read_influences(gb_gltf *reader, gb_gltf_vertices *vertices, uint32_t skin,
                             gb_deformer *deformer) {
-    char name[32];
+    char name[GB_GLTF_NAME_BYTES];
     uint32_t sets = 0;
     while (sets < MOST_SETS && gb_json_member(vertices->attributes, set_name(name, "JOINTS", sets)))
         sets++;
@@ -209,7 +222,7 @@ static bool read_influences(gb_gltf *reader, gb_gltf_vertices *vertices, uint32_
 bool gb_gltf_read_deformer(gb_gltf *reader, const gb_json *primitive, gb_gltf_vertices *vertices,
                            const gb_gltf_deformation *deformation, gb_shape *shape,
                            gb_deformer *deformer) {
-    if (!read_morphs(reader, primitive, vertices->selection, deformation, shape, deformer) ||
+    if (!read_morphs(reader, primitive, vertices, deformation, shape, deformer) ||
         (deformation->skin != GB_NONE &&
          !read_influences(reader, vertices, deformation->skin, deformer)))
         return false;

@@ -205,8 +205,11 @@ static bool add_material(gb_gltf *reader, const gb_json *json, uint32_t *made) {
     material.declared = gb_declare_material(reader->builder, name);
     *made = (uint32_t)reader->materials.count;
     assert(material.declared == GB_NONE || material.declared == *made);
-    return material.declared != GB_NONE &&
-           gb_array_push(reader->allocator, &reader->materials, material);
+    if (material.declared == GB_NONE) return false;
+    if (!gb_json_member(parts[METALLIC], "baseColorFactor") &&
+        !gb_json_member(parts[GLOSSINESS], "diffuseFactor"))
+        gb_offer_color(reader->builder, material.declared);
+    return gb_array_push(reader->allocator, &reader->materials, material);
 }
 
 const gb_gltf_material *gb_gltf_material_of(gb_gltf *reader, uint32_t index) {

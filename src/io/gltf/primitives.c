@@ -67,12 +67,13 @@ static bool read_optional(gb_gltf *reader, gb_gltf_vertices *vertices, const cha
 }
 
 // A set that is missing falls back on the first. glTF's v runs down the image, and a mesh's up.
-static bool read_texcoords(gb_gltf *reader, gb_gltf_vertices *vertices, uint32_t set,
-                           gb_floats *to) {
-    char name[32];
-    (void)snprintf(name, sizeof name, "TEXCOORD_%u", set);
-    const bool is_there = gb_json_member(vertices->attributes, name);
-    if (!read_optional(reader, vertices, is_there ? name : "TEXCOORD_0", 2, to)) return false;
+static bool read_texcoords(gb_gltf *reader, gb_gltf_vertices *vertices,
+                           const gb_gltf_material *material, size_t slot, gb_floats *to) {
+    char *name = vertices->texcoord_names[slot];
+    (void)snprintf(name, GB_GLTF_NAME_BYTES, "TEXCOORD_%u", material->texcoord_sets[slot]);
+    if (!gb_json_member(vertices->attributes, name))
+        (void)snprintf(name, GB_GLTF_NAME_BYTES, "TEXCOORD_0");
+    if (!read_optional(reader, vertices, name, 2, to)) return false;
     for (size_t i = 1; i < to->count; i += 2) to->items[i] = 1 - to->items[i];
     return true;
 }
@@ -92,9 +93,9 @@ static bool read_colors(gb_gltf *reader, gb_gltf_vertices *vertices, bool with_a
         const bool lacks_alpha = with_alpha && !gb_json_says(accessor, "type", "VEC4");
         for (size_t i = 3; lacks_alpha && i < colors->count; i += 4) colors->items[i] = 1;
     }
-    for (float *value = colors->items; colors->count && value < colors->items + colors->count;
-         value++)
-        *value = *value > 1 ? 1 : *value > 0 ? *value : 0;
+    float *values = colors->items;
+    for (size_t i = 0; i < colors->count; i++)
+        values[i] = values[i] > 1 ? 1 : values[i] > 0 ? values[i] : 0;
     return true;
 }
 
@@ -105,15 +106,13 @@ static bool read_attributes(gb_gltf *reader, gb_gltf_vertices *vertices,
     if (!gb_gltf_read_attribute(reader, vertices, "POSITION", 3, positions)) return false;
     if (vertices->selection.count && !positions->count)
         return gb_gltf_fault(reader, "it has no POSITION");
-    for (size_t i = 0; i < positions->count; i++) positions->items[i] += 0.0F;
-    const uint32_t *sets = material->texcoord_sets;
+    for (size_t i = 0; i < positions->count; i++) positions->items[i] += 0.0F; // no -0
     return read_optional(reader, vertices, "NORMAL", 3, normals) &&
            (!material->needs_tangents || !normals->count ||
             read_optional(reader, vertices, "TANGENT", 4, &shape->tangents)) &&
-           read_texcoords(reader, vertices, sets[0] == GB_NONE ? 0 : sets[0],
-                          &shape->values[GB_TEXCOORD]) &&
-           (sets[1] == GB_NONE ||
-            read_texcoords(reader, vertices, sets[1], &shape->second_texcoords)) &&
+           read_texcoords(reader, vertices, material, 0, &shape->values[GB_TEXCOORD]) &&
+           (material->texcoord_sets[1] == GB_NONE ||
+            read_texcoords(reader, vertices, material, 1, &shape->second_texcoords)) &&
            read_colors(reader, vertices, material->look.alpha_mode != GB_ALPHA_IGNORE, shape);
 }
 

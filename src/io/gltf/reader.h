@@ -189,6 +189,8 @@ void gb_gltf_normalize(gb_component_type type, float *values, size_t count);
 
 // ---- vertices.c
 
+enum { GB_GLTF_NAME_BYTES = 32 };
+
 // One primitive's vertices, from accessors or from Draco.
 typedef struct gb_gltf_vertices {
     const gb_json *attributes, *compressed_attributes;
@@ -197,6 +199,7 @@ typedef struct gb_gltf_vertices {
     gb_indices picks;
     gb_indices indices; // into the selection
     bool is_triangle_list;
+    char texcoord_names[2][GB_GLTF_NAME_BYTES]; // of the attributes that became the shape's sets
 } gb_gltf_vertices;
 
 // They must be closed even after a failure.

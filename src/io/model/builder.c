@@ -60,7 +60,7 @@ uint32_t gb_declare_segment(gb_builder *builder, gb_span object, gb_span group) 
 }
 
 uint32_t gb_declare_material(gb_builder *builder, gb_span name) {
-    const gb_declared_material material = {gb_names_add(&builder->names, name), GB_NONE};
+    const gb_declared_material material = {gb_names_add(&builder->names, name), GB_NONE, false};
     const bool ok = material.name != GB_NONE &&
                     gb_array_push(builder->loader->allocator, &builder->materials, material);
     return ok ? (uint32_t)builder->materials.count - 1 : GB_NONE;

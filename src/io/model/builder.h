@@ -41,6 +41,7 @@ typedef struct gb_declared_segment {
 
 typedef struct gb_declared_material {
     uint32_t name, number;
+    bool takes_color; // see gb_offer_color
 } gb_declared_material;
 
 typedef struct gb_placement {
@@ -84,6 +85,12 @@ void gb_builder_release(gb_builder *builder);
 // means out of memory.
 uint32_t gb_declare_segment(gb_builder *builder, gb_span object, gb_span group);
 uint32_t gb_declare_material(gb_builder *builder, gb_span name);
+
+// For a material whose look will be in its format's default colour, because the file states none:
+// the caller's colour then takes that one's place.
+static inline void gb_offer_color(gb_builder *builder, uint32_t material) {
+    builder->materials.items[material].takes_color = true;
+}
 
 // Adds a header, a comment or a generator's name to `writer`, of which the first 4 KiB are kept.
 bool gb_record_writer(gb_builder *builder, gb_span statement);

@@ -9,24 +9,35 @@ typedef struct job {
     const gb_deformer *deformer;
     size_t vertex_count;
     float *values[GB_MOVED_KINDS]; // NULL for a kind that the shape lacks
+    size_t components[GB_MOVED_KINDS];
 } job;
 
-static size_t components_of(size_t kind) { return kind == GB_MOVED_TANGENTS ? 4 : 3; }
-
 gb_floats *gb_moved_values(gb_shape *shape, gb_moved_kind kind) {
-    if (kind == GB_MOVED_TANGENTS) return &shape->tangents;
-    return &shape->values[kind == GB_MOVED_NORMALS ? GB_NORMAL : GB_POSITION];
+    switch (kind) {
+    case GB_MOVED_NORMALS: return &shape->values[GB_NORMAL];
+    case GB_MOVED_TANGENTS: return &shape->tangents;
+    case GB_MOVED_TEXCOORDS: return &shape->values[GB_TEXCOORD];
+    case GB_MOVED_SECOND_TEXCOORDS: return &shape->second_texcoords;
+    case GB_MOVED_COLORS: return &shape->colors;
+    default: return &shape->values[GB_POSITION];
+    }
 }
 
 static void add_morph(const job *self, const gb_morph *morph, gb_range vertices) {
     const float weight = self->graph->weights.items[morph->weight].now;
     float *values = self->values[morph->kind];
     if (weight == 0 || !values) return;
-    const size_t components = components_of(morph->kind);
-    assert(morph->offsets.count == 3 * self->vertex_count);
-    for (size_t vertex = vertices.begin; vertex < vertices.end; vertex++)
-        for (size_t i = 0; i < 3; i++)
-            values[components * vertex + i] += weight * morph->offsets.items[3 * vertex + i];
+    const size_t components = self->components[morph->kind];
+    assert(morph->offsets.count == components * self->vertex_count);
+    for (size_t i = components * vertices.begin; i < components * vertices.end; i++)
+        values[i] += weight * morph->offsets.items[i];
+}
+
+static void clamp_colors(const job *self, gb_range vertices) {
+    float *colors = self->values[GB_MOVED_COLORS];
+    const size_t components = self->components[GB_MOVED_COLORS];
+    for (size_t i = components * vertices.begin; colors && i < components * vertices.end; i++)
+        colors[i] = colors[i] > 1 ? 1 : colors[i] > 0 ? colors[i] : 0;
 }
 
 static void blend_joints(const job *self, size_t vertex, double matrix[16]) {
@@ -72,17 +83,18 @@ static void deform_block(void *context, size_t block, uint32_t worker) {
     (void)worker;
     const job *self = context;
     const gb_deformer *deformer = self->deformer;
-    if (!self->values[GB_MOVED_POSITIONS]) return; // a shape with no vertices
+    assert(self->values[GB_MOVED_POSITIONS]);
     const gb_range vertices = gb_block_range(block, self->vertex_count);
     for (size_t kind = 0; kind < GB_MOVED_KINDS; kind++) {
-        const size_t first = components_of(kind) * vertices.begin;
-        const size_t end = components_of(kind) * vertices.end;
+        const size_t first = self->components[kind] * vertices.begin;
+        const size_t end = self->components[kind] * vertices.end;
         if (self->values[kind])
             memcpy(self->values[kind] + first, deformer->rest[kind].items + first,
                    (end - first) * sizeof(float));
     }
     for (size_t i = 0; i < deformer->morphs.count; i++)
         add_morph(self, &deformer->morphs.items[i], vertices);
+    clamp_colors(self, vertices);
     for (size_t i = vertices.begin; deformer->skin != GB_NONE && i < vertices.end; i++)
         skin_vertex(self, i);
     for (size_t i = 3 * (size_t)vertices.begin; i < 3 * (size_t)vertices.end; i++)
@@ -90,14 +102,15 @@ static void deform_block(void *context, size_t block, uint32_t worker) {
 }
 
 void gb_deform(const gb_graph *graph, const gb_deformer *deformer, gb_pool *pool, gb_shape *shape) {
-    job self = {graph, deformer, gb_value_count(shape, GB_POSITION), {NULL}};
+    job self = {graph, deformer, gb_value_count(shape, GB_POSITION), {NULL}, {0}};
+    if (!self.vertex_count) return;
     for (gb_moved_kind kind = 0; kind < GB_MOVED_KINDS; kind++) {
         const gb_floats *values = gb_moved_values(shape, kind);
         assert(values->count == deformer->rest[kind].count);
         if (values->count) self.values[kind] = values->items;
+        self.components[kind] = values->count / self.vertex_count;
     }
-    if (self.values[GB_MOVED_POSITIONS])
-        gb_pool_run(pool, deform_block, &self, gb_block_count(self.vertex_count));
+    gb_pool_run(pool, deform_block, &self, gb_block_count(self.vertex_count));
 }
 
 void gb_deformer_release(const gb_allocator *allocator, gb_deformer *deformer) {

@@ -81,13 +81,16 @@ typedef enum gb_moved_kind {
     GB_MOVED_POSITIONS,
     GB_MOVED_NORMALS,
     GB_MOVED_TANGENTS,
+    GB_MOVED_TEXCOORDS, // only morph targets change these three
+    GB_MOVED_SECOND_TEXCOORDS,
+    GB_MOVED_COLORS,
     GB_MOVED_KINDS
 } gb_moved_kind;
 
 typedef struct gb_morph {
     uint32_t weight; // in `weights`
     gb_moved_kind kind;
-    gb_floats offsets; // three for each vertex
+    gb_floats offsets; // laid out as the values are
 } gb_morph;
 
 typedef struct gb_influence {
