@@ -192,6 +192,10 @@ static void each_allocation_may_fail(void **state) {
     append_gzip(packed, wide->bytes, wide->count, 20);
     scratch_write("model.obj", packed->bytes, packed->count);
     fail_each_allocation(20);
+    scratch_write_text("model.obj",
+                       TRIANGLE "v 1 1 0.1\nf 2 4 3\nf 2 1 4\nf 1 3 4\n"             // two-sided
+                                "v 0.1 0.1 0\nv 0.2 0.1 0\nv 0.1 0.2 0\nf 5 6 7\n"); // a decal
+    fail_each_allocation(20);
 }
 
 static void cut_at_every_byte(const char *name, const char *bytes, size_t count,
@@ -281,8 +285,8 @@ static void a_large_mesh_may_be_cancelled_while_it_is_built(void **state) {
 static void the_other_formats_may_fail_at_any_point(void **state) {
     (void)state;
     static const char *const seeds[] = {
-        "stl/magics",      "stl/no-count",          "stl/text",
-        "ply/ascii",       "ply/binary_big_endian", "ply/splats",
+        "stl/magics",      "stl/no-count",  "stl/text", "ply/ascii", "ply/binary_big_endian",
+        "ply/splats",      "ply/materials",
 #ifdef READS_3MF
         "threemf/package",
 #endif

@@ -75,7 +75,7 @@ static bool choose_modes(gb_builder *builder, gb_names *verdicts) {
         if (!texture) continue;
         if (loader->options.alpha != GB_LOAD_ALPHA_AUTO)
             look->alpha_mode = asked[loader->options.alpha];
-        else if (!gb_format_is(builder, "gltf") &&
+        else if (!gb_format_is(builder, "gltf") && look->alpha_mode != GB_ALPHA_IGNORE &&
                  !judge(verdicts, has_soft_alpha, texture, &is_soft))
             return false;
         if (is_soft) look->alpha_mode = GB_ALPHA_BLEND;

@@ -53,23 +53,25 @@ typedef struct shape_in_builder {
     const gb_built_shape *built;
 } shape_in_builder;
 
-// Looks start in the caller's colour, but glTF's then take its default, which is white.
-static uint32_t if_left_white(const void *context, const gb_part *part, uint32_t primitive) {
+// Most looks start in the caller's colour. Those of gb_offer_color do not, since their colour would
+// multiply a map's or a vertex's.
+static uint32_t if_uncolored(const void *context, const gb_part *part, uint32_t primitive) {
     (void)primitive;
     const shape_in_builder *self = context;
     if (part->material == GB_NONE || self->built->shape.colors.count) return 0;
-    const gb_material *look = &self->builder->looks.items[part->material];
-    return look->color[0] == 1 && look->color[1] == 1 && look->color[2] == 1 &&
-           !gb_look_map(look, GB_ROLE_COLOR).texture;
+    const gb_builder *builder = self->builder;
+    const uint32_t material = gb_material_of_look(builder, part->material);
+    return builder->materials.items[builder->used_materials.items[material]].takes_color &&
+           !gb_look_map(&builder->looks.items[part->material], GB_ROLE_COLOR).texture;
 }
 
 static bool give_color(gb_builder *builder) {
-    if (!builder->loader->options.color[3] || !gb_format_is(builder, "gltf")) return true;
+    if (!builder->loader->options.color[3]) return true;
     const size_t first = gb_begin_variants(builder);
     for (size_t i = 0; i < builder->shapes.count; i++)
         for (gb_element_kind kind = 0; kind < GB_ELEMENT_KINDS; kind++) {
             gb_built_shape *built = &builder->shapes.items[i];
-            if (!gb_vary_looks(builder, built, kind, if_left_white,
+            if (!gb_vary_looks(builder, built, kind, if_uncolored,
                                &(shape_in_builder){builder, built}))
                 return false;
         }
@@ -140,9 +142,9 @@ static bool settle_surface(gb_builder *builder) {
     const bool layers = gb_may_have_layers(builder), lines = gb_may_have_surface_lines(builder);
     if (!layers && !lines) return true;
     gb_surface surface;
-    const bool ok = gb_gather_surface(builder, &surface) &&
-                    (!lines || gb_settle_lines(builder, &surface)) &&
-                    (!layers || gb_settle_layers(builder, &surface));
+    const bool ok =
+        gb_gather_surface(builder, &surface) && (!lines || gb_settle_lines(builder, &surface)) &&
+        (!layers || (gb_settle_layers(builder, &surface) && gb_settle_folds(builder, &surface)));
     gb_surface_release(builder->loader->allocator, &surface);
     return ok;
 }

@@ -4,6 +4,7 @@
 //   intent.c    the caller's options, and the order of the steps
 //   alpha.c     what a texture's alpha does, and which textures are pixel art
 //   layers.c    which of the faces that share a plane is on top; overlaps.c finds them
+//   folds.c     which quads are two-sided, and split differently on each side
 //   lines.c     which lines only trace a surface
 //   framing.c   which way is up, and which part a camera should frame
 //

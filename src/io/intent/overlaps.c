@@ -37,10 +37,11 @@ typedef struct finder {
     const gb_surface *surface;
     gb_vec3 centre;
     double size;
-    double smallest;          // the least square of a normal that is searched
-    uint32_t *sheets;         // for each vertex, the least that triangles connect it to
-    uint32_t *labels;         // for each triangle, a hash of its sheet, kind and facing
-    uint8_t *borders;         // and the neighbouring cells that it is entered in too
+    double large;     // the least square of a large triangle's normal
+    uint32_t *sheets; // for each vertex, the least that triangles connect it to
+    uint32_t *labels; // for each triangle, a hash of its sheet, kind and facing
+    uint8_t *borders; // and the neighbouring cells that it is entered in too
+    bool *is_large;
     GB_ARRAY(entry) entries;  // each triangle's own, then the further ones
     uint32_t *firsts, *nexts; // of the entries with the same cell
     gb_indices suspects;      // the first entries of the cells with several labels
@@ -91,10 +92,10 @@ static int by_value(const void *first, const void *second) {
     return (a > b) - (a < b);
 }
 
-// Shards show on large faces. Of a large model only those are searched, which keeps its load quick.
-static double smallest_searched(const gb_surface *surface) {
-    enum { MOST_SEARCHED = 1 << 17, SAMPLES = 1024 };
-    if (surface->count <= MOST_SEARCHED) return 0;
+// In a small model every triangle counts as large.
+static double least_large(const gb_surface *surface) {
+    enum { MOST_LARGE = 1 << 17, SAMPLES = 1024 };
+    if (surface->count <= MOST_LARGE) return 0;
     double squares[SAMPLES];
     for (uint64_t i = 0; i < SAMPLES; i++) {
         const uint32_t triangle = (uint32_t)((gb_hash_step(1, i) >> 32) % surface->count);
@@ -102,7 +103,7 @@ static double smallest_searched(const gb_surface *surface) {
         squares[i] = fmax(gb_dot(normal, normal), 0); // and not NaN
     }
     qsort(squares, SAMPLES, sizeof *squares, by_value);
-    return squares[SAMPLES - 1 - (uint64_t)SAMPLES * MOST_SEARCHED / surface->count];
+    return squares[SAMPLES - 1 - (uint64_t)SAMPLES * MOST_LARGE / surface->count];
 }
 
 static void place_block(void *context, size_t block, uint32_t worker) {
@@ -113,7 +114,8 @@ static void place_block(void *context, size_t block, uint32_t worker) {
     for (uint32_t i = range.begin; i < range.end; i++) {
         const gb_triangle triangle = gb_triangle_at(surface, i);
         double place[3];
-        const bool has_plane = gb_dot(triangle.normal, triangle.normal) >= self->smallest &&
+        self->is_large[i] = gb_dot(triangle.normal, triangle.normal) >= self->large;
+        const bool has_plane = (self->is_large[i] || surface->count <= GB_MOST_SEARCHED) &&
                                place_plane(self, &triangle, place);
         self->entries.items[i] = (entry){has_plane ? cell_at(place, 0) : NO_CELL, i};
         self->borders[i] = has_plane ? near_borders(self, &triangle, place) : 0;
@@ -124,12 +126,27 @@ static void place_block(void *context, size_t block, uint32_t worker) {
     }
 }
 
-static void drop_unplaced(finder *self) {
+// Shards show in a plane that has a large triangle or many small ones. A large model is mostly
+// curved, with few triangles in any one cell, and dropping those keeps its load quick. Triangles
+// are counted in a table that tells cells apart only by a part of their hash, which errs toward
+// keeping.
+static bool drop_sparse_cells(finder *self) {
+    enum { MANY = 16 };
+    const size_t size = 2 * gb_smaller(self->surface->count, GB_MOST_SEARCHED);
+    uint8_t *counts = gb_allocate_zeroed(self->loader->allocator, size, sizeof *counts);
+    if (!counts) return false;
+    entry *entries = self->entries.items;
+    for (size_t i = 0; i < self->entries.count; i++) {
+        uint8_t *count = &counts[(uint64_t)entries[i].cell * size >> 32];
+        *count = self->is_large[entries[i].triangle] || *count == MANY ? MANY : *count + 1;
+    }
     size_t kept = 0;
     for (size_t i = 0; i < self->entries.count; i++)
-        if (self->entries.items[i].cell != NO_CELL)
-            self->entries.items[kept++] = self->entries.items[i];
+        if (entries[i].cell != NO_CELL && counts[(uint64_t)entries[i].cell * size >> 32] == MANY)
+            entries[kept++] = entries[i];
     self->entries.count = kept;
+    gb_release(self->loader->allocator, counts);
+    return true;
 }
 
 static bool enter_neighbours(finder *self) {
@@ -315,13 +332,13 @@ static bool find_suspects(finder *self) {
     self->sheets = gb_separate_sets(allocator, surface->vertex_count);
     self->labels = gb_allocate(allocator, surface->count, sizeof *self->labels);
     self->borders = gb_allocate(allocator, surface->count, sizeof *self->borders);
-    if (!self->sheets || !self->labels || !self->borders ||
+    self->is_large = gb_allocate(allocator, surface->count, sizeof *self->is_large);
+    if (!self->sheets || !self->labels || !self->borders || !self->is_large ||
         !gb_array_resize(allocator, &self->entries, surface->count))
         return false;
     find_sheets(surface, self->sheets);
     gb_pool_run(self->loader->pool, place_block, self, gb_block_count(surface->count));
-    drop_unplaced(self);
-    if (!enter_neighbours(self)) return false;
+    if (!enter_neighbours(self) || !drop_sparse_cells(self)) return false;
     const size_t count = self->entries.count;
     self->firsts = gb_first_equals(
         self->loader, &(gb_equality){self->entries.items, hash_entry, share_cell, count, count});
@@ -362,12 +379,13 @@ bool gb_find_overlaps(gb_loader *loader, const gb_surface *surface, gb_overlaps 
                    .surface = surface,
                    .centre = gb_scale(gb_add(low, gb_vec3_of_floats(surface->box.high)), 0.5),
                    .size = gb_surface_size(surface),
-                   .smallest = smallest_searched(surface)};
+                   .large = least_large(surface)};
     if (!(self.size > 0)) return true;
     const bool ok = find_suspects(&self) && gb_load_checkpoint(loader, GB_DONE_TEXTURES) &&
                     search_suspects(&self, overlaps, members);
-    void *const blocks[] = {self.sheets, self.labels, self.borders,        self.entries.items,
-                            self.firsts, self.nexts,  self.suspects.items, self.findings};
+    void *const blocks[] = {self.sheets,         self.labels,   self.borders,
+                            self.entries.items,  self.firsts,   self.nexts,
+                            self.suspects.items, self.findings, self.is_large};
     for (size_t i = 0; i < GB_COUNT_OF(blocks); i++) gb_release(loader->allocator, blocks[i]);
     return ok;
 }

@@ -20,6 +20,10 @@ typedef struct gb_stretch {
     uint64_t kind; // equal where the piece, the material and the segment are
 } gb_stretch;
 
+// A full search can take as long as the rest of the load. In a model of more triangles than this,
+// most are too small for their shards to show, and only the largest are searched.
+enum { GB_MOST_SEARCHED = 1 << 19 };
+
 typedef struct gb_surface {
     const float *positions;
     const uint32_t *indices; // three for each triangle
@@ -114,10 +118,11 @@ bool gb_find_overlaps(gb_loader *loader, const gb_surface *surface, gb_overlaps 
 // Which of its plane's two sides a triangle with that normal faces.
 bool gb_faces_forward(gb_vec3 normal);
 
-// ---- layers.c and lines.c
+// ---- layers.c, folds.c and lines.c
 
 bool gb_may_have_layers(const gb_builder *builder);
 bool gb_settle_layers(gb_builder *builder, const gb_surface *surface);
+bool gb_settle_folds(gb_builder *builder, const gb_surface *surface);
 bool gb_may_have_surface_lines(const gb_builder *builder);
 bool gb_settle_lines(gb_builder *builder, const gb_surface *surface);
 
