@@ -3,18 +3,12 @@
 
 #include <math.h>
 
-static bool has_all(const gb_ply_element *element, gb_ply_role first, gb_ply_role last) {
-    for (gb_ply_role role = first; role <= last; role++)
-        if (!gb_ply_has(element, role)) return false;
-    return true;
-}
-
 static bool has_color(const gb_ply_element *element) {
-    return has_all(element, GB_PLY_RED, GB_PLY_BLUE);
+    return gb_ply_has_all(element, GB_PLY_RED, GB_PLY_BLUE);
 }
 
 static bool is_splat(const gb_ply_element *element) {
-    return has_all(element, GB_PLY_SPLAT_RED, GB_PLY_SPLAT_BLUE);
+    return gb_ply_has_all(element, GB_PLY_SPLAT_RED, GB_PLY_SPLAT_BLUE);
 }
 
 static gb_place row_place(const gb_ply *ply) { return gb_model_place(ply->loader, ply->row.line); }
@@ -25,20 +19,27 @@ static bool append_floats(const gb_ply *ply, gb_floats *to, const double *number
     return true;
 }
 
+// What is no index at all names a vertex that no file has.
+static uint32_t index_of(double number) {
+    return number >= 0 && number < INT32_MAX ? (uint32_t)number : INT32_MAX;
+}
+
 // ---- Vertices
 
 static bool start_vertices(gb_ply *ply, const gb_ply_element *element) {
     const gb_place place = gb_model_place(ply->loader, element->line);
-    if (gb_ply_has(element, GB_PLY_PACKED))
+    if (gb_ply_has(element, GB_PLY_PACKED_SPLAT))
         return gb_load_fail(ply->loader, GB_ERROR_FORMAT, place,
                             "these are compressed Gaussian splats; `splat-transform FILE out.ply` "
                             "converts them");
-    if (!has_all(element, GB_PLY_X, GB_PLY_Y))
+    if (!gb_ply_has_all(element, GB_PLY_X, GB_PLY_Y))
         return gb_load_fail(ply->loader, GB_ERROR_FORMAT, place,
                             "the vertices have no properties \"x\" and \"y\"");
     gb_notes_add(ply->loader->notes, GB_NOTE_SPLATS, place, is_splat(element),
                  "these are Gaussian splats; each is drawn as a point of its base colour");
-    ply->vertex_color_type = has_color(element) ? element->types[GB_PLY_RED] : GB_PLY_FLOAT;
+    ply->vertex_color_type = has_color(element)  ? element->types[GB_PLY_RED]
+                             : is_splat(element) ? GB_PLY_FLOAT
+                                                 : GB_PLY_UINT8;
     const size_t expected = gb_cursor_room_for(&ply->cursor, element->count, 3 * sizeof(float));
     const uint64_t values[GB_VALUE_KINDS] = {element->count};
     return gb_check_counts(ply->loader, place, values, 0) &&
@@ -63,26 +64,37 @@ static bool add_splat_color(gb_ply *ply) {
     return append_floats(ply, &ply->shape.colors, color, 3);
 }
 
+// Text may spell the float that has the colour's bits, which is then no whole number in range.
+static bool add_packed_color(gb_ply *ply) {
+    const double number = ply->row.numbers[GB_PLY_PACKED_COLOR];
+    const float disguise = (float)number;
+    uint32_t bits;
+    memcpy(&bits, &disguise, sizeof bits);
+    if (number == floor(number) && fabs(number) <= UINT32_MAX) bits = (uint32_t)(int64_t)number;
+    const double color[3] = {bits >> 16 & UINT8_MAX, bits >> 8 & UINT8_MAX, bits & UINT8_MAX};
+    return append_floats(ply, &ply->shape.colors, color, 3);
+}
+
 static bool add_vertex(gb_ply *ply, const gb_ply_element *element) {
     gb_shape *shape = &ply->shape;
     const double *numbers = ply->row.numbers;
     if (!add_position(ply, element)) return false;
-    if (has_all(element, GB_PLY_NX, GB_PLY_NZ) && !is_splat(element) &&
+    if (gb_ply_has_all(element, GB_PLY_NX, GB_PLY_NZ) && !is_splat(element) &&
         !append_floats(ply, &shape->values[GB_NORMAL], numbers + GB_PLY_NX, 3))
         return false;
-    if (has_all(element, GB_PLY_U, GB_PLY_V) &&
+    if (gb_ply_has_all(element, GB_PLY_U, GB_PLY_V) &&
         !append_floats(ply, &shape->values[GB_TEXCOORD], numbers + GB_PLY_U, 2))
         return false;
+    if (ply->material_count && gb_ply_has(element, GB_PLY_MATERIAL) &&
+        !gb_array_push(ply->loader->allocator, &ply->vertex_materials,
+                       index_of(numbers[GB_PLY_MATERIAL])))
+        return false;
     if (has_color(element)) return append_floats(ply, &shape->colors, numbers + GB_PLY_RED, 3);
-    return !is_splat(element) || add_splat_color(ply);
+    if (is_splat(element)) return add_splat_color(ply);
+    return !gb_ply_has(element, GB_PLY_PACKED_COLOR) || add_packed_color(ply);
 }
 
 // ---- Faces, lines and points
-
-// What is no index at all names a vertex that no file has.
-static uint32_t index_of(double number) {
-    return number >= 0 && number < INT32_MAX ? (uint32_t)number : INT32_MAX;
-}
 
 static bool keep_line(gb_ply *ply, gb_elements *elements) {
     const gb_line_run run = {(uint32_t)elements->ends.count, ply->row.line};
@@ -152,9 +164,20 @@ static bool add_texcoords(gb_ply *ply) {
     return true;
 }
 
-// The faces that follow have that texture, which is also their material's number.
-static bool choose_texture(gb_ply *ply, double number) {
-    const uint32_t material = index_of(number) < ply->textures.count ? index_of(number) : GB_NONE;
+// A face has its texture's number, or else its own material's, or else its first vertex's.
+static uint32_t material_of_face(const gb_ply *ply, const gb_ply_element *element,
+                                 double first_corner) {
+    const double *numbers = ply->row.numbers;
+    if (ply->textures.count)
+        return gb_ply_has(element, GB_PLY_TEXTURE) ? index_of(numbers[GB_PLY_TEXTURE]) : 0;
+    if (gb_ply_has(element, GB_PLY_MATERIAL)) return index_of(numbers[GB_PLY_MATERIAL]);
+    const uint32_t vertex = index_of(first_corner);
+    return vertex < ply->vertex_materials.count ? ply->vertex_materials.items[vertex] : GB_NONE;
+}
+
+// For the elements that follow.
+static bool choose_material(gb_ply *ply, uint32_t material) {
+    if (material >= ply->textures.count + ply->material_count) material = GB_NONE;
     gb_run run = ply->shape.runs.items[ply->shape.runs.count - 1];
     if (run.material == material) return true;
     run.material = material;
@@ -173,8 +196,7 @@ static bool add_face(gb_ply *ply, const gb_ply_element *element) {
         return add_element(ply, element, GB_FACE, NULL, 0) &&
                (!corners->count || add_element(ply, element, kind, corners->items, corners->count));
     }
-    const bool is_numbered = gb_ply_has(element, GB_PLY_TEXTURE);
-    return choose_texture(ply, is_numbered ? ply->row.numbers[GB_PLY_TEXTURE] : 0) &&
+    return choose_material(ply, material_of_face(ply, element, corners->items[0])) &&
            add_element(ply, element, GB_FACE, corners->items, corners->count) &&
            (!ply->row.texcoords.count || add_texcoords(ply));
 }
@@ -183,7 +205,8 @@ static bool add_face(gb_ply *ply, const gb_ply_element *element) {
 // turned over. -1 starts anew. A triangle that repeats a vertex only joins two strips.
 static bool add_strips(gb_ply *ply, const gb_ply_element *element) {
     const double *indices = ply->row.corners.items;
-    if (!choose_texture(ply, 0)) return false;
+    if (!ply->row.corners.count) return true;
+    if (!choose_material(ply, material_of_face(ply, element, indices[0]))) return false;
     for (size_t i = 0, start = 0; i < ply->row.corners.count; i++) {
         if (indices[i] == -1 || indices[i] == UINT32_MAX) start = i + 1;
         if (i < start + 2) continue;
@@ -198,8 +221,8 @@ static bool add_strips(gb_ply *ply, const gb_ply_element *element) {
 
 static bool add_edge(gb_ply *ply, const gb_ply_element *element) {
     const gb_ply_list *corners = &ply->row.corners;
-    if (!choose_texture(ply, -1)) return false;
-    if (has_all(element, GB_PLY_FROM, GB_PLY_TO))
+    if (!choose_material(ply, GB_NONE)) return false;
+    if (gb_ply_has_all(element, GB_PLY_FROM, GB_PLY_TO))
         return add_element(ply, element, GB_POLYLINE, ply->row.numbers + GB_PLY_FROM, 2);
     return corners->count < 2 ||
            add_element(ply, element, GB_POLYLINE, corners->items, corners->count);
@@ -212,7 +235,7 @@ static bool has_plain_faces(const gb_ply *ply, const gb_ply_element *element) {
     const gb_ply_property *first = &ply->properties.items[element->properties.begin];
     return ply->encoding == GB_PLY_LITTLE && element->table == GB_PLY_FACES &&
            element->properties.end == element->properties.begin + 1 && !ply->textures.count &&
-           first->count_type == GB_PLY_UINT8 &&
+           !ply->material_count && first->count_type == GB_PLY_UINT8 &&
            (first->type == GB_PLY_INT32 || first->type == GB_PLY_UINT32);
 }
 
@@ -245,7 +268,7 @@ static bool start_faces(gb_ply *ply, const gb_ply_element *element) {
     const gb_place place = gb_model_place(ply->loader, element->line);
     if (!gb_ply_has(element, GB_PLY_CORNERS))
         return gb_load_fail(ply->loader, GB_ERROR_FORMAT, place,
-                            "the faces have no list \"vertex_indices\" or \"vertex_index\"");
+                            "the faces have no list of integers, such as \"vertex_indices\"");
     gb_elements *faces = &ply->shape.elements[GB_FACE];
     const size_t expected = gb_cursor_room_for(&ply->cursor, element->count, TRIANGLE_BYTES);
     const uint64_t no_values[GB_VALUE_KINDS] = {0};
@@ -257,7 +280,9 @@ static bool start_faces(gb_ply *ply, const gb_ply_element *element) {
 
 bool gb_ply_start_element(gb_ply *ply, const gb_ply_element *element) {
     if (element->table == GB_PLY_VERTICES) return start_vertices(ply, element);
-    if (has_color(element)) ply->palette_type = element->types[GB_PLY_RED];
+    gb_ply_type *color_type =
+        element->table == GB_PLY_MATERIALS ? &ply->material_color_type : &ply->palette_type;
+    if (has_color(element)) *color_type = element->types[GB_PLY_RED];
     return element->table != GB_PLY_FACES || start_faces(ply, element);
 }
 
@@ -267,6 +292,9 @@ bool gb_ply_add_row(gb_ply *ply, const gb_ply_element *element) {
     case GB_PLY_FACES: return add_face(ply, element);
     case GB_PLY_STRIPS: return add_strips(ply, element);
     case GB_PLY_EDGES: return add_edge(ply, element);
+    case GB_PLY_MATERIALS:
+        return ply->material_colors.count == 3 * (size_t)ply->material_count ||
+               append_floats(ply, &ply->material_colors, ply->row.numbers + GB_PLY_RED, 3);
     default: return true;
     }
 }

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { MOST_ELEMENTS = 1024, MOST_PROPERTIES = 1 << 16, MOST_TEXTURES = 1 << 16 };
+enum { MOST_ELEMENTS = 1024, MOST_PROPERTIES = 1 << 16, MOST_MATERIALS = 1 << 16 };
 enum { FORMAT = 1, ELEMENT, PROPERTY, COMMENT, END };
 
 static const gb_keyword statements[] = {{"format", FORMAT},
@@ -19,11 +19,9 @@ static const gb_keyword encodings[] = {{"ascii", GB_PLY_TEXT},
                                        {"binary_big_endian", GB_PLY_BIG},
                                        {NULL, 0}};
 
-static const gb_keyword tables[] = {{"vertex", GB_PLY_VERTICES},
-                                    {"face", GB_PLY_FACES},
-                                    {"tristrips", GB_PLY_STRIPS},
-                                    {"edge", GB_PLY_EDGES},
-                                    {NULL, 0}};
+static const gb_keyword tables[] = {{"vertex", GB_PLY_VERTICES},    {"face", GB_PLY_FACES},
+                                    {"tristrips", GB_PLY_STRIPS},   {"edge", GB_PLY_EDGES},
+                                    {"material", GB_PLY_MATERIALS}, {NULL, 0}};
 
 static const gb_keyword types[] = {{"char", GB_PLY_INT8},
                                    {"int8", GB_PLY_INT8},
@@ -56,8 +54,9 @@ static const gb_keyword roles[] = {
     {"r", GB_PLY_RED}, {"g", GB_PLY_GREEN}, {"b", GB_PLY_BLUE},
     {"diffuse_red", GB_PLY_RED}, {"diffuse_green", GB_PLY_GREEN}, {"diffuse_blue", GB_PLY_BLUE},
     {"f_dc_0", GB_PLY_SPLAT_RED}, {"f_dc_1", GB_PLY_SPLAT_GREEN}, {"f_dc_2", GB_PLY_SPLAT_BLUE},
-    {"packed_position", GB_PLY_PACKED},
-    {"texnumber", GB_PLY_TEXTURE},
+    {"rgb", GB_PLY_PACKED_COLOR}, {"rgba", GB_PLY_PACKED_COLOR},
+    {"packed_position", GB_PLY_PACKED_SPLAT},
+    {"texnumber", GB_PLY_TEXTURE}, {"material_index", GB_PLY_MATERIAL},
     {"vertex1", GB_PLY_FROM}, {"vertex2", GB_PLY_TO},
     {"vertex_indices", GB_PLY_CORNERS}, {"vertex_index", GB_PLY_CORNERS},
     {"texcoord", GB_PLY_TEXCOORDS},
@@ -150,7 +149,7 @@ static bool read_comment(gb_ply *ply, gb_span line) {
     gb_chars utf8 = {0};
     gb_ply_texture texture = {gb_names_add(&ply->names, gb_trim(name)), ply->cursor.line};
     const bool ok = texture.name != GB_NONE &&
-                    has_room(ply, ply->textures.count, MOST_TEXTURES, "textures") &&
+                    has_room(ply, ply->textures.count, MOST_MATERIALS, "textures") &&
                     gb_append_utf8(ply->loader->allocator, &utf8, gb_trim(name)) &&
                     gb_declare_material(ply->builder, gb_span_of_chars(&utf8)) != GB_NONE &&
                     gb_array_push(ply->loader->allocator, &ply->textures, texture);
@@ -177,6 +176,36 @@ static bool read_statement(gb_ply *ply, int statement, gb_span whole, gb_span ar
     }
 }
 
+// Under any other name, the first list of integers is still the faces' corners.
+static void find_corners(gb_ply *ply, gb_ply_element *faces) {
+    for (uint32_t i = faces->properties.begin; i < faces->properties.end; i++) {
+        gb_ply_property *property = &ply->properties.items[i];
+        if (gb_ply_has(faces, GB_PLY_CORNERS)) return;
+        if (!property->count_type || property->role || property->type >= GB_PLY_FLOAT) continue;
+        property->role = GB_PLY_CORNERS;
+        faces->types[GB_PLY_CORNERS] = (uint8_t)property->type;
+    }
+}
+
+static bool declare_materials(gb_ply *ply, const gb_ply_element *materials) {
+    if (ply->textures.count || !gb_ply_has_all(materials, GB_PLY_RED, GB_PLY_BLUE)) return true;
+    for (; ply->material_count < gb_smaller(materials->count, MOST_MATERIALS);
+         ply->material_count++)
+        if (gb_declare_material(ply->builder, gb_span_of("")) == GB_NONE) return false;
+    return true;
+}
+
+static bool end_header(gb_ply *ply) {
+    for (size_t i = 0; i < ply->elements.count; i++) {
+        gb_ply_element *element = &ply->elements.items[i];
+        if (element->table == GB_PLY_FACES) find_corners(ply, element);
+        if (element->table == GB_PLY_MATERIALS && !declare_materials(ply, element)) return false;
+    }
+    return ply->encoding ||
+           gb_load_fail(ply->loader, GB_ERROR_FORMAT, gb_cursor_place(&ply->cursor),
+                        "the header has no \"format\" line");
+}
+
 bool gb_ply_read_header(gb_ply *ply) {
     gb_cursor *cursor = &ply->cursor;
     size_t line_end_bytes = 2;
@@ -190,8 +219,7 @@ bool gb_ply_read_header(gb_ply *ply) {
         }
         // Where lines end with CR alone, an LF after the last is already data.
         if (cursor->rest.begin > line.end + line_end_bytes) cursor->rest.begin--;
-        return ply->encoding || gb_load_fail(ply->loader, GB_ERROR_FORMAT, gb_cursor_place(cursor),
-                                             "the header has no \"format\" line");
+        return end_header(ply);
     }
     return !cursor->failed && gb_load_fail(ply->loader, GB_ERROR_FORMAT, gb_cursor_place(cursor),
                                            "the file ends before \"end_header\"");

@@ -52,8 +52,11 @@ static bool read_elements(gb_ply *ply) {
 
 // ---- Colours
 
-// Integers run to 255, whatever their type, unless one is larger.
+// Integers run to 255, whatever their type, unless one is larger. A writer that declares its bytes
+// as signed still means them so.
 static void scale_colors(gb_ply *ply, gb_floats *colors, gb_ply_type type) {
+    for (size_t i = 0; type == GB_PLY_INT8 && i < colors->count; i++)
+        if (colors->items[i] < 0) colors->items[i] += 256;
     float largest = 0;
     for (size_t i = 0; i < colors->count; i++)
         if (colors->items[i] > largest && isfinite(colors->items[i])) largest = colors->items[i];
@@ -130,7 +133,19 @@ static bool complete_shape(gb_ply *ply) {
     return true;
 }
 
-// ---- Textures
+// ---- Materials, which are either all colours or all textures
+
+static void color_materials(gb_ply *ply) {
+    gb_builder *builder = ply->builder;
+    scale_colors(ply, &ply->material_colors, ply->material_color_type);
+    for (size_t i = 0; i < builder->used_materials.count; i++) {
+        const size_t at = 3 * (size_t)builder->used_materials.items[i];
+        gb_material *look = &builder->looks.items[i];
+        if (at >= ply->material_colors.count || ply->material_colors.items[at] < 0) continue;
+        memcpy(look->color, ply->material_colors.items + at, sizeof look->color);
+        look->opacity = 1;
+    }
+}
 
 static bool request_texture(gb_ply *ply, const gb_ply_texture *texture, bool only_list,
                             uint32_t *file) {
@@ -142,6 +157,16 @@ static bool request_texture(gb_ply *ply, const gb_ply_texture *texture, bool onl
                                         .only_list = only_list};
     return gb_texture_request_file(ply->loader, &ply->builder->finder, &ply->builder->textures,
                                    &request, file);
+}
+
+// MeshLab gives a mesh that has only colours a blank image, which would hide them.
+static void use_texture(gb_ply *ply, const gb_texture_file *file, gb_material *look) {
+    const gb_shape *shape = &ply->builder->shapes.items->shape;
+    const bool has_colors = shape->colors.count || shape->palette_indices[GB_FACE].count;
+    if (!gb_guess(ply->loader, GB_NOTE_IDLE_MAP, gb_model_place(ply->loader, 0),
+                  has_colors && file->is_blank,
+                  "a blank texture would hide the colours, and is left out"))
+        look->color_map.texture = file->texture;
 }
 
 // Those that no face uses are only listed, so that a caller can keep from overwriting them.
@@ -158,8 +183,7 @@ static bool load_textures(gb_ply *ply, bool has_texcoords) {
     ok = ok && gb_decode_textures(ply->loader, builder->textures.files);
     for (size_t i = 0; ok && i < count; i++)
         if (files[i] != GB_NONE)
-            builder->looks.items[i].color_map.texture =
-                builder->textures.files->items[files[i]].texture;
+            use_texture(ply, &builder->textures.files->items[files[i]], &builder->looks.items[i]);
     gb_release(ply->loader->allocator, files);
     return ok;
 }
@@ -168,9 +192,11 @@ static bool build(gb_ply *ply) {
     if (!complete_shape(ply)) return false;
     const bool has_texcoords = ply->shape.values[GB_TEXCOORD].count > 0;
     if (!gb_add_shape(ply->builder, &ply->shape)) return false;
-    if (gb_has_primitives(ply->builder)) return load_textures(ply, has_texcoords);
-    return gb_fail_nothing_to_draw(ply->loader, gb_notes_first_warning(ply->loader->notes),
-                                   "the PLY file has no vertices");
+    if (!gb_has_primitives(ply->builder))
+        return gb_fail_nothing_to_draw(ply->loader, gb_notes_first_warning(ply->loader->notes),
+                                       "the PLY file has no vertices");
+    color_materials(ply);
+    return !ply->textures.count || load_textures(ply, has_texcoords);
 }
 
 bool gb_read_ply(gb_builder *builder, gb_source *source) {
@@ -190,6 +216,8 @@ bool gb_read_ply(gb_builder *builder, gb_source *source) {
     gb_array_release(loader->allocator, &ply.properties);
     gb_array_release(loader->allocator, &ply.textures);
     gb_array_release(loader->allocator, &ply.corner_texcoords);
+    gb_array_release(loader->allocator, &ply.vertex_materials);
+    gb_array_release(loader->allocator, &ply.material_colors);
     gb_names_release(&ply.names);
     gb_shape_release(loader->allocator, &ply.shape);
     return ok;

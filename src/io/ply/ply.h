@@ -5,7 +5,7 @@
 //   header.c     reads the header, and gives each known property its role
 //   rows.c       reads a row of any element, in any of the three encodings
 //   elements.c   adds rows of vertices, faces, strips and edges to a shape
-//   ply.c        calls these, and settles the colours and textures
+//   ply.c        calls these, and settles the colours, materials and textures
 #ifndef GB_IO_PLY_PLY_H
 #define GB_IO_PLY_PLY_H
 
@@ -49,8 +49,10 @@ typedef enum gb_ply_role {
     GB_PLY_SPLAT_RED,
     GB_PLY_SPLAT_GREEN,
     GB_PLY_SPLAT_BLUE,
-    GB_PLY_PACKED, // the position of a compressed splat
+    GB_PLY_PACKED_COLOR, // 0xAARRGGBB
+    GB_PLY_PACKED_SPLAT, // the position of a compressed splat
     GB_PLY_TEXTURE,
+    GB_PLY_MATERIAL,
     GB_PLY_FROM,
     GB_PLY_TO,
     // The rest are lists.
@@ -71,7 +73,7 @@ typedef enum gb_ply_table {
     GB_PLY_FACES,
     GB_PLY_STRIPS,
     GB_PLY_EDGES,
-    GB_PLY_TABLES
+    GB_PLY_MATERIALS
 } gb_ply_table;
 
 typedef struct gb_ply_element {
@@ -107,6 +109,7 @@ typedef struct gb_ply {
     GB_ARRAY(gb_ply_property) properties;
     GB_ARRAY(gb_ply_texture) textures; // each is also the declared material of its number
     gb_names names;
+    uint32_t material_count; // rows of "material", which are declared where there is no texture
 
     gb_ply_row row;
     gb_span line;          // of text: what is left of it
@@ -116,11 +119,20 @@ typedef struct gb_ply {
     gb_shape shape;
     uint64_t primitives;
     gb_floats corner_texcoords;
-    gb_ply_type vertex_color_type, palette_type;
+    gb_indices vertex_materials;
+    gb_floats material_colors;
+    gb_ply_type vertex_color_type, palette_type, material_color_type;
 } gb_ply;
 
 static inline bool gb_ply_has(const gb_ply_element *element, gb_ply_role role) {
     return element->types[role] != GB_PLY_NO_TYPE;
+}
+
+static inline bool gb_ply_has_all(const gb_ply_element *element, gb_ply_role first,
+                                  gb_ply_role last) {
+    for (gb_ply_role role = first; role <= last; role++)
+        if (!gb_ply_has(element, role)) return false;
+    return true;
 }
 
 bool gb_ply_read_header(gb_ply *ply);

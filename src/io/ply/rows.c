@@ -84,13 +84,20 @@ static gb_ply_outcome read_binary_list(gb_ply *ply, const gb_ply_element *elemen
     return GB_PLY_ROW;
 }
 
+// A packed colour is often declared as a float, and its bits may then be those of a NaN.
+static gb_ply_type stored_type(const gb_ply_property *property) {
+    const bool is_disguised =
+        property->role == GB_PLY_PACKED_COLOR && property->type == GB_PLY_FLOAT;
+    return is_disguised ? GB_PLY_UINT32 : property->type;
+}
+
 static gb_ply_outcome read_binary_row(gb_ply *ply, const gb_ply_element *element) {
     for (uint32_t i = element->properties.begin; i < element->properties.end; i++) {
         const gb_ply_property *property = &ply->properties.items[i];
         if (property->count_type) {
             const gb_ply_outcome outcome = read_binary_list(ply, element, property);
             if (outcome != GB_PLY_ROW) return outcome;
-        } else if (!take_binary(ply, property->type, &ply->row.numbers[property->role])) {
+        } else if (!take_binary(ply, stored_type(property), &ply->row.numbers[property->role])) {
             return end_of_data(ply);
         }
     }

@@ -11,27 +11,31 @@
 
 enum { HEADER_BYTES = 80, FIRST_FACET_AT = 84 };
 enum { POSITIONS_AT = 12, WORD_AT = 48, FACET_BYTES = 50 };
-enum { TELLING_FACETS = 16 };
-
-static float float_at(const char *bytes) {
-    const uint32_t bits = gb_little_endian(bytes, sizeof bits);
-    float value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
+enum { TELLING_FACETS = 16, LOOK_AHEAD_BYTES = 1 << 16 };
 
 // ---- Telling facets from other bytes
 
-// Random bytes pass this about once in ten thousand times. Text and padding never do.
+static float normal_squared(const char *facet) {
+    float sum = 0;
+    for (size_t at = 0; at < POSITIONS_AT; at += sizeof(float))
+        sum += gb_little_endian_float(facet + at) * gb_little_endian_float(facet + at);
+    return sum;
+}
+
+static bool has_unit_normal(const char *facet) { return fabsf(normal_squared(facet) - 1) < 0.01F; }
+
+// Random bytes pass this about once in ten thousand times. Text and padding never do. A tiny
+// coordinate may be a zero that was rotated twice, so a good normal excuses it.
 static bool looks_like_facet(const char *facet) {
+    const float smallest = has_unit_normal(facet) ? 0 : 1e-20F;
     bool is_text = true, is_padding = true;
     for (size_t at = POSITIONS_AT; at < WORD_AT; at++) {
         is_text &= facet[at] >= '\t' && facet[at] <= '~';
         is_padding &= facet[at] == facet[POSITIONS_AT];
     }
     for (size_t at = POSITIONS_AT; at < WORD_AT; at += sizeof(float)) {
-        const float size = fabsf(float_at(facet + at));
-        if (size != 0 && !(size > 1e-20F && size < 1e10F)) return false;
+        const float size = fabsf(gb_little_endian_float(facet + at));
+        if (size != 0 && !(size > smallest && size < 1e10F)) return false;
     }
     return !is_text && !is_padding;
 }
@@ -43,9 +47,14 @@ static bool looks_like_facets(gb_span bytes) {
     return count && 4 * likely >= 3 * count;
 }
 
-static bool has_usual_normal(const char *facet) {
-    const float x = float_at(facet), y = float_at(facet + 4), z = float_at(facet + 8);
-    return (x == 0 && y == 0 && z == 0) || fabsf(x * x + y * y + z * z - 1) < 0.01F;
+// A real file may have a stretch of empty or odd facets. This counts those that come before the
+// next good stretch, and is 0 if none follows.
+static size_t odd_facets(gb_span bytes) {
+    enum { STRETCH_BYTES = TELLING_FACETS * FACET_BYTES };
+    const size_t end = gb_smaller(gb_span_length(bytes), LOOK_AHEAD_BYTES);
+    for (size_t at = STRETCH_BYTES; at + STRETCH_BYTES <= end; at += STRETCH_BYTES)
+        if (looks_like_facets(gb_bytes_from(bytes, at))) return at / FACET_BYTES;
+    return 0;
 }
 
 bool gb_is_binary_stl(const gb_source *source) {
@@ -56,10 +65,13 @@ bool gb_is_binary_stl(const gb_source *source) {
     const bool is_small = count >> 27 == 0; // no text reads as such a count
     if (is_small && size == gb_source_size(source))
         return count || !memchr(start.begin, '\n', HEADER_BYTES);
-    if (gb_sniff_format(start) || !looks_like_facets(gb_bytes_from(start, FIRST_FACET_AT)))
-        return false;
-    if (!is_small) return gb_sniff_text(start, 0) && has_usual_normal(start.begin + FIRST_FACET_AT);
-    return gb_sniff_text(start, 0) || gb_encoding_of(start).unit_bytes == 1;
+    if (gb_sniff_format(start)) return false;
+    const gb_span facets = gb_bytes_from(start, FIRST_FACET_AT);
+    if (is_small)
+        return (looks_like_facets(facets) || odd_facets(facets)) &&
+               (gb_sniff_text(start, 0) || gb_encoding_of(start).unit_bytes == 1);
+    return looks_like_facets(facets) && gb_sniff_text(start, 0) &&
+           (normal_squared(facets.begin) == 0 || has_unit_normal(facets.begin));
 }
 
 // ---- Colours: five bits a channel and a flag, in two conventions
@@ -139,7 +151,7 @@ static bool take_facets(reader *self, size_t count) {
         const char *facet = gb_take_bytes(&stl->cursor.rest, FACET_BYTES).begin;
         // Adding zero turns -0 into 0, so that equal positions have equal bits.
         for (size_t at = POSITIONS_AT; at < WORD_AT; at += sizeof(float))
-            *next++ = float_at(facet + at) + 0.0F;
+            *next++ = gb_little_endian_float(facet + at) + 0.0F;
         if (!keep_word(self, gb_little_endian(facet + WORD_AT, 2))) return false;
     }
     if (!gb_stl_add_corners(stl, positions, NULL, 3 * count)) return false;
@@ -154,7 +166,10 @@ static size_t facets_ahead(reader *self) {
     (void)gb_cursor_has(cursor, (size_t)BATCH * FACET_BYTES);
     const size_t whole = gb_smaller(gb_span_length(cursor->rest) / FACET_BYTES, BATCH);
     if (self->count < self->stated) return gb_smaller(whole, self->stated - self->count);
-    return whole && (looks_like_facet(cursor->rest.begin) || looks_like_facets(cursor->rest));
+    if (whole && (looks_like_facet(cursor->rest.begin) || looks_like_facets(cursor->rest)))
+        return 1;
+    (void)gb_cursor_has(cursor, LOOK_AHEAD_BYTES);
+    return gb_smaller(odd_facets(cursor->rest), BATCH);
 }
 
 static bool read_facets(reader *self) {

@@ -107,7 +107,8 @@ static bool take_triple(parser *self, double numbers[3]) {
         const gb_span before = self->line;
         if (gb_cursor_take_number(&self->stl->cursor, &self->line, &numbers[i])) continue;
         ok = false;
-        if (gb_meaning_of((gb_span){before.begin, self->line.begin}, keywords) < 0) continue;
+        const gb_span word = {before.begin, self->line.begin};
+        if (gb_meaning_of(word, keywords) == GB_UNKNOWN_WORD) continue;
         self->line = before;
         break;
     }
