@@ -43,6 +43,8 @@ typedef enum gb_guess_bit {
     GB_GUESS_OPAQUE_TR = 1 << 9,
     GB_GUESS_MAP_BY_CONTENT = 1 << 10,
     GB_GUESS_COLORS_TO_255 = 1 << 11,
+    GB_GUESS_SLICER_AIDS = 1 << 12, // a 3MF's modifiers and the like are not drawn
+    GB_GUESS_WHITE_GLOW = 1 << 13,  // a colourless Ke that would wash out a colour is left out
 } gb_guess_bit;
 
 typedef struct gb_load_options {

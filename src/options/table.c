@@ -85,6 +85,7 @@ static const cli_choice guesses[] = {
     {"tinted-map", GB_GUESS_TINTED_MAP}, {"borrowed-color", GB_GUESS_BORROWED_COLOR},
     {"idle-map", GB_GUESS_IDLE_MAP}, {"opaque-tr", GB_GUESS_OPAQUE_TR},
     {"map-by-content", GB_GUESS_MAP_BY_CONTENT}, {"colors-to-255", GB_GUESS_COLORS_TO_255},
+    {"slicer-aids", GB_GUESS_SLICER_AIDS}, {"white-glow", GB_GUESS_WHITE_GLOW},
     {0}};
 static const cli_choice paints[] = {{"black", -0x1000000}, {"white", -1}, {0}};
 static const cli_choice isas[] = {

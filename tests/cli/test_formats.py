@@ -73,11 +73,11 @@ class FormatTest(CommandTest):
             with self.subTest(name):
                 np.testing.assert_array_equal(self.outputs(data, options), expected)
 
-    def colors(self, data):
+    def colors(self, data, options=""):
         """Of SQUARE: in its first half, at the lower right, and in its second, at the upper left."""
         self.write(data)
         self.guardband("render model.obj -o c.png --size 64x64 --shading unlit --aa 1 --up y --ortho "
-                       "--ortho-height 2 --eye 0,0,5 --target 0,0,0")
+                       f"--ortho-height 2 --eye 0,0,5 --target 0,0,0 {options}")
         self.picture = np.asarray(Image.open("c.png").convert("RGB")).astype(int)
         return [self.picture[48, 48].tolist(), self.picture[15, 15].tolist()]
 
@@ -131,6 +131,41 @@ class AnyFormat(FormatTest):
         self.assert_refused(package(one_object()), "3MF needs", os.environ["GUARDBAND_LACKS_3MF"])
 
 
+class Options(FormatTest):
+    """Those for one model. test_intent.py tries them on OBJ, and test_gltf.py on glTF."""
+
+    def test_stl(self):
+        self.assertEqual(self.colors(binary_stl(SQUARE, HALVES, words=[0x8000 | 31, 0]), "--color ff0000"), [BLUE, RED])
+        self.assertEqual(self.colors(binary_stl(SQUARE, HALVES, b"COLOR=\x00\xff\x00\xff"), "--color ff0000"), [GREEN, GREEN])
+
+    def test_ply(self):
+        Path("t.png").write_bytes(png([[GREEN + [0]] * 8] * 4 + [[RED + [255]] * 8] * 4))
+        mapped = ("vertex", {**VERTICES[1], **columns("float", "s t", (np.array(SQUARE)[:, :2] + 1) / 2)})
+        plain, painted = ("face", CORNERS), ("face", {**CORNERS, **columns("uchar", "r g b", [RED, GREEN])})
+        self.assertEqual(self.colors(ply("ascii", VERTICES, plain), "--color 0000ff --texture t.png"), [BLUE, BLUE])
+        self.assertEqual(self.colors(ply("ascii", VERTICES, painted), "--color 0000ff"), [RED, GREEN])
+        for alpha, expected in (("auto", BLUE), ("cut", BLUE), ("ignore", GREEN)):
+            self.assertEqual(self.colors(ply("ascii", mapped, plain), f"--texture t.png --alpha {alpha} --background 0000ff"), [RED, expected])
+        wired = ply("ascii", VERTICES, plain, ("edge", {**columns("int", "vertex1 vertex2", [(1, 3)]), **columns("uchar", "r g b", [RED])}))
+        self.assertEqual(self.colors(wired, "--hide lines"), [GREY, GREY])
+
+    @needs_3mf
+    def test_3mf(self):
+        uv = "".join(f'<m:tex2coord u="{(x + 1) / 2}" v="{(y + 1) / 2}"/>' for x, y, _ in SQUARE)
+        groups = ('<basematerials id="2"><base name="ruby" displaycolor="#FF0000"/></basematerials>'
+                  f'<m:texture2d id="4" path="/t.png"/><m:texture2dgroup id="5" texid="4">{uv}</m:texture2dgroup>')
+        def model(extras, image=b""):
+            return package(model_xml(f'{groups}<object id="1">{mesh_xml(SQUARE, HALVES, extras)}</object>'), {"t.png": image})
+        halves, mapped = model(['pid="2" p1="0"', ""]), ['pid="5" p1="0" p2="1" p3="2"', 'pid="5" p1="0" p2="2" p3="3"']
+        self.assertEqual(self.colors(halves, "--color 0000ff --segment-by material --segments s.npy"), [RED, BLUE])
+        self.assertEqual(np.load("s.npy")[[48, 15], [48, 15]].tolist(), [0, 1])
+        faint = png([[GREEN + [60]] * 8] * 4 + [[RED + [255]] * 8] * 4)
+        for alpha, expected in (("auto", GREEN), ("cut", BLUE)):
+            self.assertEqual(self.colors(model(mapped, faint), f"--alpha {alpha} --background 0000ff"), [RED, expected])
+        Path("t.png").write_bytes(png([[BLUE]]))
+        self.assertEqual(self.colors(model(mapped, b"damaged"), "--texture t.png"), [BLUE, BLUE])
+
+
 class Stl(FormatTest):
     def test_spellings(self):
         text, binary = text_stl(POINTS, FACES), binary_stl(POINTS, FACES)
@@ -147,6 +182,15 @@ class Stl(FormatTest):
             "odd normals": text.replace("0 0 0", "nan -1.#IND00 0"), "comment": "# by hand\n" + text,
             "keywords as a name": text_stl(POINTS, FACES, "solid vertex facet"), "end solid": text.replace("endsolid", "end solid"),
             "two solids": text_stl(POINTS, FACES[:9]) + text_stl(POINTS, FACES[9:])})
+
+    def test_odd_facets_do_not_end_a_file_without_a_count(self):
+        points, faces = terrain(30)
+        empty = [(0, 0, 0)] * 70
+        points[0] = 0
+        for data in (binary_stl(points, [*empty, *faces], b"solid", 0), binary_stl(points, [*faces[:99], *empty, *faces[99:]], count=0)):
+            self.assertEqual(self.info(data + bytes(400))["faces"], len(faces) + 70)
+        flat = binary_stl(points * (1, 1, 0) + (0, 0, 7e-33), faces, count=0, normal=(0, 0, 1))
+        self.assertEqual(self.info(flat)["faces"], len(faces))
 
     def test_solids_are_segments(self):
         text = text_stl(POINTS, FACES[:9], "left arm") + text_stl(POINTS, [], "none") + text_stl(POINTS, FACES[9:], "Fuß")
@@ -202,6 +246,7 @@ class Ply(FormatTest):
                 ("nothing", {}), ("vertex", {"float z": z, "list uchar int seen": [[1, 2]] * 36, "char y": y, "double x": x}), other)
             spellings[kind, "strips"] = ply(kind, ("vertex", columns("float", "x y z", POINTS)), ("tristrips", {
                 "list int int vertex_indices": [[i for face in part for i in (*face, -1)] for part in (FACES[:9], FACES[9:])]}))
+            spellings[kind, "another name"] = ply_mesh(kind, POINTS, FACES, indices="list uchar int corners")
         text = ply_mesh("ascii", POINTS, FACES).decode()
         header, body = text.split("end_header\n")
         spellings.update({
@@ -243,6 +288,28 @@ class Ply(FormatTest):
         np.testing.assert_allclose(self.colors(model([BLUE, RED, BLUE, GREEN], [WHITE] * 2)), [(131, 0, 124), (0, 131, 124)], atol=1)
         quads = {"list uchar int vertex_indices": [(0, 1, 9), (0, 1, 2, 3)], **columns("uchar", "r g b", [RED, GREEN])}
         self.assertEqual(self.colors(ply("ascii", VERTICES, ("face", quads))), [GREEN, GREEN])
+
+    def test_colors_that_are_packed_or_signed(self):
+        tan, bits = [200, 150, 100], 0xc89664
+        as_float = struct.unpack("<f", struct.pack("<I", bits))[0]
+        for kind in PLY_FORMATS:
+            for paint in ({"uint rgba": [0xff << 24 | bits] * 4}, {"int rgb": [bits - (1 << 24)] * 4}, {"float rgb": [as_float] * 4},
+                          columns("char", "red green blue", [(-56, -106, 100)] * 4)):
+                self.assertEqual(self.colors(ply(kind, ("vertex", {**VERTICES[1], **paint}), ("face", CORNERS))), [tan, tan], paint)
+
+    def test_materials(self):
+        materials = ("material", {**columns("uchar", "ambient_red ambient_green ambient_blue", [GREEN] * 2),
+                                  **columns("uchar", "diffuse_red diffuse_green diffuse_blue", [RED, BLUE])})
+        for numbers, expected in (([1, 0], [BLUE, RED]), ([0, 2], [RED, GREY])):
+            faces = ("face", {**CORNERS, "int material_index": numbers})
+            self.assertEqual(self.colors(ply("ascii", VERTICES, faces, materials)), expected)
+        vertices = ("vertex", {**VERTICES[1], "int material_index": [1] * 4})
+        self.assertEqual(self.colors(ply("binary_little_endian", materials, vertices, ("face", CORNERS))), [BLUE, BLUE])
+
+    def test_a_blank_texture_does_not_hide_the_colors(self):
+        Path("dummy.png").write_bytes(png([[WHITE] * 2] * 2))
+        vertices = ("vertex", {**VERTICES[1], **columns("float", "s t", [(0, 0)] * 4), **columns("uchar", "r g b", [RED] * 4)})
+        self.assertEqual(self.colors(ply("ascii", vertices, ("face", CORNERS), comments=["TextureFile dummy.png"])), [RED, RED])
 
     def test_textures(self):
         Path("two parts.png").write_bytes(png([[GREEN] * 8] * 4 + [[RED] * 8] * 4))
@@ -355,6 +422,25 @@ class ThreeMf(FormatTest):
             with self.subTest(extras):
                 np.testing.assert_allclose(self.colors(package(model, parts)), expected, atol=1)
 
+    def test_what_only_guides_a_slicer_is_left_out_and_keeps_its_numbers(self):
+        lid = np.array(SQUARE) * 9 + (0, 0, 2)
+        joined = one_object(np.r_[POINTS, lid], [*np.add(HALVES, 36), *FACES])
+        config = ('<config><object id="1"><volume firstid="0" lastid="1"><metadata type="volume" {}/></volume>'
+                  '<volume firstid="2" lastid="51"><metadata type="volume" key="volume_type" value="ModelPart"/></volume></object></config>')
+        def apart(attributes="", settings=""):
+            return package(model_xml(f'<object id="2" {attributes}>{settings}{mesh_xml(lid, HALVES)}</object><object id="3">'
+                                     f'{mesh_xml(POINTS, FACES)}</object>', '<item objectid="2"/><item objectid="3"/>'))
+        cura = '<metadatagroup><metadata name="cura:infill_mesh">{}</metadata></metadatagroup>'
+        depth, ids = self.outputs(obj_text(POINTS, FACES))
+        for data in (apart('type="other"'), apart(settings=cura.format("True")),
+                     *(package(joined, {"Metadata/Slic3r_PE_model.config": config.format(mark)})
+                       for mark in ('key="volume_type" value="NegativeVolume"', 'key="modifier" value="1"'))):
+            np.testing.assert_array_equal(self.outputs(data), (depth, np.where(ids < 0, ids, ids + 2)))
+            self.assertIn("slicer-aids", [note["kind"] for note in self.info(data)["guesses"]])
+            self.assertEqual(self.objects("info model.obj --json --no-guess slicer-aids")[0]["triangles"], 52)
+        self.assert_drawn(apart('type="support"', cura.format("False")), 52)
+        self.assert_drawn(package(one_object().replace('id="1"', 'id="1" type="other"', 1)), 50)
+
     def test_damage(self):
         model = one_object()
         self.assert_drawn(package(model.replace('v1="0"', 'v1="36"')), 49, "missing-vertex")
@@ -387,5 +473,7 @@ class ThreeMf(FormatTest):
         self.assert_refused(package(one_object().replace("<model", '<!DOCTYPE model [<!ENTITY a "aa">]><model')), ":2: 3MF allows no DOCTYPE")
         swollen = package(model_xml(" " * (64 << 20)))
         self.assert_refused(swollen, "unpacks to over the limit")
+        padding = {"padding": np.random.default_rng(1).bytes(1 << 20)}
+        self.assert_refused(package(model_xml(" " * (64 << 20)), padding), "unpacks to over the limit")
         size_at = swollen.rindex(b"PK\1\2") + 24
         self.assert_refused(swollen[:size_at] + struct.pack("<I", 1000) + swollen[size_at + 4:], "longer than the directory states")

@@ -115,6 +115,24 @@ class Planes(Models):
                 shows_front = side * np.dot(np.cross(b - a, c - a), TILT[2]) > 0
                 self.assertLess(((ids[ids >= 0] < 2) != shows_front).sum(), 3)  # at the rim one may be alone
 
+    def test_two_sides_that_are_split_differently_and_not_flat(self):
+        for side in (6, 50):  # the larger is sampled first
+            grid = np.dstack([*np.mgrid[:side + 1, :side + 1], np.random.default_rng(1).uniform(0, .2, (side + 1, side + 1))])
+            quads = [grid[[x, x + 1, x + 1, x], [y, y, y + 1, y + 1]] for x, y in np.ndindex(side, side)]
+            front, back = ("".join(face(name, quad[half]) for half in halves for quad in quads)
+                           for name, halves in (("red", ([0, 1, 2], [0, 2, 3])), ("blue", ([1, 0, 3], [1, 3, 2]))))
+            for alone, view in ((front, FRONT), (back, "--azimuth 170")):
+                self.write(alone)
+                expected = self.data("depth", view), self.draw(view + " --shading unlit")
+                self.write(front + back)
+                np.testing.assert_allclose(self.data("depth", view), expected[0], rtol=1e-5)
+                self.assert_guessed("coplanar-faces", expected[1], view + " --shading unlit", share=.001)
+
+    def test_a_solid_that_is_inside_out_is_not_two_sided(self):
+        corners = np.array([(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)])
+        self.write("".join(face("red", corners[list(each)]) for each in ((0, 2, 1), (0, 1, 3), (0, 3, 2), (1, 2, 3))))
+        self.assertNotIn("coplanar-faces", self.notes())
+
     def test_among_equals_the_earlier_wins_and_a_real_gap_counts(self):
         self.write(panel("red") + panel("blue", x=.5))
         ids = self.data("ids", "--camera-json c.json")
@@ -139,6 +157,14 @@ class Planes(Models):
         self.write(panel("red") + label + dust)
         ids = self.data("ids", "--camera-json c.json")
         np.testing.assert_array_equal(ids == 1, self.ids_alone(label, ""))
+
+    def test_a_decal_among_the_smallest_faces_of_a_large_model(self):
+        boulders = "v 0 0 -9\nv 9 0 -9\nv 0 9 -9.5\n" + "f -3 -2 -1\n" * 140000
+        wall = "".join(panel("red", x=x / 4, y=y / 4, side=.25) for x, y in np.ndindex(4, 4))
+        label = panel("blue", x=.2, y=.3, side=.5)
+        self.write(wall + label + boulders)
+        ids = self.data("ids", "--eye 2,1,2 --target .5,.5,0 --camera-json c.json")
+        np.testing.assert_array_equal(ids == 16, self.ids_alone(label, ""))
 
     def test_lines_on_a_surface_are_in_pictures_alone(self):
         aloft = "v 0 .5 .2\nv 1 .5 .2\nl -2 -1\n"
@@ -240,6 +266,28 @@ class Colors(Models):
         twin = self.draw()
         self.textured(obj=painted, t=np.full((4, 4), 255))
         self.assert_guessed("idle-map", twin)
+
+    def test_a_map_d_that_repeats_a_colour_map_whose_alpha_is_solid(self):
+        self.textured()
+        twin = self.draw()
+        self.textured("map_Kd t.png\nmap_d t.png", t=np.dstack([TEXELS, np.full((100, 100), 255)]))
+        self.assert_alike(self.draw(), twin)
+
+    def test_a_white_glow_does_not_wash_out_a_colour(self):
+        for color in ("Kd 1 1 1\nmap_Kd t.png", "Kd .1 .2 .8"):
+            self.textured(color)
+            twin = self.draw()
+            self.textured(color + "\nKe 1 1 1")
+            self.assert_guessed("white-glow", twin)
+        for lamp in ("Kd .8 .8 .8\nKe 1 1 1", "Kd .1 .2 .8\nKe 9 9 9", "Kd .1 .2 .8\nKe 1 .5 0", "Kd .1 .2 .8\nKe 1 1 1\nmap_Ke t.png"):
+            self.textured(lamp)
+            self.assertNotIn("white-glow", self.notes())
+
+    def test_a_black_kd_does_not_stand_in_for_a_missing_map(self):
+        self.textured("")
+        twin = self.draw()
+        self.textured("Kd 0 0 0\nmap_Kd gone.png")
+        self.assert_guessed("borrowed-color", twin)
 
     def test_udim_tiles(self):
         tiles = {"t.1001": TEXELS, "t.1002": 255 - TEXELS, "t.1011": TEXELS[::-1]}

@@ -10,10 +10,10 @@ import numpy as np
 # ---- STL
 
 
-def binary_stl(points, faces, header=b"", count=None, words=0):
+def binary_stl(points, faces, header=b"", count=None, words=0, normal=0):
     facets = np.zeros(len(faces), [("normal", "<3f4"), ("corners", "<f4", (3, 3)), ("word", "<u2")])
     facets["corners"] = np.asarray(points)[np.asarray(faces)]
-    facets["word"] = words
+    facets["normal"], facets["word"] = normal, words
     return header.ljust(80) + struct.pack("<I", len(faces) if count is None else count) + facets.tobytes()
 
 

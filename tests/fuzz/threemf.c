@@ -1,5 +1,6 @@
 // Any bytes as a 3MF file. Few changes to an archive get past its checksums, so bytes that are no
-// archive are packed into one, as its root model part and as a second part, beside a texture.
+// archive are packed into one beside a texture: as its root model part, as a second one, and as a
+// slicer's settings.
 #include "fuzz.h"
 #include "io/file/inflate.h"
 #include "load/scratch.h"
@@ -9,7 +10,7 @@
 enum { MOST_BYTES = 1 << 16, ENTRY_BYTES = 30, RECORD_BYTES = 46, END_BYTES = 22 };
 
 typedef struct archive {
-    uint8_t entries[3 * MOST_BYTES], directory[512];
+    uint8_t entries[4 * MOST_BYTES], directory[512];
     size_t entry_bytes, directory_bytes, count;
 } archive;
 
@@ -42,6 +43,7 @@ static void write_package(const uint8_t *model, size_t size) {
     zip.entry_bytes = zip.directory_bytes = zip.count = 0;
     store(&zip, "3D/3dmodel.model", model, size);
     store(&zip, "b.model", model, size);
+    store(&zip, "Metadata/Slic3r_PE_model.config", model, size);
     store(&zip, "t.tga", one_texel, sizeof one_texel);
     uint8_t *end = zip.entries + zip.entry_bytes + zip.directory_bytes;
     memcpy(zip.entries + zip.entry_bytes, zip.directory, zip.directory_bytes);

@@ -52,6 +52,8 @@ bool gb_may_guess(const gb_loader *loader, gb_note_kind kind) {
         [GB_NOTE_OPAQUE_TR] = GB_GUESS_OPAQUE_TR,
         [GB_NOTE_MAP_BY_CONTENT] = GB_GUESS_MAP_BY_CONTENT,
         [GB_NOTE_COLORS_TO_255] = GB_GUESS_COLORS_TO_255,
+        [GB_NOTE_SLICER_AIDS] = GB_GUESS_SLICER_AIDS,
+        [GB_NOTE_WHITE_GLOW] = GB_GUESS_WHITE_GLOW,
     };
     assert(bits[kind]);
     return !(loader->options.refused_guesses & bits[kind]);

@@ -50,6 +50,8 @@ static const char *const kind_names[GB_NOTE_KINDS] = {
     [GB_NOTE_IDLE_MAP] = "idle-map",
     [GB_NOTE_SOFT_ALPHA] = "soft-alpha",
     [GB_NOTE_FAINT_ALPHA] = "faint-alpha",
+    [GB_NOTE_SLICER_AIDS] = "slicer-aids",
+    [GB_NOTE_WHITE_GLOW] = "white-glow",
 };
 
 void gb_notes_add(gb_notes *notes, gb_note_kind kind, gb_place place, uint64_t times,

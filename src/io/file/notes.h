@@ -56,6 +56,8 @@ typedef enum gb_note_kind {
     GB_NOTE_IDLE_MAP,
     GB_NOTE_SOFT_ALPHA,
     GB_NOTE_FAINT_ALPHA,
+    GB_NOTE_SLICER_AIDS,
+    GB_NOTE_WHITE_GLOW,
     GB_NOTE_KINDS
 } gb_note_kind;
 

@@ -131,6 +131,34 @@ bool gb_corners_make_own(const gb_allocator *allocator, gb_corners *corners, siz
     return true;
 }
 
+static void move_corners(gb_corners *corners, uint32_t to, gb_range from) {
+    for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
+        if (corners->indexing[kind] == GB_OWN_INDICES)
+            memmove(corners->indices[kind].items + to, corners->indices[kind].items + from.begin,
+                    (from.end - from.begin) * sizeof(uint32_t));
+}
+
+static void cut_corners(gb_corners *corners, uint32_t count) {
+    for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
+        if (corners->indexing[kind] == GB_OWN_INDICES) corners->indices[kind].count = count;
+}
+
+void gb_skip_elements(gb_elements *elements, const gb_range *ranges, size_t count) {
+    if (!count) return;
+    uint32_t kept = 0;
+    gb_range corners = {0, 0};
+    for (size_t element = 0, next = 0; element < elements->ends.count; element++) {
+        corners = (gb_range){corners.end, elements->ends.items[element]};
+        next += next < count && element == ranges[next].end;
+        if (next == count || element < ranges[next].begin) {
+            move_corners(&elements->corners, kept, corners);
+            kept += corners.end - corners.begin;
+        }
+        elements->ends.items[element] = kept;
+    }
+    cut_corners(&elements->corners, kept);
+}
+
 void gb_corners_release(const gb_allocator *allocator, gb_corners *corners) {
     for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
         gb_array_release(allocator, &corners->indices[kind]);
@@ -163,13 +191,6 @@ static void note_missing_vertex(gb_loader *loader, const gb_shape *shape, int ki
                      element_names[kind], index + 1, gb_value_count(shape, GB_POSITION));
 }
 
-static void move_corners(gb_corners *corners, uint32_t to, gb_range from) {
-    for (int kind = 0; kind < GB_VALUE_KINDS; kind++)
-        if (corners->indexing[kind] == GB_OWN_INDICES)
-            memmove(corners->indices[kind].items + to, corners->indices[kind].items + from.begin,
-                    (from.end - from.begin) * sizeof(uint32_t));
-}
-
 static void skip_broken_elements(gb_loader *loader, gb_shape *shape, int kind) {
     gb_elements *elements = &shape->elements[kind];
     const uint32_t *indices = elements->corners.indices[GB_POSITION].items;
@@ -188,9 +209,7 @@ static void skip_broken_elements(gb_loader *loader, gb_shape *shape, int kind) {
         }
         elements->ends.items[element] = kept;
     }
-    for (int value = 0; value < GB_VALUE_KINDS; value++)
-        if (elements->corners.indexing[value] == GB_OWN_INDICES)
-            elements->corners.indices[value].count = kept;
+    cut_corners(&elements->corners, kept);
 }
 
 // Whether any was forgotten.

@@ -97,6 +97,9 @@ bool gb_append_position(gb_loader *loader, gb_shape *shape, gb_place place, cons
 // Indices left over are dropped. The other values go by the same indices where there is one for
 // each vertex.
 bool gb_list_primitives(const gb_allocator *allocator, gb_shape *shape, gb_element_kind kind);
+// Takes the corners from the elements in these ranges, which are in order and apart. They keep
+// their numbers.
+void gb_skip_elements(gb_elements *elements, const gb_range *ranges, size_t count);
 // Gives a shape that has no elements a point at each vertex.
 bool gb_make_point_cloud(gb_loader *loader, gb_shape *shape);
 

@@ -42,6 +42,10 @@ static void set_color(gb_loader *loader, const gb_mtl_material *stated, gb_mater
         material->opacity = 1; // not the caller's
     if (!stated->stated[source]) return;
     const float *color = stated->values[source];
+    const bool lost_map = stated->maps[GB_MAP_KD].line && !material->color_map.texture;
+    if (gb_guess(loader, GB_NOTE_BORROWED_COLOR, place, lost_map && largest_of(color) <= 0,
+                 "a black Kd only stands in for its map, which is missing, so the faces are grey"))
+        return;
     bool to_255 = largest_of(color) > 20; // less is a boost, or a lamp
     for (int i = 0; i < 3; i++) to_255 &= color[i] == floorf(color[i]);
     to_255 = gb_guess(loader, GB_NOTE_COLORS_TO_255, place, to_255,
@@ -123,6 +127,19 @@ static void set_emission(const gb_mtl_material *stated, gb_material *material) {
             has_map && largest_of(emission) <= 0 ? 1 : clamp_to(emission[i], BRIGHTEST);
 }
 
+// assimp writes glTF's factor for a glow without the map that it multiplies, and programs for
+// OpenGL let the colour map multiply Ke. Taken as it stands, either would turn the model white.
+static void drop_white_glow(gb_loader *loader, const gb_mtl_material *stated, bool has_color,
+                            gb_material *material) {
+    const float glow = largest_of(material->emission), faint = 0.1F;
+    const bool washes_out =
+        has_color && glow > faint && glow <= 1 && !material->emission_map.texture &&
+        stated->writer != GB_MTL_BY_BLENDER && !gb_mtl_is_colorful(stated, GB_MTL_KE);
+    if (gb_guess(loader, GB_NOTE_WHITE_GLOW, place_of(loader, stated, stated->line), washes_out,
+                 "a white or grey Ke would wash out a material's colour, and is left out"))
+        memset(material->emission, 0, sizeof material->emission);
+}
+
 // ---- Maps
 
 static gb_map map_of(const gb_mtl_map *stated, const gb_texture_file *file) {
@@ -202,7 +219,7 @@ static void set_cutout_map(gb_loader *loader, const gb_mtl_material *stated,
         look->cutout_map = map_of(map, file);
 }
 
-void gb_mtl_convert(gb_loader *loader, const gb_mtl_material *stated,
+void gb_mtl_convert(gb_loader *loader, const gb_mtl_material *stated, bool has_vertex_colors,
                     const gb_texture_file *const files[GB_MTL_SLOTS],
                     gb_material_map room[GB_MTL_FURTHER_MAPS], gb_material *look) {
     set_color_map(loader, stated, files, look);
@@ -216,5 +233,9 @@ void gb_mtl_convert(gb_loader *loader, const gb_mtl_material *stated,
     set_finish(stated, look);
     set_coats(stated, look);
     set_emission(stated, look);
+    drop_white_glow(loader, stated,
+                    look->color_map.texture || has_vertex_colors ||
+                        gb_mtl_is_colorful(stated, GB_MTL_KD),
+                    look);
     set_further_maps(stated, files, room, look);
 }

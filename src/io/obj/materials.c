@@ -201,8 +201,8 @@ static void convert(const binder *self, size_t look) {
         files[GB_MAP_KD] = NULL;
     gb_mtl_material stated = *bound->stated;
     if (bound->tile) move_to_tile(self, bound->tile, &stated);
-    gb_mtl_convert(self->loader, &stated, files, builder->maps.items + GB_MTL_FURTHER_MAPS * look,
-                   &builder->looks.items[look]);
+    gb_mtl_convert(self->loader, &stated, self->built->shape.colors.count > 0, files,
+                   builder->maps.items + GB_MTL_FURTHER_MAPS * look, &builder->looks.items[look]);
 }
 
 // A few exporters take d for transparency, and would leave the picture empty.

@@ -104,7 +104,7 @@ enum { GB_MTL_FURTHER_MAPS = GB_MTL_SLOTS - GB_MAP_PR };
 
 // `files` holds the image for each slot, or NULL. The look holds its defaults, and `room` is for
 // its `maps`.
-void gb_mtl_convert(gb_loader *loader, const gb_mtl_material *stated,
+void gb_mtl_convert(gb_loader *loader, const gb_mtl_material *stated, bool has_vertex_colors,
                     const gb_texture_file *const files[GB_MTL_SLOTS],
                     gb_material_map room[GB_MTL_FURTHER_MAPS], gb_material *look);
 

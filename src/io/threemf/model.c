@@ -20,6 +20,8 @@ typedef enum element {
     RESOURCES,
     BUILD,
     OBJECT,
+    SETTINGS,
+    AID_SETTING,
     MESH,
     VERTICES,
     TRIANGLES,
@@ -68,8 +70,7 @@ static double number_of(gb_span word) {
     return gb_parse_number(gb_trim(word), &number) ? number : NAN;
 }
 
-// GB_NONE for an empty word. Any other that is no index gives one that nothing has.
-static uint32_t index_of(gb_span word) {
+uint32_t gb_3mf_index_of(gb_span word) {
     if (gb_span_is_empty(word)) return GB_NONE;
     uint64_t index = 0;
     const char *at = word.begin;
@@ -80,23 +81,21 @@ static uint32_t index_of(gb_span word) {
 }
 
 static inline uint32_t index_in(const parser *self, const char *attribute) {
-    return index_of(gb_xml_value(self->tag, attribute));
+    return gb_3mf_index_of(gb_xml_value(self->tag, attribute));
 }
 
 // "#RRGGBB" or "#RRGGBBAA".
 static bool parse_color(gb_span text, float color[4]) {
-    static const char digits[] = "0123456789abcdef";
     text = gb_trim(text);
     text.begin += gb_span_starts_with(text, "#");
     const size_t length = gb_span_length(text);
     if (length != 6 && length != 8) return false;
-    uint32_t bits = 0;
-    for (size_t i = 0; i < 8; i++) {
-        const char *digit = strchr(digits, i < length ? text.begin[i] | 0x20 : 'f');
-        if (!digit) return false;
-        bits = bits << 4 | (uint32_t)(digit - digits);
+    int bytes[4] = {[3] = UINT8_MAX};
+    for (size_t i = 0; i < length / 2; i++) {
+        bytes[i] = gb_hex_byte(text.begin + 2 * i);
+        if (bytes[i] < 0) return false;
     }
-    for (int i = 0; i < 4; i++) color[i] = (float)(bits >> (24 - 8 * i) & 0xff) / 255;
+    for (int i = 0; i < 4; i++) color[i] = (float)bytes[i] / UINT8_MAX;
     return true;
 }
 
@@ -118,6 +117,7 @@ static bool find_resource(parser *self, uint32_t part, uint32_t id, uint32_t *re
     *resource = gb_names_add(&model->ids, gb_pair_name(pair));
     if (*resource == GB_NONE) return false;
     if (*resource < model->resources.count) return true;
+    model->ids.entries.items[*resource].value = *resource;
     if (*resource == MOST_RESOURCES)
         return gb_load_fail(self->loader, GB_ERROR_LIMIT, self->tag->place,
                             "the model is over the limit of %d resources", MOST_RESOURCES);
@@ -156,8 +156,18 @@ static bool read_object(parser *self) {
         !define_resource(self, GB_3MF_OBJECT, self->model->components.count))
         return false;
     const uint32_t stated = index_in(self, "pindex"), index = stated == GB_NONE ? 0 : stated;
-    if (self->resource != GB_NONE)
-        open_resource(self)->paint = (gb_3mf_paint){group, {index, index, index}};
+    if (self->resource == GB_NONE) return true;
+    open_resource(self)->paint = (gb_3mf_paint){group, {index, index, index}};
+    open_resource(self)->is_aid = gb_word_is(gb_xml_value(self->tag, "type"), "other");
+    return true;
+}
+
+// Where one of these settings of Cura's is true, the object is not printed.
+static bool read_setting(parser *self) {
+    const gb_span name = gb_xml_value(self->tag, "name");
+    if (gb_word_is(name, "cura:infill_mesh") || gb_word_is(name, "cura:cutting_mesh") ||
+        gb_word_is(name, "cura:anti_overhang_mesh"))
+        self->open[self->tag->depth + 1] = AID_SETTING;
     return true;
 }
 
@@ -338,7 +348,7 @@ static bool read_mixtures(parser *self) {
     self->mixed.count = 0;
     gb_span words = gb_xml_value(self->tag, "matindices");
     for (uint32_t index; self->mixed.count < GB_XML_MOST_ATTRIBUTES &&
-                         (index = index_of(gb_take_word(&words))) < range.end - range.begin;)
+                         (index = gb_3mf_index_of(gb_take_word(&words))) < range.end - range.begin;)
         if (!gb_array_push(self->loader->allocator, &self->mixed, range.begin + index))
             return false;
     return read_bases(self);
@@ -366,7 +376,8 @@ static bool read_layers(parser *self) {
             methods = gb_xml_value(self->tag, "blendmethods");
     for (uint32_t layer = 0, group; self->resource != GB_NONE && layer < GB_3MF_MOST_LAYERS;
          layer++) {
-        if (!find_resource(self, self->part, index_of(gb_take_word(&ids)), &group)) return false;
+        if (!find_resource(self, self->part, gb_3mf_index_of(gb_take_word(&ids)), &group))
+            return false;
         if (group == GB_NONE) break;
         if (!gb_array_push(self->loader->allocator, indices, group)) return false;
         gb_3mf_resource *layers = open_resource(self);
@@ -382,7 +393,7 @@ static bool read_multi(parser *self) {
     gb_3mf_resource *layers = open_resource(self);
     gb_span words = gb_xml_value(self->tag, "pindices");
     for (uint32_t layer = 0; layer < layers->layer_count; layer++, layers->items.end++) {
-        const uint32_t index = index_of(gb_take_word(&words));
+        const uint32_t index = gb_3mf_index_of(gb_take_word(&words));
         if (!gb_array_push(self->loader->allocator, &self->model->indices,
                            index == GB_NONE ? 0 : index))
             return false;
@@ -451,6 +462,8 @@ static const struct known_tag {
     {RESOURCES, MIXTURES, "compositematerials", read_mixtures},
     {RESOURCES, LAYERS, "multiproperties", read_layers},
     {OBJECT, COMPONENTS, "components", NULL},
+    {OBJECT, SETTINGS, "metadatagroup", NULL},
+    {SETTINGS, OTHER, "metadata", read_setting},
     {OBJECT, MESH, "mesh", read_mesh},
     {OBJECT, MESH, "displacementmesh", read_mesh},
     {MESH, VERTICES, "vertices", NULL},
@@ -475,6 +488,8 @@ static bool read_tag(void *context, const gb_xml_tag *tag) {
 
 static bool read_text(void *context, gb_span text, uint32_t depth) {
     const parser *self = context;
+    if (self->open[depth + 1] == AID_SETTING && gb_word_is(gb_trim(text), "true"))
+        open_resource(self)->is_aid = true;
     return self->open[depth + 1] != APPLICATION || gb_record_writer(self->model->builder, text);
 }
 
@@ -522,7 +537,7 @@ static bool read_queue(parser *self, gb_source *source) {
         self->last_id = self->last_group = GB_NONE;
         if (!gb_xml_read(self->loader, self->model->package, self->part, &handlers)) return false;
     }
-    return true;
+    return gb_3mf_find_aids(self->model, self->queue.items[0]);
 }
 
 bool gb_3mf_read_parts(gb_3mf *model, gb_source *source) {
@@ -543,6 +558,7 @@ void gb_3mf_release(gb_3mf *model) {
         if (!mesh) continue;
         gb_shape_release(allocator, &mesh->shape);
         gb_array_release(allocator, &mesh->paints);
+        gb_array_release(allocator, &mesh->aids);
         gb_release(allocator, mesh);
     }
     for (size_t i = 0; i < model->images.count; i++)

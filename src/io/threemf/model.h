@@ -35,6 +35,7 @@ typedef struct gb_3mf_paint {
 typedef struct gb_3mf_mesh {
     gb_shape shape;
     GB_ARRAY(gb_3mf_paint) paints; // of each triangle. It may end early
+    GB_ARRAY(gb_range) aids;       // triangles that are not printed
 } gb_3mf_mesh;
 
 // A component, or an item of the build.
@@ -60,6 +61,7 @@ typedef struct gb_3mf_resource {
     uint32_t layer_count, multiplied; // of layers, and a bit for each that multiplies
     gb_wrap wrap[2];
     bool is_nearest;
+    bool is_aid; // an object that is not printed
 
     // For the later steps.
     uint32_t shape, material; // as the builder numbers them
@@ -90,6 +92,7 @@ typedef struct gb_3mf {
     GB_ARRAY(gb_3mf_property) properties;
     gb_indices indices;
     GB_ARRAY(gb_3mf_use) components, build;
+    bool skips_aids;
 
     GB_ARRAY(gb_3mf_look) looks;
     GB_ARRAY(gb_3mf_image) images; // one for each part, and then those that layers.c made
@@ -100,6 +103,8 @@ typedef struct gb_3mf {
 
 bool gb_3mf_read_parts(gb_3mf *model, gb_source *source);
 void gb_3mf_release(gb_3mf *model);
+// GB_NONE for an empty word. Any other that is no index gives one that nothing has.
+uint32_t gb_3mf_index_of(gb_span word);
 
 // A warning about a line of a part.
 #define gb_3mf_warn(model, kind, part, line, ...)                                                  \
@@ -111,6 +116,11 @@ static inline gb_excerpt gb_3mf_label(const gb_3mf *model, gb_note_kind kind, ui
     return model->loader->notes->kinds[kind].note.count ? (gb_excerpt){""}
                                                         : gb_package_label(model->package, part);
 }
+
+// ---- aids.c
+
+// Fills in the meshes' `aids`, and `skips_aids`. `root` is the part that holds the build.
+bool gb_3mf_find_aids(gb_3mf *model, uint32_t root);
 
 // ---- objects.c
 

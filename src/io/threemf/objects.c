@@ -72,6 +72,9 @@ static bool define_shape(gb_3mf *model, uint32_t number, gb_3mf_paint paint) {
                     gb_list_primitives(allocator, shape, GB_POLYLINE) &&
                     gb_3mf_paint_mesh(model, number, paint);
     gb_array_release(allocator, &object->mesh->paints);
+    if (ok && model->skips_aids)
+        gb_skip_elements(&shape->elements[GB_FACE], object->mesh->aids.items,
+                         object->mesh->aids.count);
     return ok && gb_define_shape(model->builder, shape, &object->shape);
 }
 

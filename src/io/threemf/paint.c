@@ -80,6 +80,7 @@ static void apply_look(const gb_3mf *model, const gb_3mf_look *look, gb_material
     const gb_3mf_resource *texture = &model->resources.items[look->texture];
     gb_material_map_defaults(map, sizeof *map);
     map->texture = model->builder->textures.files->items[look->file].texture;
+    if (!map->texture) return;
     memcpy(map->wrap, texture->wrap, sizeof map->wrap);
     map->nearest = texture->is_nearest;
     material->color_map.texture = map->texture;

@@ -5,6 +5,7 @@
 //   package.c   opens the archive through libzip; mend.c helps where its end is missing
 //   xml.c       hands over a part's tags, through expat
 //   model.c     reads the root model part, and the others that it names, into resources
+//   aids.c      finds the shapes that only guide a slicer
 //   objects.c   walks the build, and gives the builder each mesh once and a placement for each copy
 //   paint.c     turns the triangles' properties into colours, materials and textures
 //   layers.c    flattens textures that are layered over each other
