@@ -211,9 +211,13 @@ int gb_descriptor_write(int descriptor, const void *bytes, size_t length) {
 int gb_output_close(gb_output *output, bool keep) {
     assert(!output->is_borrowed || !output->target[0]);
     if (output->is_borrowed) return 0;
-    const bool replaces = keep && output->target[0];
-    int failure = replaces && !output->temporary[0] ? take_temporary_name(output) : 0;
+    const bool is_unnamed = keep && output->target[0] && !output->temporary[0];
+    // Only renaming can replace a file. A new one needs no hidden name, which a kill would leave.
+    const bool is_new = is_unnamed && !link_unnamed(output->descriptor, output->target);
+    const bool replaces = keep && output->target[0] && !is_new;
+    int failure = is_unnamed && !is_new ? take_temporary_name(output) : 0;
     if (close(output->descriptor) && !failure) failure = errno;
+    if (failure && is_new) (void)unlink(output->target);
     if (replaces && !failure && rename(output->temporary, output->target)) failure = errno;
     if ((failure || !keep) && output->temporary[0]) (void)unlink(output->temporary);
     return failure;
