@@ -190,6 +190,7 @@ static gb_status load_whole(const char *const *paths, size_t count, const gb_loa
         if (!status) status = gb_whole_add(whole, part, error);
         if (status) return status;
     }
+    gb_whole_number_materials(whole);
     whole->is_normalized = options->normalize;
     if (options->normalize) (void)gb_whole_normalize(whole);
     gb_whole_place(whole);

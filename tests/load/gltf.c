@@ -61,12 +61,11 @@ static void wrong_calls_are_refused(void **state) {
     gb_scene_destroy(scene);
 }
 
-static void copies_share_a_mesh_and_a_pick_names_the_scenes_material(void **state) {
-    (void)state;
-    const gb_scene *scene = load_file(everything);
+static gb_hit pick_the_last_copy(const gb_scene *scene, size_t first_draw) {
     gb_frame frame;
     gb_frame_defaults(&frame, sizeof frame);
-    frame.draws = gb_scene_draws(scene, &frame.draw_count);
+    frame.draws = gb_scene_draws(scene, &frame.draw_count) + first_draw;
+    frame.draw_count -= first_draw;
     assert_int_equal(frame.draw_count, 5);
     assert_ptr_equal(frame.draws[2].mesh, frame.draws[4].mesh);
 
@@ -82,8 +81,24 @@ static void copies_share_a_mesh_and_a_pick_names_the_scenes_material(void **stat
     assert_int_equal(gb_renderer_create(NULL, &renderer, NULL), GB_OK);
     assert_int_equal(gb_pick(renderer, &frame, 1, 1, 0, 0, &hit, NULL), GB_OK);
     gb_renderer_destroy(renderer);
+    return hit;
+}
+
+static void copies_share_a_mesh_and_a_pick_names_the_scenes_material(void **state) {
+    (void)state;
+    const gb_scene *scene = load_file(everything);
+    const gb_hit hit = pick_the_last_copy(scene, 0);
     assert_true(hit.id == 3 && hit.segment == 2);
     assert_string_equal(gb_scene_material_name(scene, hit.material), "pole");
+
+    gb_scene *pair = NULL;
+    assert_int_equal(
+        gb_scene_load_together((const char *[]){everything, everything}, 2, &options, &pair, NULL),
+        GB_OK);
+    const uint32_t material = pick_the_last_copy(pair, 5).material;
+    assert_int_equal(material, gb_scene_get_info(scene)->materials + hit.material);
+    assert_string_equal(gb_scene_material_name(pair, material), "pole");
+    gb_scene_destroy(pair);
 }
 
 // ---- Memory, and files that end early

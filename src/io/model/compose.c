@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/linear.h"
+#include "scene/mesh.h"
 
 #include <float.h>
 
@@ -78,6 +79,23 @@ gb_status gb_whole_add(gb_scene *whole, gb_scene *part, gb_error *error) {
     whole->info.notes = whole->notes.count;
     whole->info.files = (uint32_t)whole->files.entries.count;
     return GB_OK;
+}
+
+// What has no material has the number after the last, in a part and in the whole.
+void gb_whole_number_materials(gb_scene *whole) {
+    uint32_t first = 0;
+    for (size_t i = 0; i < whole->parts.count; i++) {
+        const gb_scene *part = whole->parts.items[i];
+        for (size_t k = 0; k < part->meshes.count; k++) {
+            const gb_mesh *mesh = part->meshes.items[k];
+            for (uint32_t m = 0; m < mesh->material_count; m++) {
+                int32_t *number = &mesh->materials[m].look.number;
+                const bool is_named = (uint32_t)*number < part->info.materials;
+                *number = (int32_t)(is_named ? first + (uint32_t)*number : whole->info.materials);
+            }
+        }
+        first += part->info.materials;
+    }
 }
 
 // ---- Placing them

@@ -10,6 +10,10 @@
 // this fails.
 gb_status gb_whole_add(gb_scene *whole, gb_scene *part, gb_error *error);
 
+// Numbers the materials in the parts' meshes on, as their names are. Call it once, after the last
+// part.
+void gb_whole_number_materials(gb_scene *whole);
+
 // Chooses the placement that centres the parts as they stand, with a longest side of 1. False where
 // the whole has that one already.
 bool gb_whole_normalize(gb_scene *whole);
