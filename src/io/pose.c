@@ -56,8 +56,8 @@ static gb_status take_pose(gb_scene *scene, const gb_clip *clip, double seconds,
     if (gb_draws_bounds(scene->draws.items, scene->draws.count, &low, &high)) {
         gb_vec3_store(scene->info.bounds_min, low);
         gb_vec3_store(scene->info.bounds_max, high);
-        gb_vec3_store(scene->info.bulk_min, low); // a speck is known only as the nodes stand
-        gb_vec3_store(scene->info.bulk_max, high);
+        gb_vec3_store(scene->info.bulk_min, clip ? low : gb_vec3_of(scene->resting_bulk[0]));
+        gb_vec3_store(scene->info.bulk_max, clip ? high : gb_vec3_of(scene->resting_bulk[1]));
     }
     return status;
 }
@@ -68,6 +68,10 @@ static gb_status pose_file(gb_scene *scene, uint32_t animation, double seconds, 
     const gb_clip *clip = clip_of(scene, animation);
     if (!clip) seconds = 0;
     if (clip == scene->posed_clip && seconds == scene->posed_seconds) return GB_OK;
+    if (!scene->posed_clip && scene->posed_seconds == 0) {
+        gb_vec3_store(scene->resting_bulk[0], gb_vec3_of(scene->info.bulk_min));
+        gb_vec3_store(scene->resting_bulk[1], gb_vec3_of(scene->info.bulk_max));
+    }
     const gb_status status = take_pose(scene, clip, seconds, error);
     scene->posed_clip = clip;
     scene->posed_seconds = status == GB_OK ? seconds : NAN;

@@ -24,6 +24,7 @@ struct gb_scene {
     gb_graph graph;
     const gb_clip *posed_clip; // NULL at rest
     double posed_seconds;      // NaN after a pose that failed
+    double resting_bulk[2][3]; // kept from the first pose on: a speck is known only at rest
 
     // Of a whole, as compose.h tells. A part's point p lies at (p - origin) / unit.
     GB_ARRAY(gb_scene *) parts;
