@@ -21,7 +21,8 @@ static void print_words(const cli_choice *choices) {
 
 static void man_line(const char *before, const char *text, const char *after) {
     printf("%s", before);
-    print_quoted(text, "-");
+    for (; *text; text++) // or these two would be typeset, and could not be pasted into a shell
+        (void)fputs(*text == '-' ? "\\-" : *text == '\'' ? "\\(aq" : (char[]){*text, 0}, stdout);
     printf("%s", after);
 }
 
@@ -58,6 +59,11 @@ static void print_man(void) {
            "Direct3D's rules, and gives the same bytes on every CPU and number of threads.\n");
     for (const char *const *remark = cli_remarks; *remark; remark++)
         man_line(".PP\n", *remark, "\n");
+    printf(".SH EXAMPLES\n");
+    for (const cli_example *example = cli_examples; example->words; example++) {
+        man_line(".TP\n\\fBguardband ", example->words, "\\fR\n");
+        man_line("", example->purpose, "\n");
+    }
     printf(".SH OPTIONS\n");
     for (const cli_option *option = cli_options; option->name; option++) man_option(option);
 }
@@ -137,7 +143,7 @@ static void zsh_option(const cli_option *option, const char *name) {
     if (option->kind == CLI_FILE) printf("_files");
     if (option->kind == CLI_FOLDER) printf("_files -/");
     if (option->choices) {
-        printf("%s", option->kind == CLI_SET ? "_values -s , stage " : "(");
+        printf("%s", option->kind == CLI_SET ? "_values -s , word " : "(");
         print_words(option->choices);
         if (option->kind != CLI_SET) printf(")");
     }

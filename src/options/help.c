@@ -44,6 +44,20 @@ void cli_print_usage(FILE *out) {
     (void)fputs("  guardband [COMMAND] --help\n      list the options\n", out);
 }
 
+static void print_examples(FILE *out) {
+    (void)fputs("\nExamples:\n", out);
+    for (const cli_example *example = cli_examples; example->words; example++)
+        (void)fprintf(out, "  guardband %s\n      %s\n", example->words, example->purpose);
+}
+
+static void print_usual_options(FILE *out, cli_command command) {
+    (void)fputs("\nThe options that most people need:\n", out);
+    for (const char *const *name = cli_usual_options; *name; name++) {
+        const cli_option *option = cli_find_option(*name, strlen(*name));
+        if (cli_option_serves(option, command)) print_option(out, option);
+    }
+}
+
 void cli_print_help(FILE *out, cli_command command) {
     if (command == CLI_NO_COMMAND) {
         cli_print_usage(out);
@@ -51,6 +65,9 @@ void cli_print_help(FILE *out, cli_command command) {
         (void)fputs("Usage:\n", out);
         print_synopsis(out, command);
     }
+    const bool renders = command == CLI_NO_COMMAND || command == CLI_RENDER;
+    if (renders || command == CLI_VIEW) print_usual_options(out, command);
+    if (renders) print_examples(out);
     const char *heading = NULL;
     for (size_t i = 0; i < cli_option_count; i++) {
         if (cli_options[i].heading) heading = cli_options[i].heading;
@@ -59,8 +76,7 @@ void cli_print_help(FILE *out, cli_command command) {
         heading = NULL;
         print_option(out, &cli_options[i]);
     }
-    if (command != CLI_NO_COMMAND && command != CLI_RENDER) return;
-    for (const char *const *remark = cli_remarks; *remark; remark++) {
+    for (const char *const *remark = cli_remarks; renders && *remark; remark++) {
         (void)fputc('\n', out);
         print_wrapped(out, *remark, 0, 0);
     }

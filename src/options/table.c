@@ -17,6 +17,20 @@ const cli_command_text cli_commands[CLI_COMMAND_COUNT] = {
     [CLI_STAGES] = {"stages", "[--json]", "list the pipeline's stages and their toggles"},
 };
 
+const cli_example cli_examples[] = {
+    {"render chair.glb -o chair.png --floor", "a picture, framed and lit, on a floor"},
+    {"render chair.glb --size 640x480 --depth depth.npy --camera-json c.json",
+     "a depth map, and the camera that it was seen by"},
+    {"render models/ --normalize --orbit 24 -o 'out/{path}/{n}.png'",
+     "24 views of every model under a folder"},
+    {0},
+};
+
+const char *const cli_usual_options[] = {
+    "--output",      "--size",  "--azimuth", "--elevation", "--up", "--background",
+    "--environment", "--floor", "--depth",   "--turntable", NULL,
+};
+
 const char *const cli_remarks[] = {
     "Options come in any order, as --flag value or --flag=value. A switch is turned off by "
     "--flag=off or --no-flag. Numbers in a list may have commas or spaces between them. The name - "

@@ -77,6 +77,16 @@ typedef struct cli_command_text {
 // The row of CLI_NO_COMMAND is the short form.
 extern const cli_command_text cli_commands[CLI_COMMAND_COUNT];
 
+// Calls for the start of the help and for the manual page. The last has no words.
+typedef struct cli_example {
+    const char *words, *purpose;
+} cli_example;
+
+extern const cli_example cli_examples[];
+
+// The few options that most people need, with which the help leads. The last is NULL.
+extern const char *const cli_usual_options[];
+
 // Paragraphs for the end of the help and of the manual page. The last is NULL.
 extern const char *const cli_remarks[];
 

@@ -134,6 +134,17 @@ class Manuals(CommandTest):
             self.assertNotIn(other, self.options_of(command))
         self.assertEqual(list(files()), ["cube.obj"])
 
+    def test_the_help_leads_with_a_few_options_and_with_examples_that_run(self):
+        lead = self.guardband("--help").stdout.decode().split("\nOutputs:")[0]
+        self.assertIn(len(re.findall("^  -", lead, re.M)), range(5, 13))
+        os.mkdir("models")
+        for name in ("chair.glb", "models/a.obj"):
+            shutil.copy("cube.obj", name)
+        examples = re.findall("^  guardband (.*)", lead.split("Examples:")[1], re.M)
+        self.assertTrue(examples)
+        for words in examples:
+            self.guardband(f"{words} --size 16")
+
     def test_the_docs_and_the_manual_page_name_every_option(self):
         docs = "".join((ROOT / "docs" / name).read_text() for name in ("command.md", "data.md", "batches.md", "datasets.md"))
         page = (BUILD / "guardband.1").read_text().replace("\\-", "-")
