@@ -41,7 +41,8 @@ static gb_status load(bench *b, const cli_settings *settings, cli_progress *prog
     if (b->scene && cli_share_scene(&settings->load, &b->load)) return GB_OK;
     cli_sweep_release(&b->sweep);
     gb_scene_destroy(b->scene);
-    b->load = cli_load_options(settings, b->views, true);
+    b->load = settings->load;
+    b->load.studio_maps = cli_needs_studio_maps(b->views);
     const double start = cli_seconds();
     const gb_status status =
         cli_load_with_progress(progress, b->call, 0, &b->load, &b->scene, error);

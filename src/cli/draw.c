@@ -23,7 +23,7 @@ void *cli_allocate_pixels(size_t bytes) {
 gb_status cli_draw(gb_renderer *renderer, const gb_scene *scene, const cli_settings *settings,
                    const gb_target *target, gb_view *view, gb_error *error) {
     gb_frame frame;
-    const gb_status status = cli_scene_frame(scene, settings, view, &frame, error);
+    const gb_status status = cli_scene_frame(cli_contents_of(scene), settings, view, &frame, error);
     return status ? status : cli_draw_frame(renderer, settings, &frame, target, view, error);
 }
 
@@ -38,19 +38,17 @@ gb_status cli_trace(gb_renderer *renderer, const gb_scene *scene, const cli_sett
                         settings->trace_face, faces);
     gb_view view;
     gb_frame frame;
-    const gb_status status = cli_scene_frame(scene, settings, &view, &frame, error);
+    const gb_status status =
+        cli_scene_frame(cli_contents_of(scene), settings, &view, &frame, error);
     if (status) return status;
     return gb_trace_face(renderer, &frame, settings->size[0], settings->size[1],
                          settings->trace_face, print_line, out, error);
 }
 
-gb_load_options cli_load_options(const cli_settings *settings, const cli_views *views,
-                                 bool has_color) {
-    gb_load_options options = settings->load;
-    options.studio_maps = false;
-    for (size_t i = 0; has_color && !options.studio_maps && i < cli_views_count(views); i++)
-        options.studio_maps = cli_views_get(views, i).frame.shading == GB_SHADING_STUDIO;
-    return options;
+bool cli_needs_studio_maps(const cli_views *views) {
+    for (size_t i = 0; i < cli_views_count(views); i += cli_views_per_line(views))
+        if (cli_views_get(views, i).frame.shading == GB_SHADING_STUDIO) return true;
+    return false;
 }
 
 gb_status cli_check_reloads(const cli_call *call, const cli_views *views, gb_error *error) {

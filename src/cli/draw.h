@@ -16,9 +16,8 @@ gb_status cli_draw(gb_renderer *renderer, const gb_scene *scene, const cli_setti
 gb_status cli_trace(gb_renderer *renderer, const gb_scene *scene, const cli_settings *settings,
                     FILE *out, gb_error *error);
 
-// The options for loading a scene that is to be drawn in these views, with colour or without.
-gb_load_options cli_load_options(const cli_settings *settings, const cli_views *views,
-                                 bool has_color);
+// Whether any view's colour reads the maps that gb_load_options.studio_maps stands for.
+bool cli_needs_studio_maps(const cli_views *views);
 // A view with other model options than the one before it loads the scene again, which a pipe
 // forbids.
 gb_status cli_check_reloads(const cli_call *call, const cli_views *views, gb_error *error);

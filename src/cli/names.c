@@ -14,7 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_VIEWS_LISTED_IN_FULL = 4096 };
+enum { MOST_VIEWS_LISTED_IN_FULL = 4096, VIEW_BITS = 28 };
 
 // An open table of hashes, at most half full. 0 marks a free slot.
 typedef struct hash_set {
@@ -101,7 +101,7 @@ gb_status cli_names_check(cli_names *names, const char *scene, size_t view, int 
 typedef struct result {
     uint64_t hash;
     uint32_t scene;
-    uint32_t view : 28, file : 4;
+    uint32_t view : VIEW_BITS, file : 4;
 } result;
 _Static_assert(CLI_FILE_COUNT <= 16, "result.file");
 
@@ -143,8 +143,9 @@ static gb_status list_view(listing *list, size_t scene, size_t view, gb_error *e
     for (int file = 0; file < (view ? CLI_OUTPUT_COUNT : CLI_FILE_COUNT) && !status; file++) {
         if (!cli_file_pattern(&list->names->call->settings, file)) continue;
         if (list->is_stream[file] && (scene || view)) continue;
-        result r = {
-            .scene = (uint32_t)scene, .view = view & 0xfffffff, .file = (unsigned)file & 0xf};
+        result r = {.scene = (uint32_t)scene,
+                    .view = view & ((1U << VIEW_BITS) - 1),
+                    .file = (unsigned)file & 0xf};
         char name[GB_PATH_BYTES], path[GB_PATH_BYTES];
         if (!spell(list, r, name, path))
             return cli_fail(error, GB_ERROR_ARGUMENT, "%s: the name is too long",
@@ -174,7 +175,7 @@ static gb_status refuse_twins(const cli_call *call, result a, result b, const ch
         return cli_fail(error, GB_ERROR_ARGUMENT,
                         "%s: views %d and %d would both write %s; put {n} in the name", flag,
                         (int)a.view, (int)b.view, name);
-    const char *advice = strstr(pattern, "{path}")    ? ""
+    const char *advice = strstr(pattern, "{path}") ? "; --list can name just one of each such pair"
                          : strstr(pattern, "{model}") ? "; {path} keeps their folders"
                                                       : "; put {model} or {path} in the name";
     return cli_fail(error, GB_ERROR_ARGUMENT, "%s: %s and %s would both write %s%s", flag,
@@ -215,21 +216,19 @@ static gb_status check_results(cli_names *names, size_t views, gb_error *error) 
 
 gb_status cli_names_create(const cli_call *call, const cli_views *views, cli_names **names,
                            gb_error *error) {
-    enum { MOST_VIEWS = 100000000 };
     const size_t count = cli_views_count(views);
-    assert(call->scene_count > 0 && call->scene_count <= UINT32_MAX);
-    if (count > MOST_VIEWS)
-        return cli_fail(error, GB_ERROR_LIMIT, "a scene may have %d views", MOST_VIEWS);
+    assert(call->scene_count > 0 && call->scene_count <= UINT32_MAX && count < 1 << VIEW_BITS);
     cli_names *made = *names = malloc(sizeof *made);
     if (!made) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     *made = (cli_names){.call = call};
     cli_names_protect(made, call->settings.views);
     cli_names_protect(made, call->settings.list);
     cli_names_protect(made, call->settings.camera_from);
-    for (size_t i = 0; i < (call->settings.views ? count : 1); i++) {
+    for (size_t i = 0; i < count; i += cli_views_per_line(views)) {
         const cli_settings view = cli_views_get(views, i);
         cli_names_protect(made, view.camera_from);
         cli_names_protect(made, view.environment);
+        cli_names_protect(made, view.load.texture);
     }
     return check_results(made, count, error);
 }

@@ -11,46 +11,68 @@
 #include "os/console.h"
 #include "os/places.h"
 
-// After this many views in a row have failed to be written, the disk is the cause.
-enum { MOST_FAILED_WRITES = 10 };
+#include <string.h>
+
+// After this many views in a row have failed to be written, the rest of their scene is given up.
+// Its name may be to blame, but if that goes on through this many scenes, the disk is.
+enum { MOST_FAILED_WRITES = 10, MOST_UNWRITTEN_SCENES = 3 };
+
+// Writes that have failed in a row.
+typedef struct failed_run {
+    size_t views, scenes;
+    const char *last_scene;
+} failed_run;
 
 typedef struct batch {
     const cli_call *call;
     cli_views *views;
     size_t scene_count, view_count;
     cli_names *names;
-    gb_load_options load;
+    bool needs_studio_maps;
     gb_renderer *renderer;
     cli_writers writers;
     cli_progress progress;
     cli_blanks blanks;
-    cli_sweep sweep; // of the scene that is being drawn
-    FILE *reports;   // for tables and traces
-    size_t skipped_scenes, failures, failed_writes;
+    FILE *reports; // for tables and traces
+    size_t skipped_scenes, failures;
+    failed_run unwritten;
+    gb_error last_failure;
     int exit_status;
 } batch;
 
+// What is wrong with one view is often wrong with the next, and is said once.
 static void fail(batch *b, const gb_error *error) {
+    b->failures++;
+    if (!strcmp(error->message, b->last_failure.message)) return;
+    b->last_failure = *error;
     cli_progress_clear(&b->progress);
     const int status = cli_report_error(error);
-    b->failures++;
     if (status > b->exit_status) b->exit_status = status;
 }
 
-static bool is_hopeless(const batch *b) { return b->failed_writes >= MOST_FAILED_WRITES; }
+// A NULL scene stands for any other.
+static bool is_hopeless(const batch *b, const char *scene) {
+    const failed_run *run = &b->unwritten;
+    return run->views >= MOST_FAILED_WRITES &&
+           (run->scenes >= MOST_UNWRITTEN_SCENES || run->last_scene == scene);
+}
 
-static void note_outcome(batch *b, const gb_error *warning, const gb_error *error) {
+static void note_outcome(batch *b, const char *scene, const gb_error *warning,
+                         const gb_error *error) {
     if (warning->status && !b->call->settings.quiet) {
         cli_progress_clear(&b->progress);
         cli_report("%s", warning->message);
     }
     if (error) fail(b, error);
-    if (!is_hopeless(b))
-        b->failed_writes = error && error->status == GB_ERROR_FILE ? b->failed_writes + 1 : 0;
+    failed_run *run = &b->unwritten;
+    if (error && error->status == GB_ERROR_FILE)
+        *run = (failed_run){run->views + 1, run->scenes + (run->last_scene != scene), scene};
+    else if (!is_hopeless(b, scene))
+        *run = (failed_run){0};
 }
 
 static void on_written(void *user, const cli_shot *shot, const gb_error *error) {
-    note_outcome(user, &shot->warning, error);
+    note_outcome(user, shot->scene, &shot->warning, error);
 }
 
 // ---- What there is to do. The disk is asked only when a view's turn comes, so that a large batch
@@ -91,7 +113,7 @@ static gb_status prepare(batch *b, gb_error *error) {
     b->scene_count = cli_scenes_drawn(b->call);
     b->view_count = cli_views_count(b->views);
     b->progress = cli_progress_start(settings, views_in_shard(b));
-    b->load = cli_load_options(settings, b->views, cli_draws_color(settings));
+    b->needs_studio_maps = cli_draws_color(settings) && cli_needs_studio_maps(b->views);
     b->reports = cli_takes_standard_output(settings) ? gb_console_errors() : gb_console_out();
     status = cli_check_reports(settings, b->views, error);
     if (!status) status = cli_check_summary(settings, b->views, error);
@@ -99,6 +121,56 @@ static gb_status prepare(batch *b, gb_error *error) {
     if (!status) status = cli_names_create(b->call, b->views, &b->names, error);
     if (!status) status = gb_renderer_create(&settings->renderer, &b->renderer, error);
     return status;
+}
+
+// ---- A scene is loaded when the first thing is due that needs it
+
+typedef struct subject {
+    batch *batch;
+    size_t index;
+    const char *name;
+    bool was_tried;
+    gb_load_options options; // of the last try, which gave the scene or else the failure
+    gb_scene *scene;
+    gb_error failure;
+    cli_sweep sweep;
+} subject;
+
+static void unload(subject *s) {
+    cli_sweep_release(&s->sweep);
+    gb_scene_destroy(s->scene);
+    s->scene = NULL;
+}
+
+static void load(subject *s, const gb_load_options *options) {
+    batch *b = s->batch;
+    unload(s);
+    s->was_tried = true;
+    s->options = *options;
+    s->options.studio_maps = b->needs_studio_maps;
+    if (cli_load_with_progress(&b->progress, b->call, s->index, &s->options, &s->scene,
+                               &s->failure))
+        return;
+    for (uint32_t i = 0; i < gb_scene_get_info(s->scene)->files; i++)
+        cli_names_protect(b->names, gb_scene_file(s->scene, i));
+    if (b->call->settings.quiet) return;
+    cli_report_warnings(s->scene);
+    const char *idle = cli_idle_pose_option(s->scene, &b->call->settings);
+    if (!idle) return;
+    cli_progress_clear(&b->progress);
+    cli_report("note: %s has no effect on %s, which has no animation", idle, s->name);
+}
+
+// As cli_studio's.
+static gb_status stage(void *user, size_t view, cli_settings *settings, gb_scene **scene,
+                       gb_error *error) {
+    subject *s = user;
+    *settings = cli_views_get(s->batch->views, view);
+    if (!s->was_tried || !cli_share_scene(&settings->load, &s->options)) load(s, &settings->load);
+    *scene = s->scene;
+    if (s->scene) return cli_stage(&s->sweep, s->scene, settings, error);
+    *error = s->failure;
+    return error->status;
 }
 
 // ---- One view
@@ -134,16 +206,16 @@ static gb_status report(batch *b, const gb_scene *scene, const cli_shot *shot,
     return status;
 }
 
-static gb_status render_view(batch *b, gb_scene *scene, const char *name, size_t view,
-                             gb_error *error) {
-    gb_status status = cli_names_check(b->names, name, view, 0, CLI_OUTPUT_COUNT, error);
-    if (status) return status;
-    cli_settings settings = cli_views_get(b->views, view);
-    status = cli_stage(&b->sweep, scene, &settings, error);
+static gb_status render_view(subject *s, size_t view, gb_error *error) {
+    batch *b = s->batch;
+    cli_settings settings;
+    gb_scene *scene = NULL;
+    gb_status status = stage(s, view, &settings, &scene, error);
+    if (!status) status = cli_names_check(b->names, s->name, view, 0, CLI_OUTPUT_COUNT, error);
     if (status) return status;
     cli_shot *shot = cli_writers_take(&b->writers, &settings);
     shot->call = b->call;
-    shot->scene = name;
+    shot->scene = s->name;
     shot->view_number = view;
 
     gb_target target;
@@ -162,90 +234,56 @@ static gb_status render_view(batch *b, gb_scene *scene, const char *name, size_t
 
 // ---- One scene
 
-static gb_scene *load_scene(batch *b, size_t index) {
-    gb_scene *scene = NULL;
-    gb_error error;
-    if (cli_load_with_progress(&b->progress, b->call, index, &b->load, &scene, &error)) {
-        fail(b, &error);
-        b->skipped_scenes++;
-        return NULL;
-    }
-    if (!b->call->settings.quiet) cli_report_warnings(scene);
-    const char *idle = cli_idle_pose_option(scene, &b->call->settings);
-    if (idle && !b->call->settings.quiet)
-        cli_report("note: %s has no effect on %s, which has no animation", idle,
-                   b->call->scenes[index]);
-    for (uint32_t i = 0; i < gb_scene_get_info(scene)->files; i++)
-        cli_names_protect(b->names, gb_scene_file(scene, i));
-    return scene;
-}
-
-// A scene is loaded when the first thing is due that needs it.
-typedef struct subject {
-    size_t index;
-    const char *name;
-    gb_scene *scene;
-    bool was_tried;
-} subject;
-
-static bool is_loaded(batch *b, subject *s) {
-    if (!s->was_tried) s->scene = load_scene(b, s->index);
-    s->was_tried = true;
-    return s->scene != NULL;
-}
-
-static void take_model_options(batch *b, subject *s, size_t view) {
-    gb_load_options wanted = cli_views_get(b->views, view).load;
-    if (cli_share_scene(&wanted, &b->load)) return;
-    wanted.studio_maps = b->load.studio_maps;
-    b->load = wanted;
-    if (s->was_tried && !s->scene) b->skipped_scenes--; // it gets another try
-    cli_sweep_release(&b->sweep);
-    gb_scene_destroy(s->scene);
-    *s = (subject){.index = s->index, .name = s->name};
-}
-
-static void render_views(batch *b, subject *s) {
-    for (size_t view = 0; view < b->view_count && !is_hopeless(b); view++) {
+static void render_views(subject *s) {
+    batch *b = s->batch;
+    for (size_t view = 0; view < b->view_count && !is_hopeless(b, s->name); view++) {
         if (!is_in_shard(b, s->index, view)) continue;
         if (can_skip(b, s->name, view, 0, CLI_OUTPUT_COUNT)) {
             cli_progress_skip(&b->progress, 1);
             continue;
         }
         gb_error error;
-        take_model_options(b, s, view);
-        if (is_loaded(b, s) && render_view(b, s->scene, s->name, view, &error)) fail(b, &error);
+        if (render_view(s, view, &error)) fail(b, &error);
         cli_progress_advance(&b->progress, 1);
     }
 }
 
-static void write_summary(batch *b, const subject *s) {
+// Loading comes before the check of the names, which must know the scene's files.
+static void write_summary(subject *s) {
+    batch *b = s->batch;
+    const cli_studio studio = {stage, s, b->view_count, b->renderer};
     gb_error warning = {GB_OK, ""}, error;
+    cli_settings unused;
+    gb_scene *scene = NULL;
+    if (!s->was_tried && stage(s, 0, &unused, &scene, &error)) {
+        fail(b, &error);
+        return;
+    }
     gb_status status =
         cli_names_check(b->names, s->name, 0, CLI_OUTPUT_COUNT, CLI_FILE_COUNT, &error);
-    const cli_studio studio = {b->views, s->scene, &b->sweep, b->renderer};
     if (!status) status = cli_write_summary(b->call, s->name, &studio, &warning, &error);
-    note_outcome(b, &warning, status ? &error : NULL);
+    note_outcome(b, s->name, &warning, status ? &error : NULL);
 }
 
 // The summary comes last, and only after every view, so that it never names a missing picture.
 static void render_scene(batch *b, size_t index) {
-    subject s = {.index = index, .name = b->call->scenes[index]};
+    subject s = {.batch = b, .index = index, .name = b->call->scenes[index]};
     const size_t earlier_failures = b->failures;
-    render_views(b, &s);
+    render_views(&s);
     if (cli_has_summary(&b->call->settings) && is_in_shard(b, index, 0)) {
         cli_writers_wait(&b->writers);
-        const bool is_due = s.scene || !can_skip(b, s.name, 0, CLI_OUTPUT_COUNT, CLI_FILE_COUNT);
-        if (is_due && b->failures == earlier_failures && is_loaded(b, &s)) write_summary(b, &s);
+        const bool is_due =
+            s.was_tried || !can_skip(b, s.name, 0, CLI_OUTPUT_COUNT, CLI_FILE_COUNT);
+        if (is_due && b->failures == earlier_failures) write_summary(&s);
     }
-    cli_sweep_release(&b->sweep);
-    gb_scene_destroy(s.scene);
+    b->skipped_scenes += s.was_tried && !s.scene;
+    unload(&s);
 }
 
 static void sum_up(batch *b) {
     cli_progress_clear(&b->progress);
     cli_blanks_report(&b->blanks);
-    if (is_hopeless(b) && b->progress.done < b->progress.total)
+    if (b->unwritten.views >= MOST_FAILED_WRITES && b->progress.done < b->progress.total)
         cli_report("stopped, as nothing can be written; --skip-existing will finish the batch");
     if (b->skipped_scenes && b->scene_count > 1)
         cli_report("%zu of %zu scenes could not be loaded", b->skipped_scenes, b->scene_count);
@@ -258,7 +296,7 @@ int cli_render(const cli_call *call) {
     if (prepare(&b, &error))
         fail(&b, &error);
     else
-        for (size_t i = 0; i < b.scene_count && !is_hopeless(&b); i++) render_scene(&b, i);
+        for (size_t i = 0; i < b.scene_count && !is_hopeless(&b, NULL); i++) render_scene(&b, i);
     gb_renderer_destroy(b.renderer);
     cli_writers_finish(&b.writers);
     sum_up(&b);

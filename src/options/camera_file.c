@@ -1,8 +1,7 @@
-// The file is one object whose values are words, numbers and lists of rows. So a value is taken as
-// its text, and its numbers are read from that in order. Keys may come in any order, and unknown
-// ones are passed over, since other programs add to such files and write them again.
-#include "options/camera_file.h"
-
+// Reading back the JSON that gb_save_view writes. It is one object whose values are words, numbers
+// and lists of rows. So a value is taken as its text, and its numbers are read from that in order.
+// Keys may come in any order, and unknown ones are passed over, since other programs add to such
+// files and write them again.
 #include "options/numbers.h"
 #include "options/text_file.h"
 
@@ -103,8 +102,8 @@ static const char *scan_view(const char *text, gb_view *view) {
     return NULL;
 }
 
-static gb_status parse(const char *name, const char *text, cli_stored_camera *camera,
-                       gb_error *error) {
+gb_status cli_parse_camera(const char *name, const char *text, cli_stored_camera *camera,
+                           gb_error *error) {
     gb_view_defaults(&camera->view, sizeof camera->view);
     const char *fault = scan_view(text, &camera->view);
     if (!fault) fault = scan_size(text, camera->size);
@@ -119,7 +118,7 @@ gb_status cli_read_camera(const char *path, cli_stored_camera *camera, gb_error 
     gb_status status = cli_read_file(path, "camera", &bytes, &length, error);
     char *text = status ? NULL : cli_decode_text(bytes, &length);
     if (!status && !text) status = cli_fail(error, GB_ERROR_MEMORY, "out of memory");
-    if (!status) status = parse(cli_input_name(path), text, camera, error);
+    if (!status) status = cli_parse_camera(cli_input_name(path), text, camera, error);
     free(text);
     free(bytes);
     return status;

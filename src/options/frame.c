@@ -5,20 +5,29 @@
 #include <math.h>
 #include <string.h>
 
-void cli_suit_scene(cli_settings *settings, const gb_scene *scene) {
-    gb_camera *camera = &settings->camera;
-    const gb_scene_info *info = gb_scene_get_info(scene);
-    if (!isnan(camera->eye[0]) || !isnan(camera->pose[0]) || !isnan(settings->matrix[0])) return;
-    if (!settings->has_up) memcpy(camera->up, info->up, sizeof camera->up);
-    if (!settings->subject) cli_frame_bulk(camera, scene);
+cli_contents cli_contents_of(const gb_scene *scene) {
+    cli_contents contents = {.info = gb_scene_get_info(scene)};
+    contents.draws = gb_scene_draws(scene, &contents.draw_count);
+    contents.lights = gb_scene_lights(scene, &contents.light_count);
+    return contents;
 }
 
-void cli_frame_bulk(gb_camera *camera, const gb_scene *scene) {
-    const gb_scene_info *info = gb_scene_get_info(scene);
-    bool is_all = true;
+void cli_suit_scene(cli_settings *settings, const gb_scene_info *info) {
+    gb_camera *camera = &settings->camera;
+    if (!isnan(camera->eye[0]) || !isnan(camera->pose[0]) || !isnan(settings->matrix[0])) return;
+    if (!settings->has_up) memcpy(camera->up, info->up, sizeof camera->up);
+    if (!settings->subject) cli_frame_bulk(camera, info);
+}
+
+bool cli_has_speck(const gb_scene_info *info) {
     for (int i = 0; i < 3; i++)
-        is_all &=
-            info->bulk_min[i] == info->bounds_min[i] && info->bulk_max[i] == info->bounds_max[i];
+        if (info->bulk_min[i] != info->bounds_min[i] || info->bulk_max[i] != info->bounds_max[i])
+            return true;
+    return false;
+}
+
+void cli_frame_bulk(gb_camera *camera, const gb_scene_info *info) {
+    const bool is_all = !cli_has_speck(info);
     for (int i = 0; i < 3; i++) {
         camera->subject_min[i] = is_all ? NAN : info->bulk_min[i];
         camera->subject_max[i] = is_all ? NAN : info->bulk_max[i];
@@ -69,6 +78,7 @@ gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t d
     gb_view_defaults(view, sizeof *view);
     if (!isnan(settings->matrix[0])) {
         memcpy(view->world_to_clip, settings->matrix, sizeof settings->matrix);
+        memcpy(view->up, settings->camera.up, sizeof view->up);
         return GB_OK;
     }
     const gb_camera camera = cli_camera(settings);
@@ -96,23 +106,23 @@ static double illuminance(const gb_light *light, const gb_scene_info *info) {
     return brightest / fmax(squared, squared_radius);
 }
 
-void cli_add_lights(const gb_scene *scene, gb_frame *frame) {
+void cli_add_lights(cli_contents contents, gb_frame *frame) {
     const double white = 3.14159265358979324; // lux
-    frame->lights = gb_scene_lights(scene, &frame->light_count);
+    frame->lights = contents.lights;
+    frame->light_count = contents.light_count;
     double lux = 0;
     for (size_t i = 0; !frame->environment && i < frame->light_count; i++)
-        lux += illuminance(&frame->lights[i], gb_scene_get_info(scene));
+        lux += illuminance(&frame->lights[i], contents.info);
     if (lux > white) frame->light_scale = (float)(white / lux);
 }
 
-gb_status cli_scene_frame(const gb_scene *scene, const cli_settings *settings, gb_view *view,
+gb_status cli_scene_frame(cli_contents contents, const cli_settings *settings, gb_view *view,
                           gb_frame *frame, gb_error *error) {
-    size_t count = 0;
-    const gb_draw *draws = gb_scene_draws(scene, &count);
     cli_settings suited = *settings;
-    cli_suit_scene(&suited, scene);
-    const gb_status status = cli_frame(&suited, draws, count, view, frame, error);
-    cli_add_lights(scene, frame);
+    cli_suit_scene(&suited, contents.info);
+    const gb_status status =
+        cli_frame(&suited, contents.draws, contents.draw_count, view, frame, error);
+    cli_add_lights(contents, frame);
     return status;
 }
 

@@ -108,9 +108,9 @@ static gb_status set(cli_line *line, const cli_option *option, const char *text,
     const bool again = line->given[row];
     line->given[row] = line->settings->given[row] = true;
     const gb_status status = cli_read_value(option, text, again, line->settings, error);
-    if (status || option->field != offsetof(cli_settings, camera_from) || line->knows_camera)
+    if (status || option->field != offsetof(cli_settings, camera_from) || !line->read_camera)
         return status;
-    return cli_read_camera(text, &line->camera, error);
+    return line->read_camera(text, &line->camera, error);
 }
 
 gb_status cli_line_read(cli_line *line, const char *const *words, size_t count, size_t *used,

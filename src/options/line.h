@@ -2,15 +2,13 @@
 #ifndef CLI_LINE_H
 #define CLI_LINE_H
 
-#include "options/camera_file.h"
 #include "options/table.h"
 
 typedef struct cli_line {
     cli_settings *settings;
-    bool given[CLI_MAX_OPTIONS]; // by this line
-    // What its --camera-from holds. Whoever knows that already spares the line from reading it.
-    cli_stored_camera camera;
-    bool knows_camera;
+    bool given[CLI_MAX_OPTIONS];    // by this line
+    cli_stored_camera camera;       // what its --camera-from holds
+    cli_camera_reader *read_camera; // NULL where `camera` is known already
 } cli_line;
 
 // An option takes no more words than this: its name, and a matrix whose brackets stand apart.

@@ -88,6 +88,18 @@ bool cli_given(const cli_settings *settings, const char *option);
 void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user, const char *text),
                            void *user);
 
+// What --camera-json wrote.
+typedef struct cli_stored_camera {
+    uint32_t size[2];
+    gb_view view;
+} cli_stored_camera;
+
+typedef gb_status cli_camera_reader(const char *path, cli_stored_camera *camera, gb_error *error);
+cli_camera_reader cli_read_camera;
+// The same from the file's text. `name` is for messages.
+gb_status cli_parse_camera(const char *name, const char *text, cli_stored_camera *camera,
+                           gb_error *error);
+
 // Every view of a call: the lines of its views file, or else the one view of its command line,
 // each turned `turntable` times or taken round its orbit.
 typedef struct cli_views cli_views;
@@ -97,12 +109,14 @@ typedef struct cli_views cli_views;
 gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error);
 // The same for a caller that keeps environments from call to call: it loads none.
 gb_status cli_views_read(const cli_settings *settings, cli_views **views, gb_error *error);
-// That for a file's bytes, which are copied. `name` is for messages.
+// That for a file's bytes, which are copied. `name` is for messages. No file is opened but by
+// `read_camera`, which gets the name after each --camera-from.
 gb_status cli_views_parse(const cli_settings *settings, const char *name, const void *bytes,
-                          size_t length, cli_views **views, gb_error *error);
-// What cli_views_open does last. The views stay the caller's to destroy.
-gb_status cli_views_load_environments(cli_views *views, gb_error *error);
+                          size_t length, cli_camera_reader *read_camera, cli_views **views,
+                          gb_error *error);
 size_t cli_views_count(const cli_views *views); // at least 1
+// So many in a row come from one line, and differ only in their camera's place and their time.
+size_t cli_views_per_line(const cli_views *views);
 cli_settings cli_views_get(const cli_views *views, size_t index);
 void cli_views_destroy(cli_views *views);
 
@@ -115,11 +129,19 @@ typedef struct cli_sweep {
     uint32_t animation;
 } cli_sweep;
 
+// Poses something for a frame, and gives its bounds.
+typedef gb_status cli_poser(void *user, uint32_t frame, const gb_scene_info **info,
+                            gb_error *error);
+gb_status cli_sweep_make(cli_sweep *sweep, uint32_t frames, cli_poser *pose, void *user,
+                         gb_error *error);
 void cli_sweep_release(cli_sweep *sweep);
 
 // Call it before a view is drawn. It poses the scene, and completes the settings, which may then
 // point into the sweep.
 gb_status cli_stage(cli_sweep *sweep, gb_scene *scene, cli_settings *settings, gb_error *error);
+// Its first step: finds the animation that the settings ask for, or GB_NO_ANIMATION.
+gb_status cli_choose_animation(const gb_scene *scene, const cli_settings *settings,
+                               uint32_t *animation, gb_error *error);
 // Its last step: sets the camera to the model's own that --camera names, in the present pose.
 gb_status cli_take_model_camera(const gb_scene *scene, cli_settings *settings, gb_error *error);
 // "--time" or "--frames", where the model has no animation for it; or NULL.
@@ -127,11 +149,23 @@ const char *cli_idle_pose_option(const gb_scene *scene, const cli_settings *sett
 
 // ---- From settings to a frame
 
+// What a frame is made from: all that a loaded file holds, or that Python has put together.
+typedef struct cli_contents {
+    const gb_draw *draws;
+    const gb_light *lights;
+    size_t draw_count, light_count;
+    const gb_scene_info *info; // only the up axis, the bounds and the bulk are read
+} cli_contents;
+
+cli_contents cli_contents_of(const gb_scene *scene);
+
 // Leaves to the scene what was not chosen: the up axis of a camera that frames it, and the part
 // that is framed.
-void cli_suit_scene(cli_settings *settings, const gb_scene *scene);
+void cli_suit_scene(cli_settings *settings, const gb_scene_info *info);
 // The second of those alone.
-void cli_frame_bulk(gb_camera *camera, const gb_scene *scene);
+void cli_frame_bulk(gb_camera *camera, const gb_scene_info *info);
+// Whether the bulk is less than the bounds.
+bool cli_has_speck(const gb_scene_info *info);
 // Whether a scene that was loaded for the one view serves the other too.
 bool cli_share_scene(const gb_load_options *one, const gb_load_options *other);
 
@@ -142,14 +176,14 @@ gb_camera cli_camera(const cli_settings *settings);
 // for a picture of settings->size. The observer is the caller's affair.
 gb_status cli_frame(const cli_settings *settings, const gb_draw *draws, size_t draw_count,
                     gb_view *view, gb_frame *frame, gb_error *error);
-// The same for a loaded file, with all that the file itself adds to a frame. The command and Python
-// both come through here, which keeps their pictures the same.
-gb_status cli_scene_frame(const gb_scene *scene, const cli_settings *settings, gb_view *view,
+// The same with all that a scene itself adds to a frame. The command and Python both come through
+// here, which keeps their pictures the same.
+gb_status cli_scene_frame(cli_contents contents, const cli_settings *settings, gb_view *view,
                           gb_frame *frame, gb_error *error);
 
 // Adds the scene's own lights. Under the built-in studio, they are dimmed until they no more than
 // double its light: files hold thousands of lux, for viewers that set the exposure to match.
-void cli_add_lights(const gb_scene *scene, gb_frame *frame);
+void cli_add_lights(cli_contents contents, gb_frame *frame);
 
 // The camera that draws an observation. Without a target of its own it looks at the middle of the
 // observation's draws and fits its field of view to them; with one it has the default field of

@@ -126,7 +126,7 @@ gb_status cli_parse(cli_command command, char *const *words, size_t count, cli_c
     *call = (cli_call){.command = command, .scenes = calloc(count + 1, sizeof *call->scenes)};
     if (!call->scenes) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     cli_settings_defaults(&call->settings);
-    cli_line line = {.settings = &call->settings};
+    cli_line line = {.settings = &call->settings, .read_camera = cli_read_camera};
     gb_status status = read_words(call, &line, words, count, error);
     if (!status) status = finish_call(call, &line, error);
     if (!status && !call->settings.help && !call->settings.version)

@@ -39,7 +39,7 @@ static bool looks_empty(const gb_target *t) {
 
 static gb_status frame_of(const trial *t, const cli_settings *settings, gb_view *view,
                           gb_frame *frame) {
-    return cli_scene_frame(t->scene, settings, view, frame, NULL);
+    return cli_scene_frame(cli_contents_of(t->scene), settings, view, frame, NULL);
 }
 
 typedef enum sight { SEES_NOTHING, SEES_SOMETHING, CANNOT_TELL } sight;

@@ -49,22 +49,32 @@ static gb_status choose(const gb_scene *scene, const offer *from, const char *wo
 
 // ---- The pose
 
-static gb_status choose_pose(const gb_scene *scene, cli_settings *settings, gb_error *error) {
+gb_status cli_choose_animation(const gb_scene *scene, const cli_settings *settings,
+                               uint32_t *animation, gb_error *error) {
     const offer animations = {"--animation", "animations", gb_scene_get_info(scene)->animations,
                               gb_scene_animation_name, gb_scene_animation_name};
+    if (settings->animation)
+        return choose(scene, &animations, settings->animation, animation, error);
     const bool has_time = settings->frames || !isnan(settings->time);
-    settings->posed_animation = has_time && animations.count ? 0 : GB_NO_ANIMATION;
-    if (settings->animation) {
-        const gb_status status =
-            choose(scene, &animations, settings->animation, &settings->posed_animation, error);
-        if (status) return status;
-    }
-    if (!has_time) settings->time = 0;
+    *animation = has_time && animations.count ? 0 : GB_NO_ANIMATION;
     return GB_OK;
 }
 
-static double time_of_frame(const gb_scene *scene, const cli_settings *settings, uint32_t frame) {
-    return gb_scene_animation_duration(scene, settings->posed_animation) * frame / settings->frames;
+typedef struct playing {
+    gb_scene *scene;
+    const cli_settings *settings;
+} playing;
+
+static double time_of_frame(const playing *p, uint32_t frame) {
+    const double length = gb_scene_animation_duration(p->scene, p->settings->posed_animation);
+    return length * frame / p->settings->frames;
+}
+
+static gb_status pose_frame(void *user, uint32_t frame, const gb_scene_info **info,
+                            gb_error *error) {
+    const playing *p = user;
+    *info = gb_scene_get_info(p->scene);
+    return gb_scene_pose(p->scene, p->settings->posed_animation, time_of_frame(p, frame), error);
 }
 
 // ---- One framing for all frames: a cloud of the corners of each pose's bounds
@@ -75,40 +85,35 @@ void cli_sweep_release(cli_sweep *sweep) {
 }
 
 // The corners are counted from the first, so that floats hold them well wherever the model is.
-static gb_status collect_corners(cli_sweep *sweep, gb_scene *scene, const cli_settings *settings,
-                                 float *corners, gb_error *error) {
-    const gb_scene_info *info = gb_scene_get_info(scene);
-    for (uint32_t frame = 0; frame < settings->frames; frame++) {
-        const gb_status status = gb_scene_pose(scene, settings->posed_animation,
-                                               time_of_frame(scene, settings, frame), error);
-        if (status) return status;
-        for (int corner = 0; corner < 8; corner++)
-            for (int axis = 0; axis < 3; axis++) {
-                double *origin = &sweep->draw.transform[4 * axis + 3];
-                const double value =
-                    (corner >> axis & 1 ? info->bounds_max : info->bounds_min)[axis];
-                if (!frame && !corner) *origin = value;
-                *corners++ = (float)(value - *origin);
-            }
-    }
-    return GB_OK;
+static void add_corners(gb_draw *draw, const gb_scene_info *info, uint32_t frame, float *corners) {
+    for (size_t corner = 0; corner < 8; corner++)
+        for (size_t axis = 0; axis < 3; axis++) {
+            double *origin = &draw->transform[4 * axis + 3];
+            const double value = (corner >> axis & 1 ? info->bounds_max : info->bounds_min)[axis];
+            if (!frame && !corner) *origin = value;
+            corners[3 * (8 * (size_t)frame + corner) + axis] = (float)(value - *origin);
+        }
 }
 
-static gb_status make_sweep(cli_sweep *sweep, gb_scene *scene, const cli_settings *settings,
-                            gb_error *error) {
+gb_status cli_sweep_make(cli_sweep *sweep, uint32_t frames, cli_poser *pose, void *user,
+                         gb_error *error) {
     cli_sweep_release(sweep);
     gb_draw_defaults(&sweep->draw, sizeof sweep->draw);
-    float *corners = calloc(settings->frames, sizeof(float[8][3]));
+    float *corners = calloc(frames, sizeof(float[8][3]));
     if (!corners) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+    gb_status status = GB_OK;
+    for (uint32_t frame = 0; frame < frames && !status; frame++) {
+        const gb_scene_info *info = NULL;
+        status = pose(user, frame, &info, error);
+        if (!status) add_corners(&sweep->draw, info, frame, corners);
+    }
     gb_mesh_desc desc;
     gb_mesh_desc_defaults(&desc, sizeof desc);
     desc.topology = GB_POINTS;
-    desc.positions = (gb_stream){.data = corners, .count = 8 * settings->frames, .components = 3};
-    gb_status status = collect_corners(sweep, scene, settings, corners, error);
+    desc.positions = (gb_stream){.data = corners, .count = 8 * frames, .components = 3};
     if (!status) status = gb_mesh_create(&desc, &sweep->mesh, error);
     free(corners);
     sweep->draw.mesh = sweep->mesh;
-    sweep->animation = settings->posed_animation;
     return status;
 }
 
@@ -144,13 +149,16 @@ gb_status cli_take_model_camera(const gb_scene *scene, cli_settings *settings, g
 // ---- The whole
 
 gb_status cli_stage(cli_sweep *sweep, gb_scene *scene, cli_settings *settings, gb_error *error) {
-    gb_status status = choose_pose(scene, settings, error);
+    gb_status status = cli_choose_animation(scene, settings, &settings->posed_animation, error);
     if (status) return status;
+    if (isnan(settings->time)) settings->time = 0;
     if (settings->frames && settings->posed_animation != GB_NO_ANIMATION) {
+        playing frames = {scene, settings};
         if (!sweep->mesh || sweep->animation != settings->posed_animation)
-            status = make_sweep(sweep, scene, settings, error);
+            status = cli_sweep_make(sweep, settings->frames, pose_frame, &frames, error);
+        sweep->animation = settings->posed_animation;
         settings->subject = &sweep->draw;
-        settings->time = time_of_frame(scene, settings, settings->frame_number);
+        settings->time = time_of_frame(&frames, settings->frame_number);
     }
     if (!status) status = gb_scene_pose(scene, settings->posed_animation, settings->time, error);
     if (!settings->frames) gb_scene_normalize_pose(scene); // frames share one scale

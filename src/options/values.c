@@ -277,9 +277,10 @@ static gb_status read_set(const value *v) {
 static gb_status read_axis(const value *v) {
     const cli_choice *axis = find_choice(v, v->text, strlen(v->text));
     const bool is_chosen = !axis || axis->value;
-    memcpy(v->settings + offsetof(cli_settings, has_up), &is_chosen, sizeof is_chosen);
-    if (!is_chosen) return store(v, (double[]){0, 1, 0}, 3 * sizeof(double));
+    if (v->option->field == offsetof(cli_settings, camera.up))
+        ((cli_settings *)v->settings)->has_up = is_chosen;
     double direction[3] = {0, 0, 0};
+    if (!is_chosen) return restore_default(v, sizeof direction);
     if (axis)
         direction[abs(axis->value) - 1] = axis->value > 0 ? 1 : -1;
     else if (!scan_numbers(v->text, direction, 3, NULL) || is_zero(direction))

@@ -20,12 +20,32 @@ typedef struct named_environment {
 
 struct cli_views {
     cli_settings base;
+    cli_camera_reader *read_camera;
     char *text;
     view_line *lines;
     size_t line_count; // 0 without a file
     named_environment *environments;
     size_t environment_count;
 };
+
+// ---- Counting: each line is taken round its turns, and each turn through the frames
+
+static size_t lines_of(const cli_views *views) { return views->line_count ? views->line_count : 1; }
+
+static size_t turns_of(const cli_views *views) {
+    if (views->base.camera.orbit_views) return views->base.camera.orbit_views;
+    return views->base.turntable ? views->base.turntable : 1;
+}
+
+static size_t frames_of(const cli_views *views) {
+    return views->base.frames ? views->base.frames : 1;
+}
+
+size_t cli_views_per_line(const cli_views *views) { return turns_of(views) * frames_of(views); }
+
+size_t cli_views_count(const cli_views *views) {
+    return lines_of(views) * cli_views_per_line(views);
+}
 
 // ---- From bytes to words
 
@@ -82,7 +102,7 @@ static gb_status list_environment(cli_views *views, const char *name, gb_error *
     return GB_OK;
 }
 
-gb_status cli_views_load_environments(cli_views *views, gb_error *error) {
+static gb_status load_environments(cli_views *views, gb_error *error) {
     gb_status status = list_environment(views, views->base.environment, error);
     for (size_t i = 0; !status && i < views->environment_count; i++)
         status = gb_environment_load(views->environments[i].name, &views->base.load,
@@ -109,7 +129,6 @@ static gb_status read_option(cli_line *line, view_line *rest, gb_error *error) {
 }
 
 static gb_status read_line(view_line words, cli_line *line, gb_error *error) {
-    line->knows_camera = words.camera != NULL;
     if (words.camera) line->camera = *words.camera;
     while (words.count) {
         const gb_status status = read_option(line, &words, error);
@@ -127,7 +146,7 @@ static gb_status add_line(cli_views *views, char *line, size_t *capacity, gb_err
     view_line words = split_words(line);
     if (!words.count) return GB_OK;
     cli_settings settings = views->base;
-    cli_line read = {.settings = &settings};
+    cli_line read = {.settings = &settings, .read_camera = views->read_camera};
     gb_status status = read_line(words, &read, error);
     if (!status) status = cli_check_view(&settings, error);
     if (!status) status = list_environment(views, settings.environment, error);
@@ -162,6 +181,15 @@ static gb_status add_lines(cli_views *views, const char *name, gb_error *error) 
     return cli_fail(error, GB_ERROR_ARGUMENT, "--views: %s holds no view", name);
 }
 
+static gb_status add_text(cli_views *views, const char *name, const void *bytes, size_t length,
+                          gb_error *error) {
+    views->text = cli_decode_text(bytes, &length);
+    if (!views->text) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+    if (memchr(views->text, 0, length))
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--views: %s is not a text file", name);
+    return add_lines(views, name, error);
+}
+
 static gb_status create(const cli_settings *settings, cli_views **views, gb_error *error) {
     *views = calloc(1, sizeof **views);
     if (!*views) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
@@ -169,55 +197,41 @@ static gb_status create(const cli_settings *settings, cli_views **views, gb_erro
     return GB_OK;
 }
 
-gb_status cli_views_parse(const cli_settings *settings, const char *name, const void *bytes,
-                          size_t length, cli_views **views, gb_error *error) {
-    gb_status status = create(settings, views, error);
-    if (status) return status;
-    char *text = (*views)->text = cli_decode_text(bytes, &length);
-    if (!text)
-        status = cli_fail(error, GB_ERROR_MEMORY, "out of memory");
-    else if (memchr(text, 0, length))
-        status = cli_fail(error, GB_ERROR_ARGUMENT, "--views: %s is not a text file", name);
-    else
-        status = add_lines(*views, name, error);
+// Passes the status on, and leaves no views after a failure.
+static gb_status finish(cli_views **views, gb_status status, gb_error *error) {
+    enum { MOST_VIEWS = 100000000 };
+    if (!status && lines_of(*views) > MOST_VIEWS / cli_views_per_line(*views))
+        status = cli_fail(error, GB_ERROR_ARGUMENT, "a scene may have %d views", MOST_VIEWS);
     if (!status) return GB_OK;
     cli_views_destroy(*views);
     *views = NULL;
     return status;
 }
 
+gb_status cli_views_parse(const cli_settings *settings, const char *name, const void *bytes,
+                          size_t length, cli_camera_reader *read_camera, cli_views **views,
+                          gb_error *error) {
+    const gb_status status = create(settings, views, error);
+    if (status) return status;
+    (*views)->read_camera = read_camera;
+    return finish(views, add_text(*views, name, bytes, length, error), error);
+}
+
 gb_status cli_views_read(const cli_settings *settings, cli_views **views, gb_error *error) {
-    if (!settings->views) return create(settings, views, error);
+    if (!settings->views) return finish(views, create(settings, views, error), error);
     char *bytes = NULL;
     size_t length = 0;
     const char *name = cli_input_name(settings->views);
     gb_status status = cli_read_file(settings->views, "views", &bytes, &length, error);
-    if (!status) status = cli_views_parse(settings, name, bytes, length, views, error);
+    if (!status)
+        status = cli_views_parse(settings, name, bytes, length, cli_read_camera, views, error);
     free(bytes);
     return status;
 }
 
 gb_status cli_views_open(const cli_settings *settings, cli_views **views, gb_error *error) {
-    gb_status status = cli_views_read(settings, views, error);
-    if (status) return status;
-    status = cli_views_load_environments(*views, error);
-    if (!status) return GB_OK;
-    cli_views_destroy(*views);
-    *views = NULL;
-    return status;
-}
-
-static size_t turns_of(const cli_views *views) {
-    if (views->base.camera.orbit_views) return views->base.camera.orbit_views;
-    return views->base.turntable ? views->base.turntable : 1;
-}
-
-static size_t frames_of(const cli_views *views) {
-    return views->base.frames ? views->base.frames : 1;
-}
-
-size_t cli_views_count(const cli_views *views) {
-    return (views->line_count ? views->line_count : 1) * turns_of(views) * frames_of(views);
+    const gb_status status = cli_views_read(settings, views, error);
+    return status ? status : finish(views, load_environments(*views, error), error);
 }
 
 cli_settings cli_views_get(const cli_views *views, size_t index) {

@@ -17,6 +17,8 @@ uint64_t gb_os_nanoseconds(void) {
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
 }
 
+int64_t gb_os_process_number(void) { return getpid(); }
+
 // Maps one huge page too many, and trims both ends to a boundary.
 static char *map_aligned(size_t bytes) {
     char *mapped = mmap(NULL, bytes + GB_HUGE_PAGE, PROT_READ | PROT_WRITE,

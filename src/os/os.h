@@ -9,6 +9,9 @@
 // A steady clock.
 uint64_t gb_os_nanoseconds(void);
 
+// It differs in a forked child.
+int64_t gb_os_process_number(void);
+
 // Memory straight from the system, on huge pages where it has them. A page fault costs about the
 // same whatever the page's size, so on small pages the faults can take much of a short run. Sizes
 // are multiples of GB_HUGE_PAGE.

@@ -58,8 +58,9 @@ GB_API const char *py_call_environment(const py_call *call, size_t view);
 // An option for loading that a views file gave this view, or NULL.
 const char *py_loading_option_of(const cli_settings *view);
 
-GB_API gb_status py_load(const char *path, const py_call *call, py_keep_going *keep_going,
-                         gb_scene **scene, gb_error *error);
+// Several paths make one scene, as with --together.
+GB_API gb_status py_load(const char *const *paths, size_t count, const py_call *call,
+                         py_keep_going *keep_going, gb_scene **scene, gb_error *error);
 
 // ---- Meshes from arrays (meshes.c)
 
@@ -114,7 +115,8 @@ GB_API gb_status py_mesh_update(gb_mesh *mesh, const py_arrays *arrays, gb_error
 typedef struct py_node {
     gb_scene *file;
     const gb_mesh *mesh;
-    int32_t parent; // an earlier node, or -1
+    const double *origin; // from which the mesh's positions are counted
+    int32_t parent;       // an earlier node, or -1
     int32_t first_id, first_segment;
 } py_node;
 
@@ -132,8 +134,10 @@ GB_API gb_status py_world_bounds(const py_world *world, double box[6], gb_error 
 // Whether these settings move the files that have animations.
 bool py_poses(const cli_settings *settings);
 // Poses those files, or puts them to rest. Nothing else may use them or the world meanwhile.
-gb_status py_world_pose(py_world *world, const cli_settings *settings, gb_error *error);
-// As cli_scene_frame, and it completes the settings as cli_stage does. The frame points into the
+gb_status py_world_pose(py_world *world, cli_settings *settings, py_watch *watch, gb_error *error);
+// Leaves no trace of that in one file.
+GB_API gb_status py_rest(gb_scene *file, gb_error *error);
+// As cli_scene_frame, after it has taken the camera that a file holds. The frame points into the
 // world.
 gb_status py_world_frame(const py_world *world, cli_settings *settings, gb_view *view,
                          gb_frame *frame, gb_error *error);
@@ -155,8 +159,13 @@ typedef struct py_plan {
 
 GB_API gb_status py_plan_call(const py_call *call, py_plan *plan, gb_error *error);
 
-GB_API gb_status py_renderer_create(uint32_t threads, gb_isa isa, gb_renderer **renderer,
-                                    gb_error *error);
+// A renderer that knows its process. A forked child has none of its threads, so there it must not
+// be used, and destroying it does nothing.
+typedef struct py_engine py_engine;
+
+GB_API gb_status py_engine_create(uint32_t threads, gb_isa isa, py_engine **engine,
+                                  gb_error *error);
+GB_API void py_engine_destroy(py_engine *engine);
 
 // All that a view gives besides its pixels.
 typedef struct py_record {
@@ -173,7 +182,7 @@ typedef void py_line_writer(const char *line);
 
 // Draws view `index` into that element of `records` and of each buffer. The buffers are in the
 // order of cli_output, and any may be NULL. `trace` is needed where the plan says so.
-GB_API gb_status py_draw(gb_renderer *renderer, py_world *world, const py_call *call,
+GB_API gb_status py_draw(const py_engine *engine, py_world *world, const py_call *call,
                          const py_plan *plan, size_t index, void *const *buffers,
                          py_record *records, py_keep_going *keep_going, py_line_writer *trace,
                          gb_error *error);

@@ -47,7 +47,7 @@ bool py_keyword_at(size_t index, py_keyword *keyword) {
 static gb_status read_words(py_call *call, size_t bytes, gb_error *error) {
     cli_settings *settings = &call->settings;
     cli_settings_defaults(settings);
-    cli_line line = {.settings = settings};
+    cli_line line = {.settings = settings, .read_camera = cli_read_camera};
     for (const char *word = call->words; word < call->words + bytes; word += strlen(word) + 1) {
         size_t used = 0;
         const gb_status status = cli_line_read(&line, &word, 1, &used, error);
@@ -63,11 +63,9 @@ static gb_status read_words(py_call *call, size_t bytes, gb_error *error) {
 // Views may mend the call's camera, so with them each is checked in its place.
 static gb_status read_views(py_call *call, const char *views, gb_error *error) {
     const cli_settings *settings = &call->settings;
-    if (views) {
-        const gb_status parsed =
-            cli_views_parse(settings, "views", views, strlen(views), &call->views, error);
-        return parsed ? parsed : cli_views_load_environments(call->views, error);
-    }
+    if (views)
+        return cli_views_parse(settings, "views", views, strlen(views), cli_read_camera,
+                               &call->views, error);
     const gb_status status = settings->views ? GB_OK : cli_check_view(settings, error);
     return status ? status : cli_views_read(settings, &call->views, error);
 }
@@ -100,11 +98,11 @@ const char *py_call_environment(const py_call *call, size_t view) {
     return cli_views_get(call->views, view).environment;
 }
 
-gb_status py_load(const char *path, const py_call *call, py_keep_going *keep_going,
-                  gb_scene **scene, gb_error *error) {
+gb_status py_load(const char *const *paths, size_t count, const py_call *call,
+                  py_keep_going *keep_going, gb_scene **scene, gb_error *error) {
     py_watch watch = py_watch_start(keep_going);
     gb_load_options options = call->settings.load;
     options.progress = py_watch_check;
     options.progress_user = &watch;
-    return gb_scene_load(path, &options, scene, error);
+    return gb_scene_load_together(paths, count, &options, scene, error);
 }

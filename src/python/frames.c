@@ -1,7 +1,9 @@
 // One view at a time, into numpy's arrays.
+#include "os/os.h"
 #include "python/binding.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void add_remark(void *user, const char *text) {
@@ -14,7 +16,8 @@ gb_status py_plan_call(const py_call *call, py_plan *plan, gb_error *error) {
     *plan = (py_plan){.view_count = cli_views_count(call->views),
                       .threads = call->settings.renderer.threads,
                       .isa = call->settings.renderer.isa};
-    for (size_t i = 0; i < plan->view_count; i++) {
+    const size_t per_line = cli_views_per_line(call->views);
+    for (size_t i = 0; i < plan->view_count; i += per_line) {
         const cli_settings view = cli_views_get(call->views, i);
         if (i && (view.size[0] != plan->width || view.size[1] != plan->height))
             return cli_fail(error, GB_ERROR_ARGUMENT,
@@ -30,18 +33,33 @@ gb_status py_plan_call(const py_call *call, py_plan *plan, gb_error *error) {
         plan->width = view.size[0];
         plan->height = view.size[1];
         plan->traces |= view.trace_face >= 0;
-        if (!i) cli_list_idle_options(&view, add_remark, plan);
+        // Among several lines, an option may be meant for another.
+        if (per_line == plan->view_count) cli_list_idle_options(&view, add_remark, plan);
     }
     return GB_OK;
 }
 
-gb_status py_renderer_create(uint32_t threads, gb_isa isa, gb_renderer **renderer,
-                             gb_error *error) {
+// ---- Engines
+
+struct py_engine {
+    gb_renderer *renderer;
+    int64_t process;
+};
+
+gb_status py_engine_create(uint32_t threads, gb_isa isa, py_engine **engine, gb_error *error) {
+    py_engine *made = *engine = malloc(sizeof *made);
+    if (!made) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
+    *made = (py_engine){.process = gb_os_process_number()};
     gb_renderer_desc desc;
     gb_renderer_desc_defaults(&desc, sizeof desc);
     desc.threads = threads;
     desc.isa = isa;
-    return gb_renderer_create(&desc, renderer, error);
+    return gb_renderer_create(&desc, &made->renderer, error);
+}
+
+void py_engine_destroy(py_engine *engine) {
+    if (engine && engine->process == gb_os_process_number()) gb_renderer_destroy(engine->renderer);
+    free(engine);
 }
 
 // ---- Drawing
@@ -88,9 +106,10 @@ static void record_stats(py_record *record, const gb_stats *stats) {
 
 static void write_line(void *user, const char *line) { (**(py_line_writer **)user)(line); }
 
-gb_status py_draw(gb_renderer *renderer, py_world *world, const py_call *call, const py_plan *plan,
-                  size_t index, void *const *buffers, py_record *records, py_keep_going *keep_going,
-                  py_line_writer *trace, gb_error *error) {
+gb_status py_draw(const py_engine *engine, py_world *world, const py_call *call,
+                  const py_plan *plan, size_t index, void *const *buffers, py_record *records,
+                  py_keep_going *keep_going, py_line_writer *trace, gb_error *error) {
+    gb_renderer *renderer = engine->renderer;
     cli_settings settings = cli_views_get(call->views, index);
     if (plan->environments) settings.frame.environment = plan->environments[index];
     py_watch watch = py_watch_start(keep_going);
@@ -103,7 +122,7 @@ gb_status py_draw(gb_renderer *renderer, py_world *world, const py_call *call, c
 
     gb_view view;
     gb_frame frame;
-    gb_status status = plan->poses ? py_world_pose(world, &settings, error) : GB_OK;
+    gb_status status = plan->poses ? py_world_pose(world, &settings, &watch, error) : GB_OK;
     if (!status) status = py_world_frame(world, &settings, &view, &frame, error);
     if (!status && settings.trace_face >= 0)
         status = gb_trace_face(renderer, &frame, target.width, target.height, settings.trace_face,

@@ -1,11 +1,12 @@
 // From a tree of nodes to a frame. The matrices are multiplied here and not by numpy, whose
 // products round differently from one CPU to the next.
 //
-// A world that is just one file, where the file has it, is drawn by the command's own code. In any
-// other, each file brings its poses, cameras and lamps along to where its node puts it.
+// Each file brings its poses, cameras and lamps along to where its node puts it. Files that are
+// left where they are give the bytes that the command gives for them, alone or --together.
 #include "python/binding.h"
 
 #include <assert.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,17 +14,17 @@
 typedef struct placed_node {
     py_node node;
     double to_world[16];
-    cli_sweep sweep;        // of its file, if no earlier node places that
-    const gb_draw *subject; // what a camera is fitted to in place of the file's draws, or NULL
+    bool is_moved;                 // to_world is not the identity
+    size_t first_draw, draw_count; // in the world's
+    uint32_t animation;            // that its file is playing
 } placed_node;
 
 struct py_world {
     gb_draw *draws;
-    gb_draw *subjects;                // the same with each node's `subject`, which is never more
-    size_t draw_count, subject_count; // the second is 0 where no node has one
     gb_light *lights;
-    size_t light_count;
-    const placed_node *lone_file;
+    size_t draw_count, light_count;
+    gb_scene_info info; // as cli_contents needs it. The bounds are 0 where they would not be read
+    cli_sweep sweep;
     size_t node_count;
     placed_node nodes[];
 };
@@ -48,71 +49,118 @@ static double length_of_column(const double matrix[16], size_t column) {
     return sqrt(dot(axis, axis));
 }
 
-static size_t lights_of(const py_node *node) {
-    size_t count = 0;
-    if (node->file) (void)gb_scene_lights(node->file, &count);
-    return count;
+// ---- Gathering
+
+static cli_contents contents_of(const py_node *node) {
+    return node->file ? cli_contents_of(node->file) : (cli_contents){.draw_count = !!node->mesh};
 }
 
 // As in glTF, a transform moves and turns a lamp, and leaves its strength and range alone.
 static gb_light *add_lights(gb_light *light, const placed_node *placed) {
-    for (size_t i = 0, count = lights_of(&placed->node); i < count; i++, light++) {
-        const gb_light *own = &gb_scene_lights(placed->node.file, &count)[i];
-        *light = *own;
-        for (size_t axis = 0; axis < 3; axis++) {
+    const cli_contents own = contents_of(&placed->node);
+    for (size_t i = 0; i < own.light_count; i++, light++) {
+        *light = own.lights[i];
+        for (size_t axis = 0; placed->is_moved && axis < 3; axis++) {
             const double *row = placed->to_world + 4 * axis;
-            light->position[axis] = dot(row, own->position) + row[3];
-            light->direction[axis] = dot(row, own->direction);
+            light->position[axis] = dot(row, own.lights[i].position) + row[3];
+            light->direction[axis] = dot(row, own.lights[i].direction);
         }
     }
     return light;
 }
 
-static size_t draws_of(const py_node *node) {
-    size_t count = node->mesh ? 1 : 0;
-    if (node->file) (void)gb_scene_draws(node->file, &count);
-    return count;
-}
-
-static gb_draw *add_draws(gb_draw *draw, const placed_node *placed, const gb_draw *subject) {
+static void add_draws(gb_draw *draw, const placed_node *placed) {
     const py_node *node = &placed->node;
-    const gb_draw *own = subject ? subject : gb_scene_draws(node->file, NULL);
-    for (size_t i = 0, count = draws_of(node); i < count && !(subject && i); i++, draw++) {
+    const gb_draw *own = contents_of(node).draws;
+    for (size_t i = 0; i < placed->draw_count; i++, draw++) {
         if (own) {
             *draw = own[i];
         } else {
             gb_draw_defaults(draw, sizeof *draw);
             draw->mesh = node->mesh;
+            for (size_t axis = 0; axis < 3; axis++)
+                draw->transform[4 * axis + 3] = node->origin[axis];
         }
-        compose(draw->transform, placed->to_world, draw->transform);
+        if (placed->is_moved) compose(draw->transform, placed->to_world, draw->transform);
         draw->first_id += node->first_id;
         draw->first_segment += node->first_segment;
     }
-    return draw;
+}
+
+// Shrinks the bulk to the box about the file's own, where that has gone.
+static void carry_bulk(const double to_world[16], const gb_scene_info *own, gb_scene_info *info) {
+    for (size_t axis = 0; axis < 3; axis++) {
+        const double *row = to_world + 4 * axis;
+        double low = row[3], high = row[3];
+        for (size_t k = 0; k < 3; k++) {
+            low += fmin(row[k] * own->bulk_min[k], row[k] * own->bulk_max[k]);
+            high += fmax(row[k] * own->bulk_min[k], row[k] * own->bulk_max[k]);
+        }
+        const double for_rounding = (high - low) / 1024;
+        info->bulk_min[axis] = fmax(info->bulk_min[axis], low - for_rounding);
+        info->bulk_max[axis] = fmin(info->bulk_max[axis], high + for_rounding);
+    }
+}
+
+// A transform that cannot be measured is refused when the frame is drawn.
+static gb_scene_info measure_node(const py_world *world, const placed_node *placed) {
+    const gb_scene_info *own = gb_scene_get_info(placed->node.file);
+    if (own && !placed->is_moved) return *own;
+    gb_scene_info info = {0};
+    (void)gb_measure_draws(world->draws + placed->first_draw, placed->draw_count, info.bounds_min,
+                           info.bounds_max, NULL);
+    memcpy(info.bulk_min, info.bounds_min, sizeof info.bulk_min);
+    memcpy(info.bulk_max, info.bounds_max, sizeof info.bulk_max);
+    if (own && cli_has_speck(own)) carry_bulk(placed->to_world, own, &info);
+    return info;
+}
+
+static void measure(py_world *world) {
+    gb_scene_info *info = &world->info;
+    for (size_t axis = 0; axis < 3; axis++) {
+        info->bounds_min[axis] = info->bulk_min[axis] = INFINITY;
+        info->bounds_max[axis] = info->bulk_max[axis] = -INFINITY;
+    }
+    for (size_t i = 0; i < world->node_count; i++) {
+        if (!world->nodes[i].draw_count) continue;
+        const gb_scene_info part = measure_node(world, &world->nodes[i]);
+        for (size_t axis = 0; axis < 3; axis++) {
+            info->bounds_min[axis] = fmin(info->bounds_min[axis], part.bounds_min[axis]);
+            info->bounds_max[axis] = fmax(info->bounds_max[axis], part.bounds_max[axis]);
+            info->bulk_min[axis] = fmin(info->bulk_min[axis], part.bulk_min[axis]);
+            info->bulk_max[axis] = fmax(info->bulk_max[axis], part.bulk_max[axis]);
+        }
+    }
+}
+
+// The first file says which way is up, unless its node has stood it on the y axis.
+static void choose_up(py_world *world) {
+    world->info.up[1] = 1;
+    for (size_t i = 0; i < world->node_count; i++) {
+        const gb_scene_info *own = gb_scene_get_info(world->nodes[i].node.file);
+        if (!own) continue;
+        const double *m = world->nodes[i].to_world;
+        const double x = dot(m, own->up), y = dot(m + 4, own->up), z = dot(m + 8, own->up);
+        if (fabs(x) + fabs(z) >= y / 1024) memcpy(world->info.up, own->up, sizeof own->up);
+        return;
+    }
 }
 
 static void gather(py_world *world) {
-    gb_draw *draw = world->draws, *subject = world->subjects;
     gb_light *light = world->lights;
-    bool has_subject = false;
+    bool has_speck = false;
     for (size_t i = 0; i < world->node_count; i++) {
-        draw = add_draws(draw, &world->nodes[i], NULL);
-        light = add_lights(light, &world->nodes[i]);
-        has_subject |= world->nodes[i].subject != NULL;
+        const placed_node *placed = &world->nodes[i];
+        add_draws(world->draws + placed->first_draw, placed);
+        light = add_lights(light, placed);
+        has_speck |= placed->node.file && cli_has_speck(gb_scene_get_info(placed->node.file));
     }
-    for (size_t i = 0; has_subject && i < world->node_count; i++)
-        subject = add_draws(subject, &world->nodes[i], world->nodes[i].subject);
-    world->subject_count = (size_t)(subject - world->subjects);
-}
-
-static bool is_file_as_it_is(const placed_node *placed) {
-    for (size_t i = 0; i < 16; i++)
-        if (placed->to_world[i] != (i % 5 == 0)) return false;
-    return placed->node.file && !placed->node.first_id && !placed->node.first_segment;
+    world->info = (gb_scene_info){0};
+    choose_up(world);
+    if (has_speck || world->light_count) measure(world);
 }
 
 static void place_nodes(py_world *world, const char *nodes, const char *transforms) {
-    size_t leaves = 0;
     for (size_t i = 0; i < world->node_count; i++) {
         placed_node *placed = &world->nodes[i];
         memcpy(&placed->node, nodes + i * sizeof placed->node, sizeof placed->node);
@@ -120,10 +168,12 @@ static void place_nodes(py_world *world, const char *nodes, const char *transfor
         const int32_t parent = placed->node.parent;
         assert(parent < (int64_t)i);
         if (parent >= 0) compose(placed->to_world, world->nodes[parent].to_world, placed->to_world);
-        world->draw_count += draws_of(&placed->node);
-        world->light_count += lights_of(&placed->node);
-        if (placed->node.file || placed->node.mesh)
-            world->lone_file = !leaves++ && is_file_as_it_is(placed) ? placed : NULL;
+        for (size_t k = 0; k < 16; k++) placed->is_moved |= placed->to_world[k] != (k % 5 == 0);
+        const cli_contents own = contents_of(&placed->node);
+        placed->first_draw = world->draw_count;
+        placed->draw_count = own.draw_count;
+        world->draw_count += own.draw_count;
+        world->light_count += own.light_count;
     }
 }
 
@@ -133,21 +183,16 @@ gb_status py_world_create(const void *nodes, const void *transforms, size_t coun
     if (!made) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     made->node_count = count;
     place_nodes(made, nodes, transforms);
-    made->draws = malloc((2 * made->draw_count + 1) * sizeof *made->draws);
+    made->draws = malloc((made->draw_count + 1) * sizeof *made->draws);
     made->lights = malloc((made->light_count + 1) * sizeof *made->lights);
-    if (!made->draws || !made->lights) {
-        py_world_destroy(made);
-        *world = NULL;
-        return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
-    }
-    made->subjects = made->draws + made->draw_count;
+    if (!made->draws || !made->lights) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     gather(made);
     return GB_OK;
 }
 
 void py_world_destroy(py_world *world) {
     if (!world) return;
-    for (size_t i = 0; i < world->node_count; i++) cli_sweep_release(&world->nodes[i].sweep);
+    cli_sweep_release(&world->sweep);
     free(world->draws);
     free(world->lights);
     free(world);
@@ -167,31 +212,90 @@ static bool is_animated(const py_node *node) {
     return node->file && gb_scene_get_info(node->file)->animations;
 }
 
-// A file that lacks the animation rests, and that is GB_ERROR_ARGUMENT.
-static gb_status pose_node(py_world *world, placed_node *placed, const cli_settings *settings,
-                           gb_error *error) {
-    placed_node *first = world->nodes;
-    while (first->node.file != placed->node.file) first++;
-    cli_settings own = *settings;
-    own.model_camera = NULL;
-    const gb_status status = cli_stage(&first->sweep, placed->node.file, &own, error);
-    placed->subject = own.subject;
-    if (status != GB_ERROR_ARGUMENT) return status;
-    const gb_status rested = gb_scene_pose(placed->node.file, GB_NO_ANIMATION, 0, error);
-    return rested ? rested : status;
+gb_status py_rest(gb_scene *file, gb_error *error) {
+    const gb_status status = gb_scene_pose(file, GB_NO_ANIMATION, 0, error);
+    gb_scene_normalize_pose(file);
+    return status;
 }
 
-gb_status py_world_pose(py_world *world, const cli_settings *settings, gb_error *error) {
-    bool is_known = !settings->animation;
+typedef struct playing {
+    py_world *world;
+    const cli_settings *settings;
+    py_watch *watch;
+    double length; // of the longest animation
+} playing;
+
+// A file that lacks the animation rests, but one must have it.
+static gb_status choose_animations(playing *p, gb_error *error) {
+    py_world *world = p->world;
+    bool is_known = !p->settings->animation;
     cli_set_error(error, GB_ERROR_ARGUMENT, "--animation: the scene has no animations");
-    for (size_t i = 0; i < world->node_count; i++) {
-        if (!is_animated(&world->nodes[i].node)) continue;
-        const gb_status status = pose_node(world, &world->nodes[i], settings, error);
-        if (status && status != GB_ERROR_ARGUMENT) return status;
-        is_known |= !status;
+    for (placed_node *placed = world->nodes; placed < world->nodes + world->node_count; placed++) {
+        if (!is_animated(&placed->node)) continue;
+        uint32_t animation = 0;
+        if (cli_choose_animation(placed->node.file, p->settings, &animation, error))
+            animation = GB_NO_ANIMATION;
+        else
+            is_known = true;
+        if (animation != placed->animation) cli_sweep_release(&world->sweep);
+        placed->animation = animation;
+        p->length = fmax(p->length, gb_scene_animation_duration(placed->node.file, animation));
+    }
+    return is_known ? GB_OK : GB_ERROR_ARGUMENT;
+}
+
+static gb_status pose_files(const playing *p, double seconds, gb_error *error) {
+    py_world *world = p->world;
+    for (placed_node *placed = world->nodes; placed < world->nodes + world->node_count; placed++) {
+        if (!is_animated(&placed->node)) continue;
+        const gb_status status =
+            gb_scene_pose(placed->node.file, placed->animation, seconds, error);
+        if (status) return status;
+        if (!p->settings->frames) gb_scene_normalize_pose(placed->node.file);
     }
     gather(world);
-    return is_known ? GB_OK : GB_ERROR_ARGUMENT;
+    return GB_OK;
+}
+
+static double time_of_frame(const playing *p, uint32_t frame) {
+    return p->length * frame / p->settings->frames;
+}
+
+static gb_status pose_frame(void *user, uint32_t frame, const gb_scene_info **info,
+                            gb_error *error) {
+    const playing *p = user;
+    if (!py_watch_check(p->watch, 0)) return cli_fail(error, GB_ERROR_CANCELLED, "cancelled");
+    const gb_status status = pose_files(p, time_of_frame(p, frame), error);
+    measure(p->world);
+    *info = &p->world->info;
+    return status;
+}
+
+static bool has_animations(const py_world *world) {
+    for (size_t i = 0; i < world->node_count; i++)
+        if (is_animated(&world->nodes[i].node)) return true;
+    return false;
+}
+
+// All frames have the scale of the files at rest.
+static gb_status make_sweep(playing *p, gb_error *error) {
+    py_world *world = p->world;
+    for (size_t i = 0; i < world->node_count; i++) {
+        const py_node *node = &world->nodes[i].node;
+        const gb_status status = is_animated(node) ? py_rest(node->file, error) : GB_OK;
+        if (status) return status;
+    }
+    return cli_sweep_make(&world->sweep, p->settings->frames, pose_frame, p, error);
+}
+
+gb_status py_world_pose(py_world *world, cli_settings *settings, py_watch *watch, gb_error *error) {
+    playing p = {world, settings, watch, 0};
+    gb_status status = choose_animations(&p, error);
+    if (status || !has_animations(world)) return status;
+    if (!settings->frames) return pose_files(&p, isnan(settings->time) ? 0 : settings->time, error);
+    if (!world->sweep.mesh) status = make_sweep(&p, error);
+    settings->subject = &world->sweep.draw;
+    return status ? status : pose_files(&p, time_of_frame(&p, settings->frame_number), error);
 }
 
 // ---- Cameras
@@ -210,45 +314,45 @@ static void carry_camera(const double to_world[16], cli_settings *settings) {
     if (!cli_given(settings, "--far")) camera->far_distance *= ahead;
 }
 
-// That of the first file that has it.
+static gb_status take_camera_of(const placed_node *placed, const char *word, cli_settings *settings,
+                                gb_error *error) {
+    const char *given = settings->model_camera;
+    settings->model_camera = word;
+    const gb_status status = cli_take_model_camera(placed->node.file, settings, error);
+    settings->model_camera = given;
+    if (!status && placed->is_moved) carry_camera(placed->to_world, settings);
+    return status;
+}
+
+// Cameras are numbered on from file to file. A name is that of the first file that has it.
 static gb_status take_model_camera(const py_world *world, cli_settings *settings, gb_error *error) {
-    gb_status status = cli_fail(error, GB_ERROR_ARGUMENT, "--camera: the scene has no cameras");
-    for (size_t i = 0; status && i < world->node_count; i++) {
-        const placed_node *placed = &world->nodes[i];
-        if (!placed->node.file) continue;
-        status = cli_take_model_camera(placed->node.file, settings, error);
-        if (!status && !is_file_as_it_is(placed)) carry_camera(placed->to_world, settings);
+    const char *word = settings->model_camera;
+    const placed_node *const end = world->nodes + world->node_count;
+    unsigned long number = word[strspn(word, "0123456789")] ? ULONG_MAX : strtoul(word, NULL, 10);
+    for (const placed_node *placed = world->nodes; placed < end; placed++) {
+        const uint32_t count =
+            placed->node.file ? gb_scene_get_info(placed->node.file)->cameras : 0;
+        if (number < count) {
+            char own[24];
+            (void)snprintf(own, sizeof own, "%lu", number);
+            return take_camera_of(placed, own, settings, error);
+        }
+        number -= count;
     }
+    gb_status status = cli_fail(error, GB_ERROR_ARGUMENT, "--camera: the scene has no cameras");
+    for (const placed_node *placed = world->nodes; status && placed < end; placed++)
+        if (placed->node.file && gb_scene_get_info(placed->node.file)->cameras)
+            status = take_camera_of(placed, word, settings, error);
     return status;
 }
 
 // ---- The frame
 
-// All lamps are dimmed as the brightest file's would be if it were alone.
-static void add_lamps(const py_world *world, gb_frame *frame) {
-    for (size_t i = 0; world->light_count && i < world->node_count; i++) {
-        if (!world->nodes[i].node.file) continue;
-        gb_frame alone = *frame;
-        cli_add_lights(world->nodes[i].node.file, &alone);
-        frame->light_scale = fminf(frame->light_scale, alone.light_scale);
-    }
-    frame->lights = world->lights;
-    frame->light_count = world->light_count;
-}
-
 gb_status py_world_frame(const py_world *world, cli_settings *settings, gb_view *view,
                          gb_frame *frame, gb_error *error) {
-    gb_status status = settings->model_camera ? take_model_camera(world, settings, error) : GB_OK;
-    if (status) return status;
-    if (world->lone_file) {
-        settings->subject = world->lone_file->subject;
-        return cli_scene_frame(world->lone_file->node.file, settings, view, frame, error);
-    }
-    status = world->subject_count
-                 ? cli_frame(settings, world->subjects, world->subject_count, view, frame, error)
-                 : cli_frame(settings, world->draws, world->draw_count, view, frame, error);
-    frame->draws = world->draws;
-    frame->draw_count = world->draw_count;
-    add_lamps(world, frame);
-    return status;
+    const gb_status status =
+        settings->model_camera ? take_model_camera(world, settings, error) : GB_OK;
+    const cli_contents contents = {world->draws, world->lights, world->draw_count,
+                                   world->light_count, &world->info};
+    return status ? status : cli_scene_frame(contents, settings, view, frame, error);
 }

@@ -79,7 +79,7 @@ static gb_status camera_shot(const session *session, const cli_settings *setting
     size_t count = 0;
     const gb_draw *const draws = gb_scene_draws(session->scene, &count);
     const gb_status status = cli_frame(settings, draws, count, &shot->view, &shot->frame, error);
-    cli_add_lights(session->scene, &shot->frame);
+    cli_add_lights(cli_contents_of(session->scene), &shot->frame);
     return status;
 }
 
@@ -170,7 +170,7 @@ gb_status session_frame(session *session, double azimuth, double elevation, gb_e
     note_placement(session,
                    (placement){PLACED_BY_FRAMING, .azimuth = azimuth, .elevation = elevation});
     gb_camera camera = rig_framing_camera(goal, azimuth, elevation);
-    if (!session->observing) cli_frame_bulk(&camera, session->scene);
+    if (!session->observing) cli_frame_bulk(&camera, gb_scene_get_info(session->scene));
     shot shot;
     const gb_status status = session_shot(session, goal, &shot, error);
     return status ? status : resolve_rig(session, &camera, &shot.frame, &shot.view, goal, error);
@@ -243,7 +243,7 @@ static gb_status restart_camera(session *session, gb_error *error) {
     cli_settings *const settings = &session->settings;
     cli_settings start = session->start;
     const gb_status fault = cli_take_model_camera(session->scene, &start, error);
-    cli_suit_scene(&start, session->scene);
+    cli_suit_scene(&start, gb_scene_get_info(session->scene));
     settings->camera = cli_camera(&start);
     settings->pose_axes = CLI_AXES_OPENCV;
     memcpy(settings->matrix, session->start.matrix, sizeof settings->matrix);

@@ -18,7 +18,8 @@ static void numbers_are_read_alike_under_a_decimal_comma(void **state) {
     cli_settings settings;
     cli_settings_defaults(&settings);
     cli_views *views = NULL;
-    assert_int_equal(cli_views_parse(&settings, "line", line, strlen(line), &views, NULL), GB_OK);
+    assert_int_equal(cli_views_parse(&settings, "line", line, strlen(line), NULL, &views, NULL),
+                     GB_OK);
     const gb_camera camera = cli_views_get(views, 0).camera;
     cli_views_destroy(views);
     assert_true(camera.eye[0] == 1 && camera.eye[1] == 5 && camera.eye[2] == -2.25);

@@ -140,6 +140,14 @@ class Datasets(CommandTest):
             shares.append(len(seen) / (~hidden).sum())
         self.assertGreater(np.mean(shares), 0.8)  # the rest are on outlines, or seen almost edge-on
 
+    def test_few_views_that_share_little_still_give_thousands_of_points(self):
+        Path("views.txt").write_text("--azimuth -15 --elevation 0\n--azimuth 75 --elevation 0\n")
+        self.guardband("render cube.obj --views views.txt --fov 10 --size 64 -o {n}.png --colmap shared")
+        self.guardband("render cube.obj --turntable 2 --size 64 -o {n}.png --elevation 0 --colmap apart")
+        for folder, shortest in (("shared", 2), ("apart", 1)):
+            tracks = [len(track) for _, track in read_colmap(folder)[1].values()]
+            self.assertEqual((len(tracks) > 3000, min(tracks)), (True, shortest), len(tracks))
+
     @unittest.skipUnless(shutil.which("colmap") and not SANITIZED, "COLMAP is not installed")
     def test_colmap_itself_keeps_the_points(self):
         self.guardband("render boxes.obj --normalize --orbit 12 --size 128 -o images/{n}.png --colmap sparse")
@@ -158,6 +166,14 @@ class Datasets(CommandTest):
         self.assertEqual([image["name"] for image in images.values()], ['a "b"\\\\x0aé.png'])
         self.assertGreater(len(points), 1000)
         self.assertIn("up to a space", result.stderr)
+
+
+def has_unnamed_files():
+    try:
+        os.close(os.open(".", os.O_TMPFILE | os.O_WRONLY))
+    except OSError:
+        return False
+    return True
 
 
 def job(folder):
@@ -195,10 +211,28 @@ class WholeRuns(CommandTest):
             while not os.path.exists("killed/1/model/rgb/0001.png") and process.poll() is None:
                 time.sleep(0.001)
             process.kill()
-        for leftover in Path("killed").rglob(".guardband-*.tmp"):
-            leftover.unlink()
+        if not has_unnamed_files():
+            for leftover in Path("killed").rglob(".guardband-*.tmp"):
+                leftover.unlink()
         self.render("killed", "--skip-existing")
         self.assertEqual(files("killed"), whole)
+
+    def test_a_summary_is_of_each_view_s_own_model_options(self):
+        Path("mast.obj").write_text(Path("cube.obj").read_text() + "v 0 4 0\nl 4 9\n")
+        Path("views.txt").write_text("--hide lines\n--hide none\n")
+        self.guardband("render mast.obj --views views.txt --size 16 -o {n}.png --camera-json {n}.json --transforms t.json")
+        poses = [camera(f"000{n}.json")["camera_to_world"] * (1, -1, -1, 1) for n in range(2)]
+        np.testing.assert_allclose([frame["transform_matrix"] for frame in json.loads(Path("t.json").read_text())["frames"]],
+                                   poses, atol=1e-12)
+        self.assertGreater(np.abs(poses[0] - poses[1]).max(), 1)
+
+    def test_a_model_whose_files_cannot_be_named_does_not_end_the_batch(self):
+        os.rename("in/1/model.obj", f"in/1/{'m' * 251}.obj")
+        result = self.guardband("render in --orbit 30 --size 8 -o out/{path}-{n}.png", status=1)
+        self.assertEqual(len(files("out")), 3 * 30)
+        self.assertLess(len(result.stderr.splitlines()), 25)
+        result = self.guardband("render in --orbit 30 --size 8 --animation walk --mask masks/{path}/{n}.png", status=2)
+        self.assertLessEqual(len(result.stderr.splitlines()), 4)
 
     def test_a_model_that_lacks_a_picture_gets_no_summary(self):
         Path("in/1/model.obj").write_text("<html>Not found</html>")

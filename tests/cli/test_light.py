@@ -2,7 +2,7 @@
 from pathlib import Path
 
 import numpy as np
-from command import CommandTest, picture
+from command import CommandTest, camera, picture
 from PIL import Image
 
 RENDER = "render cube.obj --size 16 --background environment --tone-map none"
@@ -26,6 +26,16 @@ class Light(CommandTest):
         for n, light in enumerate([(0.75, 0.5, 0.25), (0.25, 0.5, 0.75), (0.375, 0.25, 0.125)]):
             np.testing.assert_allclose(picture(f"000{n}.png")[0, 0], stored(light), atol=1.5)
         self.assertFalse(picture("0003.png")[0, 0].any())
+
+    def test_the_sun_has_no_say_in_which_way_is_up_and_a_matrix_keeps_its_axis(self):
+        Path("part.obj").write_text("# Object Export From Tinkercad Server 2015\n" + Path("cube.obj").read_text())
+        for options, up in (("--sun 1,2,3", (0, 0, 1)), ("--up y --sun auto", (0, 1, 0)),
+                            ("--up -x --matrix 1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1", (-1, 0, 0))):
+            self.guardband(f"render part.obj {options} --camera-json c.json")
+            self.assertEqual(tuple(camera("c.json")["up"]), up)
+        self.guardband("render part.obj --size 16 -o plain.png")
+        self.guardband("render part.obj --size 16 --sun x --sun auto -o undone.png")
+        np.testing.assert_array_equal(picture("undone.png"), picture("plain.png"))
 
     def test_a_bad_environment_is_named(self):
         write_sky("whole.hdr", (1, 2, 3))

@@ -34,12 +34,18 @@ static void check_view(const cli_settings *settings) {
     for (int i = 0; i < 16 && status == GB_OK; i++) REQUIRE(isfinite(view.world_to_clip[i]));
 }
 
+// No file is opened: what stands for its name is taken as its text.
+static gb_status read_camera(const char *path, cli_stored_camera *camera, gb_error *error) {
+    return cli_parse_camera("camera", path, camera, error);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     cli_settings settings;
     cli_settings_defaults(&settings);
     cli_views *views;
     gb_error error;
-    const gb_status status = cli_views_parse(&settings, "views", data, size, &views, &error);
+    const gb_status status =
+        cli_views_parse(&settings, "views", data, size, read_camera, &views, &error);
     if (status != GB_OK) {
         REQUIRE(error.status == status && error.message[0]);
         return 0;

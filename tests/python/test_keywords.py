@@ -30,6 +30,12 @@ CASES = [
      "--clip-plane 1,0,0,0 --clip-plane 0,-1,0,2 --cull-plane 0,0,1,1 --cap --ortho"),
     ({"disable": {"depth-test", "clip"}, "background": (0.2, 0.4, 1), "eye": None, "clip_plane": []},
      "--disable depth-test,clip --background '#3366ff'"),
+    ({"sun": np.array([1, 2, 0.5]), "shadows": True, "floor": True, "floor_height": -0.25, "exposure": -1, "tone_map": "aces",
+      "lights": "world", "environment_turn": 40, "ao": True, "ao_strength": 0.5},
+     "--sun 1,2,0.5 --shadows --floor --floor-height -0.25 --exposure -1 --tone-map aces --lights world "
+     "--environment-turn 40 --ao --ao-strength 0.5"),
+    ({"environment": ROOT / "assets/sky.jpg", "background": "environment", "sun": "y", "shadows": True},
+     f"--environment {shlex.quote(str(ROOT / 'assets/sky.jpg'))} --background environment --sun y --shadows"),
     ({"observer": (20, 20, 20), "eye": (0, 2, 4), "shading": "clip"}, "--observer 20,20,20 --eye 0,2,4 --shading clip"),
 ]
 
@@ -159,6 +165,7 @@ class Keywords(PackageTest):
             (ValueError, "null", {"shading": "unlit\0"}), (ValueError, "did you mean 'studio'", {"shading": "stdio"}),
             (ValueError, "did you mean 'color'", {"outputs": ["colour"]}), (ValueError, "many", {"turntable": 2}),
             (ValueError, "at most 8", {"clip_plane": np.ones((9, 4))}), (ValueError, "threads", {"threads": 0}),
+            (ValueError, "may have", {"turntable": 10**6, "frames": 10**6}),
         ]:
             with self.subTest(keywords), self.assertRaisesRegex(kind, words):
                 gb.render(self.demo, **keywords)
@@ -176,13 +183,18 @@ class Keywords(PackageTest):
         with self.assertWarnsRegex(UserWarning, "azimuth has no effect with eye") as caught:
             gb.render(self.demo, size=8, eye=(5, 5, 5), azimuth=3)
         self.assertEqual(caught.filename, __file__)
+        gb.render_many(self.demo, [{}, {"ao": True}], size=8, ao_radius=1)  # which is not idle in them all
 
     def test_bad_files_raise_and_flawed_ones_warn(self):
         Path("noise.obj").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(100))
         Path("flawed.obj").write_text("mtllib gone.mtl\n" + Path("cube.obj").read_text())
         with self.assertRaises(FileNotFoundError) as caught:
             gb.load(Path("gone.obj"))
-        self.assertEqual(Path(caught.exception.filename).name, "gone.obj")
+        self.assertEqual(caught.exception.filename, "gone.obj")
+        self.assertRaises(FileNotFoundError, gb.load, "")
+        self.assertRaises(FileNotFoundError, gb.load, ["cube.obj", "cube.obj/gone.obj"])
+        Path("loop.obj").symlink_to("loop.obj")
+        self.assertRaises(gb.LoadError, gb.load, "loop.obj")
         self.assertRaisesRegex(gb.LoadError, "noise.obj", gb.load, b"noise.obj")
         self.assertRaises(gb.LoadError, gb.load, ".")
         self.assertRaisesRegex(gb.LoadError, "triangles", gb.load, "cube.obj", max_triangles=11)

@@ -99,6 +99,23 @@ class Meshes(PackageTest):
         np.testing.assert_array_equal(before.depth, kept)
         np.testing.assert_array_equal(mesh.vertices, second.astype(np.float32))
 
+    def test_far_vertices_keep_their_detail_as_a_files_do(self):
+        (near, faces), survey = terrain(6), (5e5, 4e6, 300)
+        Path("far.obj").write_text("s off\n" + obj_text(near + survey, faces))
+        self.guardband("far.obj --size 40 --up y --depth depth.npy")
+        mesh = gb.Mesh(near + survey, faces)
+        np.testing.assert_allclose(mesh.vertices, near + survey, rtol=0, atol=1e-6)
+        scene, shown = gb.Scene(mesh), {"size": 40, "outputs": "depth"}
+        np.testing.assert_allclose(gb.render(pickle.loads(pickle.dumps(scene)), **shown).depth, np.load("depth.npy"), atol=1e-5)
+        mesh.update(near)
+        self.assert_same(gb.render(scene, **shown), gb.render(gb.Mesh(near, faces), **shown))
+
+    def test_arrays_can_be_normalized(self):
+        scene = gb.load(gb.Mesh(CUBE_CORNERS * (1, 4, 2) + 9, CUBE_FACES), normalize=True)
+        np.testing.assert_allclose(scene.bounds, np.outer((-1, 1), (1, 4, 2)) / 8)
+        self.assertIsNone(gb.load(gb.Scene(), normalize=True).bounds)
+        self.assertRaisesRegex(TypeError, "'strict' only with a path", gb.load, scene, strict=True)
+
     def test_wrong_arrays_are_refused(self):
         for kind, words, keywords in [
             (ValueError, "vertices must have the shape", {"vertices": SQUARE[:, :2]}),
@@ -220,9 +237,9 @@ class Nodes(PackageTest):
         self.assertRaisesRegex(ValueError, "transform", gb.render, outer)
 
 
-def write_stage(name, **more):
-    """A square that "slide" takes from x = 0 to 2 in two seconds, and a camera 10 in front of it."""
-    numbers = np.float32([*SQUARE[[0, 1, 2, 0, 2, 3]].ravel(), 0, 2, 0, 0, 0, 2, 0, 0,
+def write_stage(name, seconds=2, **more):
+    """A square that "slide" takes from x = 0 to 2 in those seconds, and a camera 10 in front of it."""
+    numbers = np.float32([*SQUARE[[0, 1, 2, 0, 2, 3]].ravel(), 0, seconds, 0, 0, 0, 2, 0, 0,
                           *(SQUARE_UV * (1, -1) + (0, 1))[[0, 1, 2, 0, 2, 3]].ravel()]).tobytes()
     primitive = {"attributes": {"POSITION": 0, "TEXCOORD_0": 3}, **({"material": 0} if "materials" in more else {})}
     Path(name).write_text(json.dumps({
@@ -254,6 +271,21 @@ class Animations(PackageTest):
         self.assertRaisesRegex(ValueError, "only these animations: 0 slide", gb.render, stage, animation="walk")
         self.assertRaisesRegex(ValueError, "no cameras", gb.render, gb.Mesh(SQUARE), camera=0)
 
+    def test_a_pose_leaves_no_trace_in_a_normalized_file(self):
+        write_stage("stage.gltf")
+        stage = gb.load("stage.gltf", normalize=True)
+        for keywords, line in [({"time": 2}, "--time 2"), ({}, ""), ({"time": 1}, "--time 1"), ({"frames": 2}, "--frames 2")]:
+            frames = gb.render_many(stage, size=24, outputs="depth", **keywords)
+            self.assert_as_command(frames, "stage.gltf", f"--normalize --size 24 {line}")
+
+    def test_a_speck_is_left_out_again_after_a_pose(self):
+        stage = write_stage("stage.gltf", scenes=[{"nodes": [0, *range(2, 40)]}], nodes=[
+            {"mesh": 0}, {}, {"mesh": 0, "translation": [0, 9000, 0], "scale": [0.01] * 3},
+            *({"mesh": 0, "translation": [0, 0, z / 20]} for z in range(37))])
+        first, posed, again = gb.render_many(stage, [{}, {"time": 0}, {}], size=24, outputs="mask")
+        self.assert_same(again, first)
+        self.assertGreater(first.mask.mean(), posed.mask.mean() + 25)
+
     def test_a_placed_file_takes_its_poses_and_camera_along(self):
         stage, world = write_stage("stage.gltf"), gb.Scene()
         world.add(stage, moved(5, 6, 7, scale=2))
@@ -277,6 +309,40 @@ class Animations(PackageTest):
             self.assertEqual(list(threads.map(left_edge, times)), [12 + 4 * (time or 0) for time in times])
 
 
+class Together(PackageTest):
+    """Files that are placed where they lie, against the command's --together."""
+
+    def check(self, names, cases):
+        for keywords, line in cases:
+            for scene in (gb.Scene(*names), gb.load(names)):
+                with self.subTest(line):
+                    frames = gb.render_many(scene, size=24, outputs=OUTPUTS, **keywords)
+                    self.assert_as_command(frames, names[0], f"{' '.join(names[1:])} --together --size 24 {line}")
+
+    def test_the_first_file_says_which_way_is_up_and_no_speck_is_framed(self):
+        vertices, faces = terrain(12)
+        Path("part.obj").write_text("# Object Export From Tinkercad Server 2015\n" + obj_text(vertices[:, (0, 2, 1)], faces))
+        Path("speck.obj").write_text(obj_text(vertices, faces) + "v 0 900 0\np -1\n")
+        self.check(["part.obj", "speck.obj"], [({}, ""), ({"floor": True, "sun": (1, 2, 3)}, "--floor --sun 1,2,3")])
+
+        def placed(name, transform):
+            world = gb.Scene()
+            world.add(name, transform)
+            return gb.render(world, size=24, outputs="mask")
+
+        self.assertEqual(placed("part.obj", moved(3, scale=2)).camera.up.tolist(), [0, 0, 1])
+        self.assertEqual(placed("part.obj", [(1, 0, 0, 0), (0, 0, 1, 0), (0, -1, 0, 0)]).camera.up.tolist(), [0, 1, 0])
+        np.testing.assert_array_equal(placed("speck.obj", moved(3, scale=2)).mask, placed("speck.obj", None).mask)
+
+    def test_lamps_cameras_and_animations_of_several_files(self):
+        for name, x, seconds in (("a.gltf", 0.5, 2), ("b.gltf", -1, 3)):
+            write_stage(name, seconds, extensions={"KHR_lights_punctual": {"lights": [{"type": "point", "intensity": 50}]}},
+                        nodes=[{"mesh": 0}, {"camera": 0, "translation": [x, 0, 10],
+                                             "extensions": {"KHR_lights_punctual": {"light": 0}}}])
+        self.check(["cube.obj", "a.gltf", "b.gltf"], [({}, ""), ({"camera": 1, "time": 1}, "--camera 1 --time 1"),
+                                                      ({"frames": 3, "shadows": True}, "--frames 3 --shadows")])
+
+
 class Light(PackageTest):
     def write_panorama(self, name, seed):
         """Radiance's mantissas, over one exponent. Gives the light that they stand for."""
@@ -296,6 +362,8 @@ class Light(PackageTest):
         shown = {"size": 24, "ao": True, "background": "environment"}
         array = gb.render("cube.obj", environment=pickle.loads(pickle.dumps(gb.Environment(light))), **shown)
         self.assertLessEqual(np.abs(array.color.astype(int) - frames.color[0]).max(), 2)
+        own = gb.render_many("cube.obj", [{"environment": gb.Environment(light)}, {}], **shown)
+        self.assert_same(own[0], array)
         Path("it's here.hdr").replace("other.hdr")
         self.assert_same(gb.render("cube.obj", environment="other.hdr", **shown), frames[0])
         self.assertRaises(FileNotFoundError, gb.render, "cube.obj", environment="gone.hdr")

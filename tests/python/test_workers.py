@@ -1,7 +1,9 @@
 """Pickles, processes, threads, signals and memory."""
+import contextlib
 import copy
 import ctypes
 import gc
+import itertools
 import multiprocessing
 import os
 import pickle
@@ -10,6 +12,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import unittest
 import weakref
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +21,10 @@ from unittest import mock
 
 import guardband as gb
 import numpy as np
+from guardband._native import library
 from support import OUTPUTS, ROOT, PackageTest, moved, terrain
+
+CANCELLED = 6  # gb_status
 
 
 def draw(scene, renderer=gb):
@@ -150,24 +156,40 @@ class Threads(PackageTest):
 
 @unittest.skipIf(threading.current_thread() is not threading.main_thread(), "signals go to the main thread")
 class Signals(PackageTest):
-    """Each call would take many seconds or more, and the test is that it does not run to its end."""
-
-    def interrupted(self, work):
-        """Another thread sends the signal, which it can only do because the GIL is free."""
+    def interrupted(self, function, work):
+        """Checks that the library's function is cancelled. The signal is sent once that has had some CPU time, however
+        busy the machine is, and by another thread, which can only run because the GIL is free."""
         self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
-        timer = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
-        with self.assertRaises(KeyboardInterrupt):
-            timer.start()
-            work()
-        timer.join()
+        real, starts, statuses, done = getattr(library, function), [], [], []
+
+        def watched(*arguments):
+            starts.append(time.process_time())
+            statuses.extend(itertools.starmap(real, [arguments]))  # with no instruction between, for a handler to run
+            return 1
+
+        def send():
+            while not done and (not starts or time.process_time() < starts[0] + 0.05):
+                time.sleep(0.01)
+            if not done:
+                os.kill(os.getpid(), signal.SIGINT)
+
+        sender = threading.Thread(target=send)
+        sender.start()
+        try:
+            with mock.patch.object(library, function, watched), self.assertRaises(KeyboardInterrupt):
+                work()
+        finally:
+            done.append(True)
+            sender.join()
+        self.assertEqual(set(statuses), {CANCELLED})
 
     def test_ctrl_c_ends_frames_and_leaves_all_usable(self):
         vertices, faces = terrain(1)
         mesh = gb.Mesh(vertices, np.tile(faces, (2000, 1)))
         wanted = draw(gb.Mesh(vertices, faces))
         endless = {"disable": "occlusion-cull", "aa": 16, "threads": 3, "elevation": 90}
-        self.interrupted(lambda: gb.render(mesh, size=8192, **endless))
-        self.interrupted(lambda: gb.render_many(mesh, turntable=100, size=1024, **endless))
+        self.interrupted("py_draw", lambda: gb.render(mesh, size=4096, **endless))
+        self.interrupted("py_draw", lambda: gb.render_many(mesh, turntable=24, size=2048, **endless))
         self.assertEqual([thread.name for thread in threading.enumerate()], ["MainThread"])
         mesh.update(vertices)
         self.assert_same(draw(gb.Mesh(vertices, faces)), wanted)
@@ -177,7 +199,47 @@ class Signals(PackageTest):
         writer = subprocess.Popen(["sh", "-c", "exec yes '# nothing yet' >endless.obj"])
         self.addCleanup(writer.wait)
         self.addCleanup(writer.kill)
-        self.interrupted(lambda: gb.load("endless.obj", max_file_bytes="none"))
+        self.interrupted("py_load", lambda: gb.load("endless.obj", max_file_bytes="none"))
+
+    def test_freeing_runs_no_python_in_which_a_ctrl_c_would_be_lost(self):
+        renderer, mesh = gb.Renderer(threads=2), textured_terrain()
+        draw(mesh, renderer)
+        things, entered = [renderer._teams.idle.pop(), mesh], []
+        del mesh
+        sys.setprofile(lambda frame, event, _: event == "call" and entered.append(frame.f_code.co_name))
+        things.clear()
+        sys.setprofile(None)
+        self.assertEqual(entered, [])
+
+    def test_ctrl_c_may_strike_at_any_line(self):
+        (vertices, faces), renderer = terrain(2), gb.Renderer(threads=1)
+        mesh, package = gb.Mesh(vertices, faces), os.path.dirname(gb.__file__)
+        wanted = draw(gb.Mesh(vertices * 2, faces))
+
+        def lines_run(chosen):
+            lines, tracer = itertools.count(), sys.gettrace()
+
+            def strike(frame, event, _):
+                if event == "line" and next(lines) == chosen:
+                    raise KeyboardInterrupt
+                return strike if frame.f_code.co_filename.startswith(package) else None
+
+            sys.settrace(strike)
+            try:
+                with contextlib.suppress(KeyboardInterrupt):
+                    mesh.update(vertices)
+                    renderer.render(mesh, size=4)
+            finally:
+                sys.settrace(tracer)
+            return next(lines)
+
+        count = lines_run(None)
+        self.assertGreater(count, 200)
+        for chosen in reversed(range(count)):
+            lines_run(chosen)
+        with ThreadPoolExecutor(1) as other:
+            other.submit(mesh.update, vertices * 2).result(120)
+        self.assert_same(draw(mesh, renderer), wanted)
 
 
 class Memory(PackageTest):
@@ -188,6 +250,7 @@ class Memory(PackageTest):
         gb.Renderer(threads=2).render_many(copy.deepcopy(world), [{}, {"observer": (9, 9, 9)}], size=8, trace_face=0)
         self.assertRaises(ValueError, gb.render_many, world, [{}, {"fov": 0}])
         self.assertRaises(gb.LoadError, gb.load, "cube.obj", max_triangles=1)
+        gb.render(gb.load(["cube.obj"] * 2), size=8, environment=gb.Environment([[[1] * 3]]))
 
     def test_nothing_is_left_behind(self):
         class Usage(ctypes.Structure):

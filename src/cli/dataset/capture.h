@@ -7,18 +7,14 @@
 
 // What it takes to draw a scene's views again.
 typedef struct cli_studio {
-    const cli_views *views;
-    gb_scene *scene;
-    cli_sweep *sweep;
+    // Gives that view's settings, and the scene as it is loaded and posed for them. It lasts until
+    // the next call.
+    gb_status (*stage)(void *user, size_t view, cli_settings *settings, gb_scene **scene,
+                       gb_error *error);
+    void *user;
+    size_t view_count;
     gb_renderer *renderer;
 } cli_studio;
-
-// Poses the scene for that view, and gives its settings.
-static inline gb_status cli_studio_stage(const cli_studio *studio, size_t view,
-                                         cli_settings *settings, gb_error *error) {
-    *settings = cli_views_get(studio->views, view);
-    return cli_stage(studio->sweep, studio->scene, settings, error);
-}
 
 typedef struct cli_photo {
     uint32_t size[2];

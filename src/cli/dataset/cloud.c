@@ -13,7 +13,9 @@ enum {
     SAMPLED_POINTS = 20000,
     SEEDING_VIEWS = 32,
     SHORTEST_SIDE = 512, // smaller photos are drawn enlarged, to tell near surfaces apart
-    ENOUGH_SHARED = 100  // points that two views see, so that those of one view can go
+    // Points that two views see. With fewer, a second survey samples so many times as densely.
+    ENOUGH_SHARED = 4000,
+    DENSER = 6
 };
 // Depths, in widths of a pixel: from a point to its own surface, and across a smooth patch of four.
 static const double TOLERANCE = 0.25, STEEPEST = 8;
@@ -82,8 +84,10 @@ static gb_status draw(probe *p, const cli_capture *capture, size_t view, bool wi
     cli_settings settings;
     gb_view same_view;
     gb_frame frame;
-    gb_status status = cli_studio_stage(p->studio, view, &settings, error);
-    if (!status) status = cli_scene_frame(p->studio->scene, &settings, &same_view, &frame, error);
+    gb_scene *scene = NULL;
+    gb_status status = p->studio->stage(p->studio->user, view, &settings, &scene, error);
+    if (!status)
+        status = cli_scene_frame(cli_contents_of(scene), &settings, &same_view, &frame, error);
     if (status) return status;
     frame.samples = 1;
     frame.point_size = fminf(frame.point_size * (float)times, THICKEST);
@@ -118,7 +122,7 @@ static void sample(cli_cloud *cloud, const probe *p, size_t quota) {
         const uint64_t fraction = (uint32_t)(taken * 0x9e3779b9U);
         const size_t wanted = first + (size_t)(fraction * (end - first) >> 32);
         for (; passed <= wanted; pixel++) passed += p->target.depth[pixel] > 0;
-        assert(pixel <= pixels && cloud->count < SAMPLED_POINTS);
+        assert(pixel <= pixels && cloud->count < 8 * cloud->row_bytes);
         cloud->points[cloud->count++] = point_at(p, pixel - 1);
     }
 }
@@ -160,33 +164,46 @@ static void observe(cli_cloud *cloud, const probe *p, size_t view) {
     }
 }
 
-static gb_status survey(cli_cloud *cloud, probe *p, const cli_capture *capture, gb_error *error) {
+static gb_status survey(cli_cloud *cloud, probe *p, const cli_capture *capture, size_t points,
+                        gb_error *error) {
+    cli_cloud_release(cloud);
+    *cloud =
+        (cli_cloud){.points = calloc(points, sizeof *cloud->points), .row_bytes = (points + 7) / 8};
+    cloud->seen = calloc(capture->count, cloud->row_bytes);
+    if (!cloud->points || !cloud->seen) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     const size_t seeds = capture->count < SEEDING_VIEWS ? capture->count : SEEDING_VIEWS;
     for (size_t i = 0; i < seeds; i++) {
         const gb_status status = draw(p, capture, i * capture->count / seeds, true, error);
         if (status) return status;
-        sample(cloud, p, (SAMPLED_POINTS - cloud->count) / (seeds - i));
+        sample(cloud, p, (points - cloud->count) / (seeds - i));
     }
     for (size_t view = 0; view < capture->count; view++) {
         const gb_status status = draw(p, capture, view, false, error);
         if (status) return status;
         observe(cloud, p, view);
     }
-    size_t shared = 0;
-    for (size_t i = 0; i < cloud->count; i++) shared += cloud->points[i].views > 1;
-    cloud->fewest_views = shared >= ENOUGH_SHARED ? 2 : 1;
     return GB_OK;
 }
 
+static size_t count_shared(const cli_cloud *cloud) {
+    size_t shared = 0;
+    for (size_t i = 0; i < cloud->count; i++) shared += cloud->points[i].views > 1;
+    return shared;
+}
+
+// The points of a single view are dropped, as COLMAP would, unless that leaves too few to be of
+// use.
 gb_status cli_cloud_find(cli_cloud *cloud, const cli_capture *capture, const cli_studio *studio,
                          gb_error *error) {
-    cloud->row_bytes = (SAMPLED_POINTS + 7) / 8;
-    cloud->points = calloc(SAMPLED_POINTS, sizeof *cloud->points);
-    cloud->seen = calloc(capture->count, cloud->row_bytes);
-    if (!cloud->points || !cloud->seen) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     probe p = {.studio = studio};
     gb_target_defaults(&p.target, sizeof p.target);
-    const gb_status status = survey(cloud, &p, capture, error);
+    gb_status status = survey(cloud, &p, capture, SAMPLED_POINTS, error);
+    size_t shared = count_shared(cloud);
+    if (!status && shared < ENOUGH_SHARED && DENSER * shared >= ENOUGH_SHARED) {
+        status = survey(cloud, &p, capture, (size_t)DENSER * SAMPLED_POINTS, error);
+        shared = count_shared(cloud);
+    }
+    cloud->fewest_views = 2 * shared >= ENOUGH_SHARED || 2 * shared > cloud->count ? 2 : 1;
     release_buffers(&p.target);
     return status;
 }

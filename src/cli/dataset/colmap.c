@@ -3,6 +3,7 @@
 #include "cli/dataset/colmap.h"
 
 #include "cli/outputs.h"
+#include "options/utf8.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -125,17 +126,23 @@ static void print_points(FILE *out, const void *user) {
     }
 }
 
-// COLMAP ends a name at a space, and has no way to write a line end.
+// COLMAP ends a name at a space, and knows no escapes.
+static bool is_plain(const char *name) {
+    for (cli_character next; *name; name += next.length) {
+        next = cli_next_character(name);
+        if (!next.valid || next.code == ' ' || cli_is_control(next.code)) return false;
+    }
+    return true;
+}
+
 static void check_image_names(const cli_capture *capture, gb_error *warning) {
     char whole[GB_PATH_BYTES];
     const char *name = image_name(capture, 0, whole);
-    for (const char *at = name; *at; at++)
-        if ((unsigned char)*at <= ' ')
-            cli_set_error(
-                warning, GB_ERROR_FORMAT,
-                "%.400s: warning: COLMAP will not find '%.400s', as it reads a name only "
-                "up to a space; name the pictures by {n} alone, in a folder for each model",
-                capture->scene, name);
+    if (is_plain(name)) return;
+    cli_set_error(warning, GB_ERROR_FORMAT,
+                  "%.400s: warning: COLMAP will not find '%.400s', as it reads only plain text, up "
+                  "to a space; name the pictures by {n} alone, in a folder for each model",
+                  capture->scene, name);
 }
 
 gb_status cli_write_colmap(const cli_capture *capture, const cli_cloud *cloud, gb_error *warning,

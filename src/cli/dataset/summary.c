@@ -33,7 +33,7 @@ gb_status cli_check_summary(const cli_settings *settings, const cli_views *views
         return cli_fail(error, GB_ERROR_ARGUMENT,
                         "%s tells of all of a model's views, so --shard needs --shard-by model",
                         flag);
-    for (size_t i = 0; i < cli_views_count(views); i++) {
+    for (size_t i = 0; i < cli_views_count(views); i += cli_views_per_line(views)) {
         const cli_settings view = cli_views_get(views, i);
         if (fault_of_view(&view))
             return cli_fail(error, GB_ERROR_ARGUMENT,
@@ -49,7 +49,8 @@ static gb_status place_camera(const cli_capture *capture, const cli_studio *stud
     cli_photo *photo = &capture->photos[view];
     cli_settings settings;
     gb_frame unused;
-    const gb_status status = cli_studio_stage(studio, view, &settings, error);
+    gb_scene *scene = NULL;
+    const gb_status status = studio->stage(studio->user, view, &settings, &scene, error);
     if (status) return status;
     if (settings.camera.projection != GB_PROJECTION_PERSPECTIVE)
         return cli_fail(error, GB_ERROR_FORMAT,
@@ -57,7 +58,7 @@ static gb_status place_camera(const cli_capture *capture, const cli_studio *stud
                         "can be listed",
                         capture->scene, view);
     memcpy(photo->size, settings.size, sizeof photo->size);
-    return cli_scene_frame(studio->scene, &settings, &photo->view, &unused, error);
+    return cli_scene_frame(cli_contents_of(scene), &settings, &photo->view, &unused, error);
 }
 
 static gb_status write_colmap(const cli_capture *capture, const cli_studio *studio,
@@ -71,7 +72,7 @@ static gb_status write_colmap(const cli_capture *capture, const cli_studio *stud
 
 gb_status cli_write_summary(const cli_call *call, const char *name, const cli_studio *studio,
                             gb_error *warning, gb_error *error) {
-    const size_t count = cli_views_count(studio->views);
+    const size_t count = studio->view_count;
     const cli_capture capture = {call, name, calloc(count, sizeof(cli_photo)), count};
     if (!capture.photos) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     gb_status status = GB_OK;

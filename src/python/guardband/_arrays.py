@@ -3,6 +3,8 @@ would trust, and those that give a packed array give a copy, which no other thre
 
 from __future__ import annotations
 
+import math
+import os
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -47,6 +49,34 @@ def rows(value: object, name: str, *widths: int) -> Array:
         return np.array(_shaped(numbers(value, name), name, widths), np.float32, order="C")
 
 
+def _box(points: Array) -> tuple[Array, Array] | None:
+    """Of those that float32 can hold."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        held = points[np.isfinite(points.astype(np.float32)).all(axis=1)].astype(np.float64)
+    return (held.min(axis=0), held.max(axis=0)) if len(held) else None
+
+
+def _is_far(low: Array, high: Array) -> bool:
+    """Whether float32 would cost what lies in that box its detail. The readers of files have the same rule."""
+    size, nearest = (high - low).max(), np.maximum(low, -high).max()
+    return bool(nearest > (2 if nearest > 1 << 16 else 1024) * size)
+
+
+def positions(value: object) -> tuple[Array, Array]:
+    """Vertices as float32 rows, and the origin that they are counted from. That is zero unless they lie
+    far from it, as survey data does."""
+    array = _shaped(numbers(value, "vertices"), "vertices", (3,))
+    # If a few are not far, all are not: more only bring a box nearer and make it larger.
+    few = _box(array[:: len(array) // 16 + 1])
+    box = _box(array) if few is None or _is_far(*few) else None
+    if box is None or not _is_far(*box):
+        return rows(array, "vertices", 3), np.zeros(3)
+    # The origin has few bits, so that coordinates that were exact stay so.
+    step = 2.0 ** math.frexp(max((box[1] - box[0]).max() / 16, np.abs(box).max() * 2.0**-23))[1]
+    origin = np.round((box[0] + box[1]) / 2 / step) * step
+    return rows(array - origin, "vertices", 3), origin
+
+
 def _white(array: Array) -> int:
     """The value that stands for full brightness."""
     if array.dtype == np.uint8:
@@ -64,6 +94,8 @@ def fractions(value: object, name: str) -> Array:
 
 def image(value: Any, name: str) -> Array:
     """uint8, of the shape (height, width, 1 to 4). It also takes an image of Pillow's."""
+    if isinstance(value, (str, bytes, os.PathLike)):
+        raise TypeError(f"{name} must be numbers, not a path; PIL.Image.open gives what will do")
     if hasattr(value, "getbands") and value.mode not in ("L", "LA", "RGB", "RGBA", "I", "I;16", "F"):
         value = value.convert("RGBA")
     array = numbers(value, name)

@@ -7,7 +7,7 @@ import difflib
 import errno
 import os
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,6 +43,10 @@ def keywords() -> dict[str, str]:
 
 
 def _refusal(name: object, where: str) -> TypeError:
+    if name == "outputs":
+        return TypeError(f"{where} does not take 'outputs': give it to render() or render_many() itself")
+    if name == "together":
+        return TypeError(f"{where} does not take 'together': give load() a list of paths")
     if not isinstance(name, str) or name not in OPTIONS:
         near = difflib.get_close_matches(str(name), [*keywords(), "outputs"], 1)
         hint = f"did you mean {near[0]!r}?" if near else "guardband.keywords() lists them"
@@ -70,10 +74,14 @@ def path_bytes(path: object, name: str) -> bytes:
     return encoded if os.path.isabs(encoded) else os.path.join(os.getcwdb(), encoded)
 
 
-def existing_path(path: object, name: str) -> bytes:
+def existing_path(path: Any, name: str) -> bytes:
     encoded = path_bytes(path, name)
-    if not os.path.exists(encoded):
-        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), os.fsdecode(encoded))
+    try:
+        os.stat(path)
+    except (FileNotFoundError, NotADirectoryError):
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), os.fspath(path)) from None
+    except OSError:
+        pass  # whoever opens it says what is wrong
     return encoded
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -102,15 +103,15 @@ class Mesh:
             raise TypeError(f"material must be a Material, not {type(given['material']).__name__}")
         if given["colors"] is not None and given["face_colors"] is not None:
             raise ValueError("a mesh has colors or face_colors, not both")
-        positions = _arrays.rows(given.pop("vertices"), "vertices", 3)
+        positions, origin = _arrays.positions(given.pop("vertices"))
         self._material: Material | None = given.pop("material")
         self._faces = _read_faces(given.pop("faces"), len(positions))
         self._smooth = bool(smooth) and normals is None
-        self._values = self._read_values(positions, given)
+        self._values = self._read_values(positions, origin, given)
         self._create()
 
-    def _read_values(self, positions: Array, given: dict[str, Any]) -> dict[str, Array]:
-        values, count, faces = {"vertices": positions}, len(positions), self._faces
+    def _read_values(self, positions: Array, origin: Array, given: dict[str, Any]) -> dict[str, Array]:
+        values, count, faces = {"vertices": positions, "origin": origin}, len(positions), self._faces
         for name, width in (("normals", 3), ("uv", 2)):
             if given[name] is not None:
                 values[name] = _counted(_arrays.rows(given[name], name, width), name, count)
@@ -147,7 +148,7 @@ class Mesh:
         with Interruptible() as keep_going:
             call(library.py_mesh_create, self._describe(self._values), handle.uses, keep_going, handle,
                  bad_file=ValueError)
-        self._handle = handle
+        self._handle, self._origin = handle, (ctypes.c_double * 3)(*self._values["origin"])
 
     def update(self, vertices: ArrayLike | None = None, *, normals: ArrayLike | None = None,
                colors: ArrayLike | None = None, uv: ArrayLike | None = None,
@@ -162,8 +163,8 @@ class Mesh:
         for name, value in given.items():
             if value is not None and (name not in old or (name == "normals" and self._smooth)):
                 raise ValueError(f"the mesh was made without {name}, so it cannot update them")
-        positions = old["vertices"] if vertices is None else _arrays.rows(vertices, "vertices", 3)
-        new = self._read_values(_counted(positions, "vertices", len(old["vertices"])), given)
+        positions, origin = (old["vertices"], old["origin"]) if vertices is None else _arrays.positions(vertices)
+        new = self._read_values(_counted(positions, "vertices", len(old["vertices"])), origin, given)
         new = {name: array for name, array in new.items() if vertices is not None or given.get(name) is not None}
         for name, array in new.items():
             if array.shape != old[name].shape:
@@ -172,20 +173,24 @@ class Mesh:
         def replace() -> None:
             before, values = self._values, {**self._values, **new}
             described = self._describe(values)
-            self._values = values  # first, because a Ctrl+C during the call is raised once it is done
             try:
+                self._values = values  # first, because a Ctrl+C during the call is raised once it is done
                 call(library.py_mesh_update, self._handle, described)
             except MemoryError:
                 self._values = before
                 raise
+            finally:
+                self._origin[:] = self._values["origin"].tolist()
 
         in_turn({id(self)}, {id(self)}, replace)
 
     @property
     def vertices(self) -> Array:
-        """float32 (N, 3), to be read; `update` changes them."""
-        vertices = self._values["vertices"]
-        return np.frombuffer(vertices.tobytes(), np.float32).reshape(vertices.shape)
+        """float64 (N, 3), to be read; `update` changes them."""
+        values = self._values
+        vertices: Array = values["vertices"] + values["origin"]
+        vertices.flags.writeable = False
+        return vertices
 
     @property
     def material(self) -> Material | None:

@@ -3,6 +3,7 @@ other side loads those."""
 
 from __future__ import annotations
 
+import ctypes
 import itertools
 import os
 import pickle
@@ -19,7 +20,6 @@ from ._native import Handle, Interruptible, call, library
 # when they are pickled.
 _KEPT_BYTES = 16 << 20
 
-_NO_ANIMATION = 2**32 - 1
 _PATH_FLAGS = {option.flag for option in _keywords.OPTIONS.values() if option.form == "path"}
 
 
@@ -42,20 +42,26 @@ def _contents(path: bytes) -> bytes | None:
         return None
 
 
+# The paths that were loaded, the words that they were loaded with, and the bytes of every file that was read.
+_State = tuple[list[bytes], list[bytes], dict[bytes, bytes]]
+
+
 class Model:
-    def __init__(self, path: bytes, words: list[bytes]) -> None:
-        self._load(path, words)
-        self._path, self._words = path, words
-        paths = itertools.takewhile(bool, (library.gb_scene_file(self.handle, i) for i in itertools.count()))
-        self._stamps = {name: _stamp(name) for name in (path, *paths)}
+    """A gb_scene."""
+
+    def __init__(self, paths: list[bytes], words: list[bytes]) -> None:
+        self._load(paths, words)
+        self._paths, self._words = paths, words
+        read = itertools.takewhile(bool, (library.gb_scene_file(self.handle, i) for i in itertools.count()))
+        self._stamps = {name: _stamp(name) for name in (*paths, *read)}
         self._files: dict[bytes, bytes] | None = None
         if sum(stamp[0] for stamp in self._stamps.values() if stamp) <= _KEPT_BYTES:
             self._files = self._read_files()
 
-    def _load(self, path: bytes, words: list[bytes]) -> None:
+    def _load(self, paths: list[bytes], words: list[bytes]) -> None:
         parsed, handle = _keywords.parse(words), Handle(library.gb_scene_destroy)
         with Interruptible() as keep_going:
-            call(library.py_load, path, parsed, keep_going, handle)
+            call(library.py_load, (ctypes.c_char_p * len(paths))(*paths), len(paths), parsed, keep_going, handle)
         info = library.gb_scene_get_info(handle).contents
         self.handle, self.face_count, self.segment_count = handle, int(info.faces), int(info.segments)
         self._note_count = int(info.notes)
@@ -63,7 +69,7 @@ class Model:
         self.is_posed = False  # a call has left it so, which spares the next from undoing that
 
     def rest(self) -> None:
-        call(library.gb_scene_pose, self.handle, _NO_ANIMATION, 0)
+        call(library.py_rest, self.handle)
         self.is_posed = False
 
     def animations(self) -> Iterator[tuple[str, float]]:
@@ -77,7 +83,7 @@ class Model:
         for index in range(self._note_count):
             note = library.gb_scene_note(self.handle, index).contents
             if note.warning:
-                place = os.fsdecode(note.file or self._path) + (f":{note.line}" if note.line else "")
+                place = os.fsdecode(note.file or self._paths[0]) + (f":{note.line}" if note.line else "")
                 times = f" ({note.count} times)" if note.count > 1 else ""
                 warn(f"{place}: {note.message.decode(errors='replace')}{times}", LoadWarning)
 
@@ -91,18 +97,18 @@ class Model:
         """None if they are no longer what was loaded."""
         files = {path: contents for path in self._stamps if (contents := _contents(path)) is not None}
         unchanged = all(_stamp(path) == stamp for path, stamp in self._stamps.items())
-        return files if unchanged and self._path in files else None
+        return files if unchanged and all(path in files for path in self._paths) else None
 
-    def __getstate__(self) -> tuple[bytes, list[bytes], dict[bytes, bytes]]:
+    def __getstate__(self) -> _State:
         files = self._files or self._read_files()
         if files is None:
-            raise pickle.PicklingError(f"{os.fsdecode(self._path)} has changed or gone since it was loaded")
-        return self._path, self._words, files
+            raise pickle.PicklingError(f"{os.fsdecode(self._paths[0])} has changed or gone since it was loaded")
+        return self._paths, self._words, files
 
-    def __setstate__(self, state: tuple[bytes, list[bytes], dict[bytes, bytes]]) -> None:
-        self._path, self._words, self._files = state
+    def __setstate__(self, state: _State) -> None:
+        self._paths, self._words, self._files = state
         if all(_contents(path) == contents for path, contents in state[2].items()):
-            self._load(self._path, self._words)
+            self._load(self._paths, self._words)
             return
         with tempfile.TemporaryDirectory(prefix="guardband-") as folder:
             self._load(*_unpack(os.fsencode(folder), *state))
@@ -111,8 +117,9 @@ class Model:
         return self  # nothing changes it for longer than a call
 
 
-def _unpack(folder: bytes, path: bytes, words: list[bytes], files: dict[bytes, bytes]) -> tuple[bytes, list[bytes]]:
-    """Lays the files out under `folder` as they lay under the root. Gives the path and words for there."""
+def _unpack(folder: bytes, paths: list[bytes], words: list[bytes],
+            files: dict[bytes, bytes]) -> tuple[list[bytes], list[bytes]]:
+    """Lays the files out under `folder` as they lay under the root. Gives the paths and words for there."""
     def moved(original: bytes) -> bytes:
         return folder + os.path.abspath(original)
 
@@ -121,4 +128,5 @@ def _unpack(folder: bytes, path: bytes, words: list[bytes], files: dict[bytes, b
         with open(moved(name), "wb") as file:
             file.write(contents)
     pairs = (word.split(b"=", 1) for word in words)
-    return moved(path), [flag + b"=" + (moved(value) if flag in _PATH_FLAGS else value) for flag, value in pairs]
+    moved_words = [flag + b"=" + (moved(value) if flag in _PATH_FLAGS else value) for flag, value in pairs]
+    return [moved(path) for path in paths], moved_words

@@ -5,10 +5,11 @@ read directly."""
 from __future__ import annotations
 
 import ctypes
+import functools
+import operator
 import os
 import re
-import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Sized
 from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_size_t, c_uint32, c_uint64, c_void_p
 from pathlib import Path
 from typing import Any, NoReturn
@@ -87,7 +88,6 @@ for _name, _result, _arguments in (
     ("gb_cpu_count", c_uint32, []),
     ("gb_environment_destroy", None, [c_void_p]),
     ("gb_mesh_destroy", None, [c_void_p]),
-    ("gb_renderer_destroy", None, [c_void_p]),
     ("gb_scene_animation_duration", c_double, [c_void_p, c_uint32]),
     ("gb_scene_animation_name", c_char_p, [c_void_p, c_uint32]),
     ("gb_scene_destroy", None, [c_void_p]),
@@ -96,14 +96,13 @@ for _name, _result, _arguments in (
     ("gb_scene_group_name", c_char_p, [c_void_p, c_uint32]),
     ("gb_scene_note", POINTER(Note), [c_void_p, c_uint32]),
     ("gb_scene_object_name", c_char_p, [c_void_p, c_uint32]),
-    ("gb_scene_pose", c_int, [c_void_p, c_uint32, c_double, _ERROR]),
     ("gb_texture_destroy", None, [c_void_p]),
     ("py_version", c_char_p, []),
     ("py_keyword_at", c_bool, [c_size_t, POINTER(Keyword)]),
     ("py_call_create", c_int, [c_char_p, c_size_t, c_char_p, _OUT, _ERROR]),
     ("py_call_destroy", None, [c_void_p]),
     ("py_call_environment", c_char_p, [c_void_p, c_size_t]),
-    ("py_load", c_int, [c_char_p, c_void_p, KeepGoing, _OUT, _ERROR]),
+    ("py_load", c_int, [POINTER(c_char_p), c_size_t, c_void_p, KeepGoing, _OUT, _ERROR]),
     ("py_texture_create", c_int, [c_void_p, c_uint32, c_uint32, c_uint32, _OUT, _ERROR]),
     ("py_environment_create", c_int, [c_void_p, c_uint32, c_uint32, _OUT, _ERROR]),
     ("py_environment_load", c_int, [c_char_p, _OUT, _ERROR]),
@@ -116,8 +115,10 @@ for _name, _result, _arguments in (
     ("py_world_create", c_int, [c_char_p, c_char_p, c_size_t, _OUT, _ERROR]),
     ("py_world_bounds", c_int, [c_void_p, c_double * 6, _ERROR]),
     ("py_world_destroy", None, [c_void_p]),
+    ("py_rest", c_int, [c_void_p, _ERROR]),
     ("py_plan_call", c_int, [c_void_p, POINTER(Plan), _ERROR]),
-    ("py_renderer_create", c_int, [c_uint32, c_int, _OUT, _ERROR]),
+    ("py_engine_create", c_int, [c_uint32, c_int, _OUT, _ERROR]),
+    ("py_engine_destroy", None, [c_void_p]),
     ("py_draw", c_int, [c_void_p, c_void_p, c_void_p, POINTER(Plan), c_size_t, _OUT, c_void_p, KeepGoing,
                         LineWriter, _ERROR]),
     ("py_save_picture", c_int, [c_char_p, c_void_p, c_uint32, c_uint32, c_bool, _ERROR]),
@@ -134,13 +135,16 @@ class Handle(c_void_p):
     """Owns what a C function stores in it. It exists before the call, so no interruption can come
     between making a thing and owning it."""
 
+    _destroy: Callable[[], object] = int  # which does nothing
+
     def __init__(self, destroy: Callable[[c_void_p], None]) -> None:
         super().__init__()
-        self.destroy = destroy
+        self._destroy = functools.partial(destroy, c_void_p.from_address(ctypes.addressof(self)))
         self.uses: object = None  # what the thing points to, which must last as long
 
-    def __del__(self) -> None:
-        self.destroy(self)
+    # Python drops what a __del__ raises, so a Ctrl+C would be lost if its handler ran there. Handlers
+    # run only between Python's own instructions, and this has none.
+    __del__ = property(operator.attrgetter("_destroy"))
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a pointer into the library cannot be copied")
@@ -177,18 +181,20 @@ class Interruptible:
     Python runs signal handlers only between its own instructions, so a long call asks `keep_going`
     now and then. What a handler raises there must not escape, because ctypes would drop it. A
     function could be interrupted before it reaches its `try`; a generator already waits inside.
+
+    The call also ends once another thread has added to `failures`.
     """
 
-    def __init__(self, stop: threading.Event | None = None) -> None:
+    def __init__(self, failures: Sized = ()) -> None:
         self._caught: list[BaseException] = []
-        self._answers = self._answer(self._caught, stop)
+        self._answers = self._answer(self._caught, failures)
         next(self._answers)
 
     @staticmethod
-    def _answer(caught: list[BaseException], stop: threading.Event | None) -> Iterator[bool]:
+    def _answer(caught: list[BaseException], failures: Sized) -> Generator[bool, None, None]:
         try:
             yield True
-            while not (stop and stop.is_set()):
+            while not failures:
                 yield True
         except GeneratorExit:
             return
@@ -200,5 +206,9 @@ class Interruptible:
         return KeepGoing(self._answers.__next__)
 
     def __exit__(self, *_: object) -> None:
+        try:
+            self._answers.close()  # now, for a Ctrl+C in a finalizer would be lost
+        except RuntimeError:  # it caught one instead of closing
+            pass
         if self._caught:
             raise self._caught.pop() from None

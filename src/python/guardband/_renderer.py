@@ -40,20 +40,15 @@ def _cpu_count(process: int) -> int:
 
 
 class _Engine(Handle):
-    """A gb_renderer."""
+    """A py_engine."""
 
     def __init__(self, threads: int, isa: int) -> None:
-        super().__init__(library.gb_renderer_destroy)
-        self.kind, self.process, self.getpid = (threads, isa), os.getpid(), os.getpid
-        call(library.py_renderer_create, threads, isa, self)
+        super().__init__(library.py_engine_destroy)
+        self.kind, self.process = (threads, isa), os.getpid()
+        call(library.py_engine_create, threads, isa, self)
 
     def is_ours(self) -> bool:
-        """In a forked child its threads are gone, and even destroying it would wait for them."""
-        return self.process == self.getpid()
-
-    def __del__(self) -> None:
-        if self.is_ours():
-            super().__del__()
+        return self.process == os.getpid()
 
 
 class _Stock:
@@ -61,7 +56,7 @@ class _Stock:
 
     def __init__(self) -> None:
         self.idle: list[_Engine] = []
-        self.lent: list[_Engine] = []
+        self.lent: dict[int, _Engine] = {}  # by their ids
         _stocks.add(self)
 
     def take(self, threads: int, isa: int) -> _Engine:
@@ -106,7 +101,7 @@ class _Job:
                                          for name in outputs}
         self.records = np.zeros(plan.view_count, RECORD)
         self.traces = [""] * plan.view_count
-        self.stop = threading.Event() if plan.view_count > 1 else None
+        self.failures: list[BaseException] = []  # of any thread; the first stops them all
         self._due = iter(range(plan.view_count))  # shared by the threads; `next` is atomic
         if plan.has_environments:
             names = [library.py_call_environment(parsed, index) for index in range(plan.view_count)]
@@ -119,26 +114,25 @@ class _Job:
             *(self.arrays[name].ctypes.data if name in self.arrays else None for name in OUTPUTS))
         lines: list[bytes] = []
         write = LineWriter(lines.append) if self.plan.traces else LineWriter(0)
-        with Interruptible(self.stop) as keep_going:
+        with Interruptible(self.failures) as keep_going:
             for index in self._due:
                 call(library.py_draw, engine, world, self.parsed, self.plan, index, buffers,
                      self.records.ctypes.data, keep_going, write)
                 if lines:
                     self.traces[index] = b"".join(line + b"\n" for line in lines).decode(errors="replace")
                     lines.clear()
-                if self.stop and self.stop.is_set():
+                if self.failures:
                     return
 
 
-def _side_by_side(work: Callable[[], None], count: int, stop: threading.Event) -> None:
-    """Runs `work` on that many threads, this one among them. The first failure stops them all, and
-    none is still at work when this ends, however often Ctrl+C is pressed."""
-    failures: list[BaseException] = []
+def _side_by_side(work: Callable[[], None], count: int, failures: list[BaseException]) -> None:
+    """Runs `work` on that many threads, this one among them, and raises the first of their failures.
+    None is still at work when this ends, however often Ctrl+C is pressed."""
     at_work = [threading.Lock() for _ in range(count - 1)]
 
     def guarded(lock: threading.Lock) -> None:
         with lock:
-            if not stop.is_set():
+            if not failures:
                 attempt(work)
 
     def attempt(step: Callable[[], None]) -> bool:
@@ -146,7 +140,6 @@ def _side_by_side(work: Callable[[], None], count: int, stop: threading.Event) -
             step()
         except BaseException as failure:
             failures.append(failure)
-            stop.set()
             return False
         return True
 
@@ -170,7 +163,8 @@ def _side_by_side(work: Callable[[], None], count: int, stop: threading.Event) -
         try:
             raise failures[0]
         finally:
-            failures.clear()  # or they would hold their own tracebacks, and the arrays, in a cycle
+            # It would hold its own traceback, and so the arrays, in a cycle. Another stops a late helper.
+            failures[:] = [InterruptedError()]
 
 
 class Renderer:
@@ -193,9 +187,9 @@ class Renderer:
 
         `outputs` names the arrays that the `Frame` gets. The other keywords are the command's camera,
         picture and pipeline options, such as `size=(640, 480)`, `pose=matrix` and `shading="unlit"`.
-        Without a camera, the scene is framed.
+        Without a camera, the scene is framed. Given a path, it takes the keywords of `load` too.
         """
-        return self._draw(scene, None, outputs, options, "render()")[0]
+        return self._draw(scene, None, outputs, options, many=False)[0]
 
     def render_many(self, scene: Scene | Mesh | str | os.PathLike[str] | Any,
                     views: Iterable[Mapping[str, Any]] | str | os.PathLike[str] | None = None, *,
@@ -206,52 +200,51 @@ class Renderer:
         a views file. Keywords that make many views, such as `turntable=8`, may take its place.
         """
         if views is None or isinstance(views, (str, bytes, os.PathLike)):
-            return self._draw(scene, None, outputs, {**options, "views": views}, "render_many()")
+            return self._draw(scene, None, outputs, {**options, "views": views}, many=True)
         if isinstance(views, Mapping):
             raise TypeError("views must be a list of dicts, not one dict")
-        return self._draw(scene, list(views), outputs, options, "render_many()")
+        return self._draw(scene, list(views), outputs, options, many=True)
 
-    def _draw(self, thing: Any, views: list[Any] | None, outputs: str | Iterable[str], options: dict[str, Any],
-              where: str) -> Frames:
+    def _draw(self, thing: Any, views: list[Any] | None, outputs: str | Iterable[str], options: dict[str, Any], *,
+              many: bool) -> Frames:
         names = _output_names(outputs)
         loading = _keywords.take_loading(options) if is_path(thing) else {}
-        words = self._words + _keywords.words_of(options, _keywords.DRAWING, where)
+        words = self._words + _keywords.words_of(options, _keywords.DRAWING, "render_many()" if many else "render()")
         parsed = _keywords.parse(words, _keywords.views_file(views, words) if views else None)
-        layout = (load(thing, **loading) if loading else as_scene(thing))._flattened()
         plan = Plan()
         call(library.py_plan_call, parsed, plan)
-        if where == "render()" and plan.view_count != 1:
+        if not many and plan.view_count != 1:
             raise ValueError(f"these keywords make {plan.view_count} views, which is for render_many()")
         if views == []:
             plan.view_count = 0
         for remark in plan.remarks.decode().splitlines():
             warn(as_keywords(remark))
+        layout = (load(thing, threads=plan.threads or None, **loading) if is_path(thing) else as_scene(thing))._flattened()
         job = _Job(parsed, plan, names)
         layout.visit(lambda world: self._run(job, world), plan.poses)
-        if "segments" in names and layout.relabelling is not None:
-            for segments in job.arrays["segments"]:
-                segments[...] = layout.relabelling[segments]
+        for segments in job.arrays.get("segments", ()):
+            layout.relabel(segments)
         return Frames(job.arrays, job.records, job.traces)
 
     def _run(self, job: _Job, world: Handle) -> None:
         plan = job.plan
         threads = plan.threads or _cpu_count(os.getpid())
         is_small = plan.width * plan.height <= _SMALL_VIEW
-        if job.stop and not plan.poses and plan.view_count >= threads * (1 if is_small else _VIEWS_PER_CORE):
-            _side_by_side(lambda: self._work(job, world, 1), threads, job.stop)
+        if threads > 1 and not plan.poses and plan.view_count >= threads * (1 if is_small else _VIEWS_PER_CORE):
+            _side_by_side(lambda: self._work(job, world, 1), threads, job.failures)
         else:
             self._work(job, world, threads)
 
     def _work(self, job: _Job, world: Handle, threads: int) -> None:
-        if sum(engine.is_ours() for engine in self._teams.lent[:]) >= _MOST_TEAMS:
+        if sum(engine.is_ours() for engine in self._teams.lent.copy().values()) >= _MOST_TEAMS:
             threads = 1
         stock = self._singles if threads == 1 else self._teams
         engine = stock.take(threads, job.plan.isa)
-        stock.lent.append(engine)
         try:
+            stock.lent[id(engine)] = engine
             job.work(engine, world)
         finally:
-            stock.lent.remove(engine)
+            stock.lent.pop(id(engine), None)
             stock.idle.append(engine)
 
     def close(self) -> None:

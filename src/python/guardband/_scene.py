@@ -10,7 +10,7 @@ import ctypes
 import operator
 import os
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -86,11 +86,11 @@ class Node:
 class Layout:
     """A tree as a list of py_node, parents first. It keeps alive all that the list points to."""
 
-    _NODE = struct.Struct("PPiii0P")
+    _NODE = struct.Struct("PPPiii0P")
 
     def __init__(self, scene: Scene) -> None:
         self.edition = _edition
-        self._used: set[int] = set()
+        self._used: dict[int, object] = {}  # for each mesh and model, what the list points to
         self.animated: set[Model] = set()
         self._nodes: list[Node] = []
         self._rows: list[bytes] = []
@@ -98,7 +98,7 @@ class Layout:
         self._labels: list[tuple[int, int, int]] = []
         self._add_scene(scene, -1, True)
         self._packed = b"".join(self._rows)
-        self.relabelling = self._relabelling()
+        self._relabelling = self._label_table()
 
     def _add_scene(self, scene: Scene, parent: int, visible: bool) -> None:
         for node in scene._nodes[:]:
@@ -108,23 +108,25 @@ class Layout:
                 self._labels.append((first, self._segments, label))
 
     def _add_node(self, node: Node, parent: int, visible: bool) -> None:
-        content, file, mesh, faces, segments = node._content, 0, 0, 0, 0
+        content, file, mesh, origin, faces, segments = node._content, 0, 0, 0, 0, 0
         if isinstance(content, Model):
+            self._used[id(content)] = content.handle
             file, faces, segments = content.handle.value or 0, content.face_count, content.segment_count
             if content.is_animated:
                 self.animated.add(content)
         elif isinstance(content, Mesh):
-            mesh, faces, segments = content._handle.value or 0, content._face_count, 1
+            self._used[id(content)] = content._handle, content._origin
+            mesh, origin = content._handle.value or 0, ctypes.addressof(content._origin)
+            faces, segments = content._face_count, 1
         if max(self._faces + faces, self._segments + segments) > LARGEST_INT32:
             raise ValueError(f"the scene has over {LARGEST_INT32} faces or segments")
         self._nodes.append(node)
-        self._used.add(id(content))
-        self._rows.append(self._NODE.pack(file * visible, mesh * visible, parent, self._faces, self._segments))
+        self._rows.append(self._NODE.pack(file * visible, mesh * visible, origin, parent, self._faces, self._segments))
         self._faces, self._segments = self._faces + faces, self._segments + segments
         if isinstance(content, Scene):
             self._add_scene(content, len(self._nodes) - 1, visible)
 
-    def _relabelling(self) -> Array | None:
+    def _label_table(self) -> Array | None:
         """For each segment as it is drawn, the one to report. The last entry serves -1."""
         if not self._labels:
             return None
@@ -133,6 +135,11 @@ class Layout:
         for first, end, label in self._labels:  # an outer node comes after those within it
             table[first:end] = label
         return table
+
+    def relabel(self, segments: Array) -> None:
+        """Gives the nodes that have a `segment` that number, in place."""
+        if self._relabelling is not None:
+            segments[...] = self._relabelling[segments]
 
     def visit(self, work: Callable[[Handle], None], poses: bool = False) -> None:
         """Gives `work` a py_world of the nodes as they stand, which no other thread disturbs. Its
@@ -149,8 +156,8 @@ class Layout:
             return True
 
         held = {model for model in self.animated if poses or model.is_posed}
-        if not in_turn(self._used, set(map(id, held)), lambda: attempt(held)):
-            in_turn(self._used, set(map(id, self.animated)), lambda: attempt(self.animated))
+        if not in_turn(self._used.keys(), set(map(id, held)), lambda: attempt(held)):
+            in_turn(self._used.keys(), set(map(id, self.animated)), lambda: attempt(self.animated))
 
     def _world(self) -> Handle:
         transforms = b"".join([node._transform.tobytes() for node in self._nodes])
@@ -166,7 +173,8 @@ class Scene:
     """What is drawn. It starts empty, or with the things that it is given, as `add` takes them.
 
     Faces and segments are numbered on from node to node, in the order that they were added. A mesh
-    is one segment, and a file has those that `guardband info` lists.
+    is one segment, and a file has those that `guardband info` lists. Unless `up` is given, the first
+    file says which way is up.
     """
 
     def __init__(self, *things: Mesh | Scene | str | os.PathLike[str] | Any) -> None:
@@ -283,19 +291,34 @@ def as_scene(thing: Any) -> Scene:
     raise TypeError(f"expected a Scene, a Mesh, a path, or a mesh or scene of trimesh's, not {type(thing).__name__}")
 
 
-def load(source: str | bytes | os.PathLike[str] | Any, **options: Any) -> Scene:
-    """Reads a model in any format that the command reads, or converts a mesh or scene of trimesh's.
+def _normalized(scene: Scene) -> Scene:
+    whole, bounds = Scene(), scene.bounds
+    node = whole.add(scene)
+    if bounds is not None:
+        node.transform[:3, 3] = -bounds.mean(axis=0)
+        node.transform[:3] /= (bounds[1] - bounds[0]).max() or 1  # a single point is only moved
+    return whole
 
-    The keywords are the command's options for reading, such as `strict=True` and `max_triangles=10**6`.
+
+def load(source: str | bytes | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Any, **options: Any) -> Scene:
+    """Reads a model in any format that the command reads. A list of paths gives one scene, as --together does.
+
+    The keywords are the command's options for reading, such as `normalize=True` and `max_triangles=10**6`.
     A missing file raises FileNotFoundError, and any other bad file `LoadError`. Each fault that was
     got around gives a `LoadWarning`.
+
+    It also takes whatever else `Scene.add` does, and then `normalize` is its only keyword.
     """
     words = _keywords.words_of(options, _keywords.LOADING, "load()")
-    if not is_path(source):
-        if words:
-            raise TypeError("load() takes keywords only with a path")
-        return as_scene(source)
-    model = Model(_keywords.existing_path(source, "the model"), words)
+    if not is_path(source) and not isinstance(source, (list, tuple)):
+        if others := [name for name, value in options.items() if value is not None and name != "normalize"]:
+            raise TypeError(f"load() takes {others[0]!r} only with a path")
+        return _normalized(as_scene(source)) if options.get("normalize") else as_scene(source)
+    listed = source if isinstance(source, (list, tuple)) else [source]
+    paths = [_keywords.existing_path(path, "the model") for path in listed]
+    if not paths:
+        raise ValueError("load() was given no path")
+    model = Model(paths, words)
     model.warn_of_faults()
     scene = Scene()
     scene._append(Node(model, None, None, ""))

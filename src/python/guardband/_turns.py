@@ -4,6 +4,9 @@ posing needs a file.
 A call claims all of its meshes at once, so there is no order of locks to get wrong, and a scene of
 ten thousand meshes costs one lock. Claims are served in the order they came, so nobody starves, and
 those that share no mesh never wait for each other.
+
+Ctrl+C can strike between any two of Python's instructions. So all the waiting is done by `with` on
+plain locks, which it cannot leave held, and a claim that it leaves in the queue holds up nobody.
 """
 
 from __future__ import annotations
@@ -21,6 +24,7 @@ class _Claim:
 
     def __init__(self, used: Set[int] | None, changed: Set[int]) -> None:
         self.used, self.changed, self.thread = used, changed, threading.get_ident()
+        self.lock = threading.Lock()  # held from before it joins the queue until its work is done
 
     def disturbs(self, other: _Claim) -> bool:
         return bool(self.changed) and (other.used is None or not self.changed.isdisjoint(other.used))
@@ -29,38 +33,34 @@ class _Claim:
         return self.disturbs(other) or other.disturbs(self)
 
 
-_condition = threading.Condition()
-_claims: list[_Claim] = []
+_queue: list[_Claim] = []  # appending, copying and removing are each atomic
 
 
 def _wait_for_turn(claim: _Claim) -> None:
-    _claims.append(claim)
-    while earlier := [other for other in _claims[: _claims.index(claim)] if claim.excludes(other)]:
-        if any(other.thread == claim.thread for other in earlier):
-            raise RuntimeError("a mesh cannot be updated from within a call that is using it")
-        _condition.wait()
+    _queue.append(claim)
+    queue = _queue[:]
+    for other in queue[: queue.index(claim)]:
+        if claim.excludes(other) and other.lock.locked():
+            if other.thread == claim.thread:
+                raise RuntimeError("a mesh cannot be updated from within a call that is using it")
+            with other.lock:
+                pass
 
 
-def _withdraw(claim: _Claim) -> None:
-    with _condition:
-        if claim in _claims:
-            _claims.remove(claim)
-        _condition.notify_all()
+def _leave(claim: _Claim) -> None:
+    if claim in _queue:
+        _queue.remove(claim)
 
 
 def in_turn(used: Set[int], changed: Set[int], work: Callable[[], Result]) -> Result:
     """Runs `work` when its turn has come. The sets hold the ids of meshes and models."""
     claim = _Claim(used, changed)
     try:
-        try:
-            with _condition:
-                _wait_for_turn(claim)
+        with claim.lock:
+            _wait_for_turn(claim)
             return work()
-        finally:
-            _withdraw(claim)
-    except BaseException:
-        _withdraw(claim)  # in case Ctrl+C struck the first try
-        raise
+    finally:
+        _leave(claim)
 
 
 # A fork counts as drawing every mesh, so that the child gets none that is half updated.
@@ -69,18 +69,18 @@ _forks: dict[int, _Claim] = {}
 
 def _before_fork() -> None:
     claim = _forks[threading.get_ident()] = _Claim(None, frozenset())
-    with _condition:
-        _wait_for_turn(claim)
+    claim.lock.acquire()
+    _wait_for_turn(claim)
 
 
 def _after_fork_in_parent() -> None:
-    _withdraw(_forks.pop(threading.get_ident()))
+    claim = _forks.pop(threading.get_ident())
+    claim.lock.release()
+    _leave(claim)
 
 
 def _after_fork_in_child() -> None:
-    global _condition
-    _condition = threading.Condition()
-    _claims.clear()
+    _queue.clear()
     _forks.clear()
 
 
