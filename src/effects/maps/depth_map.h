@@ -60,7 +60,7 @@ typedef struct gb_pages {
     gb_page_shelf *shelf;        // NULL for a lone worker
     gb_worker drawer;            // the worker's own is busy with the tile that is being shaded
     const gb_depth_map *drawing; // the map that it is set up for; may be NULL
-    uint32_t count;
+    uint32_t count, last_found;  // slots
     uint64_t clock;
     uint32_t names[GB_KEPT_PAGES];
     uint64_t last_used[GB_KEPT_PAGES];
@@ -72,7 +72,9 @@ typedef struct gb_pages {
 static inline void gb_forget_pages(gb_pages *pages, gb_page_shelf *shelf) {
     pages->shelf = shelf;
     pages->drawing = NULL;
-    pages->count = 0;
+    pages->count = pages->last_found = 0;
+    pages->names[0] = UINT32_MAX; // of no page
+    pages->aprons[0] = 0;
     pages->clock = 0;
     memset(pages->hints, 0, sizeof pages->hints);
 }
@@ -87,10 +89,27 @@ static inline uint32_t gb_whole_pages(double texels) {
 void gb_draw_page(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y, float *texels,
                   size_t pitch);
 
-// pages.c: the first texel of the page that holds the box's first corner, with enough of its apron
-// filled to read all of the box. It is good until the next call.
+// pages.c: makes the page with this corner the last found, and fills those parts of its apron.
 #define gb_find_page PER_ISA(gb_find_page)
-const float *gb_find_page(gb_pages *pages, const gb_depth_map *map, gb_pixel_box box);
+void gb_find_page(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y, uint32_t apron);
+
+INLINE uint32_t name_of_page(const gb_depth_map *map, int32_t x, int32_t y) {
+    enum { PAGES = GB_MAX_IMAGE_SIDE / GB_PAGE_SIDE };
+    return (map->number * PAGES + (uint32_t)y / GB_PAGE_SIDE) * PAGES + (uint32_t)x / GB_PAGE_SIDE;
+}
+
+// The box's first texel, from which all of it can be read. It is good until the next call.
+INLINE const float *find_box(gb_pages *pages, const gb_depth_map *map, gb_pixel_box box) {
+    const int32_t x = box.left & -GB_PAGE_SIDE, y = box.top & -GB_PAGE_SIDE;
+    assert(box.right - x < GB_PAGE_PITCH && box.bottom - y < GB_PAGE_PITCH);
+    const uint32_t right = box.right - x >= GB_PAGE_SIDE, below = box.bottom - y >= GB_PAGE_SIDE;
+    const uint32_t apron =
+        right * GB_APRON_RIGHT | below * GB_APRON_BELOW | (right & below) * GB_APRON_CORNER;
+    if (pages->names[pages->last_found] != name_of_page(map, x, y) ||
+        apron & ~(uint32_t)pages->aprons[pages->last_found])
+        gb_find_page(pages, map, x, y, apron);
+    return &pages->texels[pages->last_found][(box.top - y) * GB_PAGE_PITCH + (box.left - x)];
+}
 
 // ---- Reading a square window around each of a vector of points
 
@@ -110,9 +129,9 @@ INLINE page_lanes next_page_lanes(gb_pages *pages, const gb_depth_map *map, vi x
     const vi last_within = vi_all(GB_PAGE_SIDE - side);
     const int32_t across = vm_any(lanes & vi_less(last_within, x - left)) ? GB_PAGE_SIDE : 0;
     const int32_t down = vm_any(lanes & vi_less(last_within, y - top)) ? GB_PAGE_SIDE : 0;
-    return (page_lanes){
-        lanes, gb_find_page(pages, map, (gb_pixel_box){left, top, left + across, top + down}),
-        vi_where(lanes, (y - top) * GB_PAGE_PITCH + (x - left))};
+    return (page_lanes){lanes,
+                        find_box(pages, map, (gb_pixel_box){left, top, left + across, top + down}),
+                        vi_where(lanes, (y - top) * GB_PAGE_PITCH + (x - left))};
 }
 
 #endif

@@ -81,10 +81,8 @@ static uint32_t search_or_draw(gb_pages *pages, const gb_depth_map *map, int32_t
 }
 
 INLINE uint32_t slot_of(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y) {
-    enum { PAGES = GB_MAX_IMAGE_SIDE / GB_PAGE_SIDE };
     static_assert(GB_KEPT_PAGES <= UINT8_MAX + 1, "a hint is a byte");
-    const uint32_t name =
-        (map->number * PAGES + (uint32_t)y / GB_PAGE_SIDE) * PAGES + (uint32_t)x / GB_PAGE_SIDE;
+    const uint32_t name = name_of_page(map, x, y);
     uint8_t *hint = &pages->hints[hash_of(name, GB_PAGE_HINTS)];
     if (*hint >= pages->count || pages->names[*hint] != name)
         *hint = (uint8_t)search_or_draw(pages, map, x, y, name);
@@ -105,14 +103,8 @@ static void fill_apron(gb_pages *pages, const gb_depth_map *map, int32_t x, int3
     pages->aprons[slot] |= (uint8_t)part;
 }
 
-const float *gb_find_page(gb_pages *pages, const gb_depth_map *map, gb_pixel_box box) {
-    const int32_t x = box.left & -GB_PAGE_SIDE, y = box.top & -GB_PAGE_SIDE;
-    assert(box.right - x < GB_PAGE_PITCH && box.bottom - y < GB_PAGE_PITCH);
-    const uint32_t slot = slot_of(pages, map, x, y);
-    const bool right = box.right - x >= GB_PAGE_SIDE, below = box.bottom - y >= GB_PAGE_SIDE;
-    const uint32_t wanted = (right ? GB_APRON_RIGHT : 0U) | (below ? GB_APRON_BELOW : 0U) |
-                            (right && below ? GB_APRON_CORNER : 0U);
-    for (uint32_t parts = wanted & ~(uint32_t)pages->aprons[slot]; parts; parts &= parts - 1)
+void gb_find_page(gb_pages *pages, const gb_depth_map *map, int32_t x, int32_t y, uint32_t apron) {
+    const uint32_t slot = pages->last_found = slot_of(pages, map, x, y);
+    for (uint32_t parts = apron & ~(uint32_t)pages->aprons[slot]; parts; parts &= parts - 1)
         fill_apron(pages, map, x, y, slot, parts & -parts);
-    return pages->texels[slot];
 }

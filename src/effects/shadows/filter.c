@@ -27,6 +27,9 @@ static const float far_rise = 24;         // the wide tent starts here, and is a
 typedef struct receivers {
     v3 at, lift;         // `lift` is in texels
     vf slope_x, slope_y; // height for each unit across and down
+    vf level;            // with a fraction
+    vf fade;             // the most light that they can get
+    vm facing;           // the light; the other lanes get none
 } receivers;
 
 // The same in one level, in texels and the map's depth.
@@ -145,43 +148,63 @@ INLINE int32_t least_of(vm lanes, vi v) {
     return (int32_t)vf_least(vf_select(lanes, vf_of(v), vf_all(FLT_MAX)));
 }
 
+// The box around the lanes' windows.
+INLINE gb_pixel_box box_around(const windows *w, vm lanes) {
+    return (gb_pixel_box){least_of(lanes, w->left), least_of(lanes, w->top),
+                          WINDOW - 1 - least_of(lanes, -w->left),
+                          WINDOW - 1 - least_of(lanes, -w->top)};
+}
+
+typedef struct depth_range {
+    float low, high;
+} depth_range;
+
+// Of a box's texels, less a plane of these slopes.
+INLINE depth_range range_in(const float *texels, gb_pixel_box box, float slope_x, float slope_y) {
+    enum { ACROSS = GB_PAGE_APRON / LANES };
+    vf low[ACROSS], high[ACROSS], fall = vf_all(0);
+    UNROLL for (size_t k = 0; k < ACROSS; k++) low[k] = high[k] = vf_load(texels + k * LANES);
+    for (int32_t y = box.top; y < box.bottom; y++) {
+        texels += GB_PAGE_PITCH;
+        fall += slope_y;
+        UNROLL for (size_t k = 0; k < ACROSS; k++) {
+            const vf level = vf_load(texels + k * LANES) - fall;
+            low[k] = vf_min(low[k], level);
+            high[k] = vf_max(high[k], level);
+        }
+    }
+    vf lowest = vf_all(FLT_MAX), highest = vf_all(-FLT_MAX);
+    UNROLL for (int32_t k = 0; k < ACROSS; k++) {
+        const vi x = vi_lane_numbers() + k * LANES;
+        const vm inside = vi_less(x, vi_all(box.right - box.left + 1));
+        lowest = vf_select(inside, vf_min(lowest, low[k] - vf_of(x) * slope_x), lowest);
+        highest = vf_select(inside, vf_max(highest, high[k] - vf_of(x) * slope_x), highest);
+    }
+    return (depth_range){vf_least(lowest), -vf_least(-highest)};
+}
+
 // Most vectors are wholly lit, wholly dark, or have no blocker that is far. Their windows overlap,
 // so one look along the rows of the box around them all is much quicker than gathering each. The
 // first lane's slope is taken out of the texels and of all the planes, which leaves two ranges to
 // compare.
-INLINE verdict judge_together(const gb_shadows *shadows, gb_pages *pages, const gb_depth_map *map,
+INLINE verdict judge_together(const gb_shadows *shadows, const float *texels, gb_pixel_box box,
                               const windows *w, vm lanes) {
-    const gb_pixel_box box = {least_of(lanes, w->left), least_of(lanes, w->top),
-                              WINDOW - 1 - least_of(lanes, -w->left),
-                              WINDOW - 1 - least_of(lanes, -w->top)};
-    const int32_t width = box.right - box.left + 1, height = box.bottom - box.top + 1;
-    if (width > GB_PAGE_APRON || height > GB_PAGE_APRON) return UNDECIDED;
-    const float *texels = gb_find_page(pages, map, box) + box.top % GB_PAGE_SIDE * GB_PAGE_PITCH +
-                          box.left % GB_PAGE_SIDE;
     const int lane = lowest_bit(vm_bits(lanes));
     const float slope_x = LANE(w->slope_x, lane), slope_y = LANE(w->slope_y, lane);
-    vf lowest = vf_all(FLT_MAX), highest = vf_all(-FLT_MAX);
-    for (int32_t x = 0; x < width; x += LANES) {
-        vf low = vf_all(FLT_MAX), high = vf_all(-FLT_MAX), fall = vf_all(0);
-        for (int32_t y = 0; y < height; y++, fall += slope_y) {
-            const vf level = vf_load(texels + y * GB_PAGE_PITCH + x) - fall;
-            low = vf_min(low, level);
-            high = vf_max(high, level);
-        }
-        const vm inside = vm_first((uint32_t)(width - x));
-        const vf along = vf_of(vi_lane_numbers() + x) * slope_x;
-        lowest = vf_select(inside, vf_min(lowest, low - along), lowest);
-        highest = vf_select(inside, vf_max(highest, high - along), highest);
-    }
+    const depth_range blockers = range_in(texels, box, slope_x, slope_y);
     const vf plane = w->height - (vf_of(w->left - box.left) - w->x) * slope_x -
                      (vf_of(w->top - box.top) - w->y) * slope_y;
-    const vf doubt = (vf_abs(w->slope_x - slope_x) + vf_abs(w->slope_y - slope_y)) * (float)RADIUS +
-                     (shadows->rounding + w->unit / 64);
-    const vf most_rise = vf_where(lanes, -vf_least(-highest) - (plane - doubt));
-    if (!vm_any(vf_is_positive(most_rise))) return ALL_LIT;
-    const vf top = plane + doubt + (WINDOW * rise_per_texel + full_rise) * w->unit;
-    if (!vm_any(lanes & ~vf_less(top, vf_all(vf_least(lowest))))) return ALL_DARK;
-    return vm_every(vf_less(most_rise, vf_all(far_rise * w->unit))) ? ALL_NEAR : UNDECIDED;
+    const float rounding = shadows->rounding + w->unit / 64, allowed = rise_per_texel * w->unit;
+    const vf apart_x = vf_abs(w->slope_x - slope_x), apart_y = vf_abs(w->slope_y - slope_y);
+    const vf top = plane + (apart_x + apart_y + 2 * allowed) * (float)RADIUS;
+    if (!vm_any(lanes & ~vf_less(top, vf_all(blockers.low - (rounding + full_rise * w->unit)))))
+        return ALL_DARK;
+    // For each texel to the side, a lane's own plane may lie this much lower.
+    const vf doubt = vf_max(apart_x - allowed, vf_all(0)) + vf_max(apart_y - allowed, vf_all(0));
+    const vf rise = (rounding + blockers.high) - plane;
+    if (vm_any(lanes & ~vf_less(rise + doubt * (float)RADIUS, vf_all(far_rise * w->unit))))
+        return UNDECIDED;
+    return vm_any(lanes & vf_is_positive(rise + doubt * (NARROW / 2.0F))) ? ALL_NEAR : ALL_LIT;
 }
 
 // ---- Levels
@@ -206,18 +229,29 @@ INLINE vm place_windows(const gb_shadows *shadows, const gb_shadow_level *level,
     return vf_equal(x, held_x) & vf_equal(y, held_y);
 }
 
-INLINE vf light_in_level(const gb_shadows *shadows, gb_pages *pages, const gb_depth_map *map,
-                         const windows *w, vm lanes) {
-    const verdict all = judge_together(shadows, pages, map, w, lanes);
-    vf lit = vf_all(all == ALL_LIT ? 1 : 0);
-    while (all >= ALL_NEAR && vm_any(lanes)) {
-        const page_lanes page = next_page_lanes(pages, map, w->left, w->top, WINDOW, lanes);
-        lit = vf_select(page.lanes,
-                        all == ALL_NEAR ? filter_narrowly(w, &page) : filter_by_distance(w, &page),
-                        lit);
-        lanes = lanes & ~page.lanes;
+// For windows that lie too far apart to be judged together.
+static vf filter_page_by_page(gb_pages *pages, const gb_depth_map *map, const windows *w,
+                              vm waiting) {
+    vf lit = vf_all(0);
+    while (vm_any(waiting)) {
+        const page_lanes page = next_page_lanes(pages, map, w->left, w->top, WINDOW, waiting);
+        lit = vf_select(page.lanes, filter_by_distance(w, &page), lit);
+        waiting = waiting & ~page.lanes;
     }
     return lit;
+}
+
+INLINE vf light_in_level(const gb_shadows *shadows, gb_pages *pages, const gb_depth_map *map,
+                         const windows *w, vm lanes) {
+    const gb_pixel_box box = box_around(w, lanes);
+    if (box.right - box.left >= GB_PAGE_APRON || box.bottom - box.top >= GB_PAGE_APRON)
+        return filter_page_by_page(pages, map, w, lanes);
+    const float *texels = find_box(pages, map, box);
+    const verdict all = judge_together(shadows, texels, box, w, lanes);
+    if (all == ALL_LIT || all == ALL_DARK) return vf_all(all == ALL_LIT ? 1 : 0);
+    const vi first = (w->top - box.top) * GB_PAGE_PITCH + (w->left - box.left);
+    const page_lanes page = {lanes, texels, vi_where(lanes, first)};
+    return all == ALL_NEAR ? filter_narrowly(w, &page) : filter_by_distance(w, &page);
 }
 
 // A point outside its level falls back on the next coarser. Outside the first, nothing blocks.
@@ -247,34 +281,39 @@ INLINE v3 in_light_axes(const gb_shadows *shadows, v3 v) {
 
 // A curved surface of flat facets would shadow itself facet by facet, most of all near the edge of
 // its own shadow. So its points are lifted off it, and have the plane of their smooth normal.
-INLINE receivers find_receivers(const gb_shadows *shadows, v3 position, v3 world_normal,
-                                vm curved) {
+INLINE void find_receivers(const gb_shadows *shadows, v3 position, v3 world_normal, vm curved,
+                           vm lanes, receivers *restrict r) {
     const v3 normal = in_light_axes(shadows, world_normal);
     const vf grazing = vf_saturate(1.0F - normal.z);
     const vf lift = vf_select(curved, 0.6F + 4.0F * grazing * grazing * grazing,
                               vf_where(vf_less(normal.z, vf_all(least_cosine)), vf_all(1)) + 0.05F);
     const vf run = -1.0F / vf_max(normal.z, vf_all(least_cosine));
-    return (receivers){in_light_axes(shadows, position), v3_scale(normal, lift), normal.x * run,
-                       normal.y * run};
+    const vf coarseness = vf_clamp(row_at(shadows->coarseness, position), 0x1p-20F, 1);
+    r->at = in_light_axes(shadows, position);
+    r->lift = v3_scale(normal, lift);
+    r->slope_x = normal.x * run;
+    r->slope_y = normal.y * run;
+    r->level = vf_clamp(-vf_log2(coarseness), 0, (float)shadows->level_count - 1);
+    // Light that wraps around a curve must not end in a line.
+    r->fade = vf_select(curved, vf_saturate(normal.z * 8.0F), vf_all(1));
+    r->facing = lanes & vf_is_positive(normal.z);
 }
 
-INLINE vf lit_share(const gb_shadows *shadows, gb_pages *pages, v3 position, v3 normal, vm curved,
-                    vm lanes) {
-    const receivers r = find_receivers(shadows, position, normal, curved);
-    if (shadows->level_count == 1) return light_in_levels(shadows, pages, &r, vi_all(0), lanes);
-    const vf coarseness = vf_clamp(row_at(shadows->coarseness, position), 0x1p-20F, 1);
-    const vf exact = vf_clamp(-vf_log2(coarseness), 0, (float)shadows->level_count - 1);
-    const vi levels = vi_round(exact * 256.0F) >> 8;
-    const vf lit = light_in_levels(shadows, pages, &r, levels, lanes);
-    const vf finer = vf_saturate((exact - vf_of(levels) - blend_from) * (1 / (1 - blend_from)));
-    const vm blends = lanes & vf_is_positive(finer);
-    if (!vm_any(blends)) return lit;
-    return vf_mix(lit, light_in_levels(shadows, pages, &r, levels + 1, blends), finer);
+INLINE vf lit_share(const gb_shadows *shadows, gb_pages *pages, const receivers *r) {
+    const vi levels = vi_round(r->level * 256.0F) >> 8;
+    const vf finer = vf_saturate((r->level - vf_of(levels) - blend_from) * (1 / (1 - blend_from)));
+    const vm blends = r->facing & vf_is_positive(finer);
+    vf lit = light_in_levels(shadows, pages, r, levels, r->facing);
+    if (vm_any(blends))
+        lit = vf_mix(lit, light_in_levels(shadows, pages, r, levels + 1, blends), finer);
+    return vf_where(r->facing, lit * r->fade);
 }
 
 vf gb_lit_share(const gb_shadows *shadows, gb_pages *pages, const v3 *position, const v3 *normal,
                 vm lanes) {
-    return lit_share(shadows, pages, *position, *normal, vm_none(), lanes);
+    receivers r;
+    find_receivers(shadows, *position, *normal, vm_none(), lanes, &r);
+    return lit_share(shadows, pages, &r);
 }
 
 // Whether the normal turns from one pixel to the next.
@@ -285,26 +324,36 @@ INLINE vm is_curved(const vf planes[9], v3 normal) {
     return vf_less(squared * squared * 0x1p-34F, v3_dot(across, across) + v3_dot(down, down));
 }
 
-INLINE vf lit_share_at(const gb_shadows *shadows, gb_pages *pages, const gb_surfaces *surfaces,
-                       const fragments *at) {
-    vf planes[GB_SURFACE_FLOATS];
-    fetch_section(surfaces, GB_SECTION_NORMAL, at, GB_SURFACE_FLOATS, planes);
-    const v3 smooth = planes_at(planes, at), face = {planes[9], planes[10], planes[11]};
-    const vm curved = is_curved(planes, smooth);
-    const v3 normal = vm_any(curved) ? v3_select(curved, v3_unit(smooth), face) : face;
-    const vf cosine = row_along(shadows->axes[2], normal);
-    const vm facing = vm_of_bits(at->packet->live) & vf_is_positive(cosine);
-    if (!vm_any(facing)) return vf_all(0);
-    const v3 position = interpolate_vector(surfaces, GB_SECTION_POSITION, at);
-    // Light that wraps around a curve must not end in a line.
-    const vf fade = vf_select(curved, vf_saturate(cosine * 8.0F), vf_all(1));
-    return vf_where(facing, lit_share(shadows, pages, position, normal, curved, facing) * fade);
+// Short loops over a few packets let the CPU work on several at once.
+enum { BATCH = 8 };
+
+static void find_batch(const gb_shadows *shadows, const gb_surfaces *surfaces, const fragments *at,
+                       uint32_t count, receivers *restrict found) {
+    v3 normals[BATCH], positions[BATCH];
+    vm curved[BATCH];
+    for (uint32_t i = 0; i < count; i++) {
+        vf planes[GB_SURFACE_FLOATS];
+        fetch_section(surfaces, GB_SECTION_NORMAL, &at[i], GB_SURFACE_FLOATS, planes);
+        const v3 smooth = planes_at(planes, &at[i]), face = {planes[9], planes[10], planes[11]};
+        curved[i] = is_curved(planes, smooth);
+        normals[i] = v3_select(curved[i], v3_unit(smooth), face);
+    }
+    for (uint32_t i = 0; i < count; i++)
+        positions[i] = interpolate_vector(surfaces, GB_SECTION_POSITION, &at[i]);
+    for (uint32_t i = 0; i < count; i++)
+        find_receivers(shadows, positions[i], normals[i], curved[i], vm_of_bits(at[i].packet->live),
+                       &found[i]);
 }
 
 // Lines and points have no side that is lit, and meshes in clip space no place in the world.
 void gb_find_lit_shares(const void *effect, gb_pages *pages, shade_run *run) {
     if (run->look.mesh->corners < 3 || gb_mesh_in_clip_space(run->look.mesh)) return;
     run->has_main_shares = true;
-    for (uint32_t i = 0; i < run->count; i++)
-        run->main_share[i] = lit_share_at(effect, pages, run->surfaces, &run->at[i]);
+    for (uint32_t first = 0; first < run->count; first += BATCH) {
+        const uint32_t count = run->count - first < BATCH ? run->count - first : BATCH;
+        receivers found[BATCH];
+        find_batch(effect, run->surfaces, &run->at[first], count, found);
+        for (uint32_t i = 0; i < count; i++)
+            run->main_share[first + i] = lit_share(effect, pages, &found[i]);
+    }
 }
