@@ -37,12 +37,15 @@ typedef struct gb_mesh_material {
     uint32_t traits;
     uint8_t map_numbers[GB_ROLES]; // places in `look.maps`, from 1; 0 where there is no such map
 
+    bool is_matte; // it mirrors nothing, and so looks the same from every side
     float linear_color[3];
     float missing_color[3]; // what stands in for a vertex's
     float reflectance[3];   // the share of light that a non-metal mirrors head-on
     float absorption[3];    // halvings of the light for each unit of length inside the solid
     float grain[2];         // the cosine and sine of the anisotropy's rotation
 } gb_mesh_material;
+
+static inline bool gb_is_black(const float color[3]) { return color[0] + color[1] + color[2] == 0; }
 
 // NULL where there is none.
 static inline const gb_material_map *gb_map_of(const gb_mesh_material *material, int role) {

@@ -139,6 +139,47 @@ static void a_matte_ball_gets_its_share_of_half_a_sky(void **state) {
     rig_destroy(test);
 }
 
+// A lamp that gives nothing takes the ball the long way through the steps.
+static void the_short_way_for_chalk_gives_the_same_light(void **state) {
+    (void)state;
+    gb_material chalk = material_of(0.7f, 0.4f, 0.1f);
+    memset(chalk.specular, 0, sizeof chalk.specular);
+    chalk.emission[2] = 0.2f;
+    gb_light dark;
+    gb_light_defaults(&dark, sizeof dark);
+    memset(dark.intensity, 0, sizeof dark.intensity);
+    for (int outdoors = 0; outdoors < 2; outdoors++) {
+        rig *test = ball_under(outdoors ? coloured : NULL, &chalk);
+        test->frame.tone_map = GB_TONE_MAP_NEUTRAL;
+        rig_render(test);
+        picture quick = picture_copy(&test->out);
+        test->frame.lights = &dark;
+        test->frame.light_count = 1;
+        rig_render(test);
+        for (uint32_t at = 0; at < SIDE * SIDE; at++)
+            for (int c = 0; c < 3; c++)
+                assert_within(quick.color[at][c], test->out.color[at][c], 1);
+        picture_destroy(&quick);
+        rig_destroy(test);
+    }
+}
+
+// The second of these is glTF's default material.
+static void white_shows_its_form_in_the_studio(void **state) {
+    (void)state;
+    for (int metallic = 0; metallic < 2; metallic++) {
+        const gb_material white = physical(1, (float)metallic, 1);
+        rig *test = ball_under(NULL, &white);
+        test->frame.tone_map = GB_TONE_MAP_NEUTRAL;
+        rig_render(test);
+        uint32_t glaring = 0;
+        for (uint32_t at = 0; at < SIDE * SIDE; at++) glaring += test->out.color[at][1] > 243;
+        assert_int_equal(glaring, 0);
+        assert_true(test->out.color[20 * SIDE + 20][1] - test->out.color[44 * SIDE + 44][1] > 50);
+        rig_destroy(test);
+    }
+}
+
 // ---- Lamps, exposure and tone
 
 // A sheet that is 2 wide, from straight above. It is lit by the lamps alone, under 2^-20 of a sky.
@@ -371,7 +412,7 @@ static rig *everything(void) {
 
 static void everything_gives_the_same_bytes_everywhere(void **state) {
     (void)state;
-    static const uint64_t hashes[] = {0x3c58156f60777615, 0xa62fd998321fdfd};
+    static const uint64_t hashes[] = {0x9838b24bf9f84504, 0xa62fd998321fdfd};
     gb_isa isas[GB_ISA_NEON];
     const size_t isa_count = available_isas(isas);
     gb_light spot;
@@ -398,6 +439,8 @@ int main(void) {
         cmocka_unit_test(a_white_ball_vanishes_in_even_light),
         cmocka_unit_test(a_mirror_ball_shows_the_sky),
         cmocka_unit_test(a_matte_ball_gets_its_share_of_half_a_sky),
+        cmocka_unit_test(the_short_way_for_chalk_gives_the_same_light),
+        cmocka_unit_test(white_shows_its_form_in_the_studio),
         cmocka_unit_test(a_lamp_falls_off_with_distance_range_and_angle),
         cmocka_unit_test(a_stop_doubles_the_light_but_not_an_unlit_colour),
         cmocka_unit_test(the_tone_maps_follow_their_formulas),

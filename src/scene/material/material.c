@@ -78,6 +78,14 @@ static void hold_numbers(gb_material *look) {
     hold(look->iridescence_thickness, 2, 0, large);
 }
 
+// Outside glTF, a surface without highlights has none at a grazing angle either.
+static bool is_matte(const gb_material *look) {
+    const bool is_dull = !(look->flags & GB_MATERIAL_PHYSICAL) && gb_is_black(look->specular);
+    return (is_dull || look->specular_weight == 0) && !(look->flags & GB_MATERIAL_GLOSSINESS) &&
+           look->metallic + look->clearcoat + look->transmission + look->iridescence == 0 &&
+           gb_is_black(look->sheen);
+}
+
 static void work_out_numbers(gb_mesh_material *material) {
     const gb_material *look = &material->look;
     const bool is_linear = look->flags & (GB_MATERIAL_PHYSICAL | GB_MATERIAL_LINEAR_COLOR);
@@ -92,6 +100,7 @@ static void work_out_numbers(gb_mesh_material *material) {
             vf_clamp(-vf_log2(look->attenuation_color[i]) / look->attenuation_distance, 0, 0x1p60F);
     }
     const gb_angle turn = gb_angle_of_degrees(look->anisotropy_rotation * GB_DEGREES_PER_RADIAN);
+    material->is_matte = is_matte(look);
     material->grain[0] = (float)turn.cos;
     material->grain[1] = (float)turn.sin;
 }

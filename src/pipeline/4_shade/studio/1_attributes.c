@@ -16,16 +16,17 @@ static void find_blur(const shade_run *run, attributes *at) {
 }
 
 void gb_find_attributes(const shade_run *run, attributes *restrict at) {
-    const gb_lighting *lighting = run->job->lighting;
+    const gb_studio *studio = &run->job->lighting->studio;
     for (uint32_t i = 0; i < run->count; i++)
         at->normal[i] = v3_unit(interpolate_normal(run->surfaces, &run->at[i]));
+    if (scatters_only(run)) return;
     for (uint32_t i = 0; i < run->count; i++)
         at->eye[i] = toward_eye(run->job, run->at[i].x, run->at[i].y);
-    for (uint32_t i = 0; lighting->studio.needs_position && i < run->count; i++)
+    for (uint32_t i = 0; studio->needs_position && i < run->count; i++)
         at->position[i] = interpolate_vector(run->surfaces, GB_SECTION_POSITION, &run->at[i]);
 
     // The built-in studio has nothing small enough to sparkle.
-    at->blur.mask = mask_for(lighting->studio.environment || lighting->studio.lamp_count);
+    at->blur.mask = mask_for(studio->environment || studio->lamp_count);
     at->blur.of[0] = vf_all(0);
     if (at->blur.mask) find_blur(run, at);
 }

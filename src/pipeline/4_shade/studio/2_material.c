@@ -19,7 +19,7 @@ static int channel_of(const gb_material *look, int role) {
     }
 }
 
-// The map that was sampled last. Occlusion, roughness and metal often share one.
+// The map that was sampled last.
 typedef struct recent_map {
     const gb_material_map *map;
     v3 stored[RUN_PACKETS];
@@ -111,20 +111,30 @@ void gb_read_coat(const shade_run *run, const attributes *at, finish *coat) {
 
 // ---- The rest
 
-static void read_roughness_metal_occlusion(const shade_run *run, material *made) {
+static void read_occlusion(const shade_run *run, recent_map *recent, numbers *occlusion) {
+    const vf strength = vf_all(run->look.material->look.occlusion_strength);
+    read_numbers(run, 1, GB_ROLE_OCCLUSION, recent, occlusion);
+    for (uint32_t i = 0; occlusion->mask && i < run->count; i++)
+        occlusion->of[i] = vf_mix(vf_all(1), occlusion->of[i], strength);
+}
+
+static void read_roughness_and_metal(const shade_run *run, recent_map *recent, material *made) {
     const gb_material *look = &run->look.material->look;
     const bool by_gloss = look->flags & GB_MATERIAL_GLOSSINESS;
-    numbers *roughness = &made->finish.roughness, *occlusion = &made->occlusion;
-    recent_map recent;
-    recent.map = NULL;
-    read_numbers(run, by_gloss ? 1 - look->roughness : look->roughness, GB_ROLE_ROUGHNESS, &recent,
+    numbers *roughness = &made->finish.roughness;
+    read_numbers(run, by_gloss ? 1 - look->roughness : look->roughness, GB_ROLE_ROUGHNESS, recent,
                  roughness);
     for (uint32_t i = 0; by_gloss && i < count_for(run, roughness->mask); i++)
         roughness->of[i] = 1.0F - roughness->of[i];
-    read_numbers(run, by_gloss ? 0 : look->metallic, GB_ROLE_METALLIC, &recent, &made->metallic);
-    read_numbers(run, 1, GB_ROLE_OCCLUSION, &recent, occlusion);
-    for (uint32_t i = 0; occlusion->mask && i < run->count; i++)
-        occlusion->of[i] = vf_mix(vf_all(1), occlusion->of[i], vf_all(look->occlusion_strength));
+    read_numbers(run, by_gloss ? 0 : look->metallic, GB_ROLE_METALLIC, recent, &made->metallic);
+}
+
+// These three often share one map.
+static void read_occlusion_roughness_metal(const shade_run *run, material *made) {
+    recent_map recent;
+    recent.map = NULL;
+    read_occlusion(run, &recent, &made->occlusion);
+    if (!scatters_only(run)) read_roughness_and_metal(run, &recent, made);
 }
 
 // Outside glTF a specular map holds plain shares, and a surface without highlights has none at a
@@ -174,14 +184,15 @@ static void read_anisotropy(const shade_run *run, const attributes *at, material
 }
 
 // No real paint is wholly white, and a model that was would show no form in the built-in studio.
+// The same goes for a metal as far as it is rough, as glTF's default material is.
 static void dull_plain_white(const shade_run *run, material *made) {
     const float most_absorbed = 0.2F;
     const gb_material *look = &run->look.material->look;
-    if (made->base.mask || run->job->lighting->studio.environment || look->metallic > 0 ||
-        look->transmission > 0)
-        return;
+    if (made->base.mask || run->job->lighting->studio.environment || look->transmission > 0) return;
+    const float width = look->roughness * look->roughness;
+    const float absorbed = most_absorbed * (1 - look->metallic * (1 - width * width));
     const vf whiteness = fifth_power(brightest(made->base.of[0]));
-    made->base.of[0] = v3_scale(made->base.of[0], 1.0F - most_absorbed * whiteness);
+    made->base.of[0] = v3_scale(made->base.of[0], 1.0F - absorbed * whiteness);
 }
 
 void gb_read_material(const shade_run *run, const attributes *at, material *made) {
@@ -189,11 +200,12 @@ void gb_read_material(const shade_run *run, const attributes *at, material *made
     const gb_material *look = &given->look;
     made->base.mask = mask_for(gb_find_base_light(run, made->base.of));
     dull_plain_white(run, made);
-    read_roughness_metal_occlusion(run, made);
-    read_reflectance(run, made);
-    find_widths(run, at, &made->finish);
     bend_normals(run, at, gb_map_of(given, GB_ROLE_SLOPES) ? GB_ROLE_SLOPES : GB_ROLE_NORMAL,
                  look->bump_scale, &made->finish);
+    read_occlusion_roughness_metal(run, made);
+    if (scatters_only(run)) return;
+    read_reflectance(run, made);
+    find_widths(run, at, &made->finish);
     gb_read_numbers(run, look->transmission, GB_ROLE_TRANSMISSION, &made->transmission);
     if (look->anisotropy > 0) read_anisotropy(run, at, made);
     if (look->iridescence > 0) gb_find_film(run, at, made);

@@ -67,6 +67,10 @@ INLINE v3 lean_with_grain(const material *made, v3 eye, uint32_t i) {
     return v3_unit(v3_mix(leaning, normal, (kept * kept) * (kept * kept)));
 }
 
+INLINE bool is_occluded(const shade_run *run, const material *made) {
+    return made->occlusion.mask || run->has_open_shares;
+}
+
 static void gather_light(const shade_run *run, const attributes *at, const material *made,
                          arrivals *restrict light) {
     const gb_studio *studio = &run->job->lighting->studio;
@@ -82,7 +86,12 @@ static void gather_light(const shade_run *run, const attributes *at, const mater
     gb_find_mirrored_light(studio, light->mirrored, &surface->width, main_share_of(run), run->count,
                            light->mirrored);
     gb_find_matte_light(studio, surface->normal, main_share_of(run), run->count, light->matte);
-    for (uint32_t i = 0; (made->occlusion.mask || run->has_open_shares) && i < run->count; i++) {
+    // Only what is smooth enough to show them gets the studio's white cards, or rough metal glares.
+    const bool tempers = !studio->environment && run->look.material->look.metallic > 0;
+    for (uint32_t i = 0; tempers && i < run->count; i++)
+        light->mirrored[i] = v3_mix(light->mirrored[i], light->matte[i],
+                                    AT(surface->width, i) * AT(surface->width, i));
+    for (uint32_t i = 0; is_occluded(run, made) && i < run->count; i++) {
         light->matte[i] = v3_scale(light->matte[i], openness(run, made, i));
         light->mirrored[i] = v3_scale(light->mirrored[i], openness(run, made, i));
     }
@@ -95,6 +104,16 @@ static float haze_of(const gb_studio *studio) {
 }
 
 INLINE v3 v3_max(v3 a, v3 b) { return (v3){vf_max(a.x, b.x), vf_max(a.y, b.y), vf_max(a.z, b.z)}; }
+
+static void scatter(shade_run *restrict run, const material *made) {
+    const gb_studio *studio = &run->job->lighting->studio;
+    const v3 haze = grey(vf_all(haze_of(studio)));
+    gb_find_matte_light(studio, made->finish.normal, main_share_of(run), run->count, run->color);
+    for (uint32_t i = 0; is_occluded(run, made) && i < run->count; i++)
+        run->color[i] = v3_scale(run->color[i], openness(run, made, i));
+    for (uint32_t i = 0; i < run->count; i++)
+        run->color[i] = v3_mul(run->color[i], v3_add(AT(made->base, i), haze));
+}
 
 // The usual case, of nothing but paint in the built-in studio, whose light is white.
 static void reflect_as_paint(shade_run *restrict run, const studio_room *room) {
@@ -172,11 +191,14 @@ static void emit(shade_run *run) {
         run->color[i] = v3_add(run->color[i], AT(emission, i));
 }
 
-static bool is_black(const float color[3]) { return color[0] + color[1] + color[2] == 0; }
-
 void gb_reflect(shade_run *run, studio_room *room) {
     const gb_studio *studio = &run->job->lighting->studio;
     const gb_material *look = &run->look.material->look;
+    if (scatters_only(run)) {
+        scatter(run, &room->made);
+        if (!gb_is_black(look->emission)) emit(run);
+        return;
+    }
     gather_light(run, &room->at, &room->made, &room->light);
     if (look->transmission > 0) gb_transmit(run, &room->at, &room->made, room->light.matte);
     if (is_plain_paint(run, &room->made))
@@ -184,7 +206,7 @@ void gb_reflect(shade_run *run, studio_room *room) {
     else
         reflect_as_anything(run, room);
     for (uint32_t i = 0; i < studio->lamp_count; i++) add_lamp(run, room, &studio->lamps[i]);
-    if (!is_black(look->sheen)) gb_add_sheen(run, room);
-    if (!is_black(look->emission)) emit(run);
+    if (!gb_is_black(look->sheen)) gb_add_sheen(run, room);
+    if (!gb_is_black(look->emission)) emit(run);
     if (look->clearcoat > 0) gb_add_coat(run, room);
 }

@@ -2,11 +2,12 @@
 // other. Whatever is NaN or negative here becomes black, and goes no further than its own pixel.
 #include "pipeline/4_shade/studio/studio.h"
 
+static const float most_light = 1e6F;
+
 INLINE v3 hold(v3 light, float high) {
     return (v3){vf_clamp(light.x, 0, high), vf_clamp(light.y, 0, high), vf_clamp(light.z, 0, high)};
 }
 
-INLINE v3 expose(v3 light, float exposure) { return hold(v3_scale(light, vf_all(exposure)), 1e6F); }
 INLINE vf darkest(v3 color) { return vf_min(vf_min(color.x, color.y), color.z); }
 
 // ---- Khronos PBR Neutral: colours stay as they are up to a knee, less what paint mirrors
@@ -21,12 +22,13 @@ INLINE v3 take_off_gloss(v3 light) {
 // Above the knee, the brightest channel nears 1, and the colour pales.
 INLINE v3 bend_highlights(v3 light) {
     const float room = 1 - knee, paling = 0.15F;
-    const vf peak = brightest(light);
-    const vm above = vf_less(vf_all(knee), peak);
+    const vm above = vf_less(vf_all(knee), brightest(light));
     if (!vm_any(above)) return light;
+    const v3 held = hold(light, most_light);
+    const vf peak = brightest(held);
     const vf bent = 1.0F - room * room / (peak + (room - knee));
     const vf kept = 1.0F / (paling * (peak - bent) + 1.0F);
-    return v3_select(above, v3_add(v3_scale(light, kept * bent / peak), grey(bent - bent * kept)),
+    return v3_select(above, v3_add(v3_scale(held, kept * bent / peak), grey(bent - bent * kept)),
                      light);
 }
 
@@ -49,7 +51,7 @@ INLINE v3 aces(v3 light) {
     static const float to_screen[3][3] = {{1.60475F, -0.53108F, -0.07367F},
                                           {-0.10208F, 1.10813F, -0.00605F},
                                           {-0.00327F, -0.07276F, 1.07602F}};
-    const v3 film = times(to_film, v3_scale(light, vf_all(1 / 0.6F)));
+    const v3 film = times(to_film, v3_scale(hold(light, most_light), vf_all(1 / 0.6F)));
     const v3 shown =
         times(to_screen, (v3){film_curve(film.x), film_curve(film.y), film_curve(film.z)});
     return (v3){with_gamma(shown.x), with_gamma(shown.y), with_gamma(shown.z)};
@@ -59,20 +61,20 @@ INLINE v3 aces(v3 light) {
 
 // A backdrop is exposed too, so that its bytes go where the picture needs them.
 void gb_tone(const gb_studio *studio, v3 *light, uint32_t count) {
-    const float exposure = studio->exposure;
+    const vf exposure = vf_all(studio->exposure);
+    for (uint32_t i = 0; studio->exposure != 1 && i < count; i++)
+        light[i] = v3_scale(light[i], exposure);
     if (studio->draws_backdrop) {
         for (uint32_t i = 0; i < count; i++) {
-            const v3 exposed = expose(light[i], exposure);
-            light[i] = (v3){pack_light(exposed.x), pack_light(exposed.y), pack_light(exposed.z)};
+            const v3 held = hold(light[i], most_light);
+            light[i] = (v3){pack_light(held.x), pack_light(held.y), pack_light(held.z)};
         }
     } else if (studio->tone_map == GB_TONE_MAP_ACES) {
-        for (uint32_t i = 0; i < count; i++) light[i] = aces(expose(light[i], exposure));
+        for (uint32_t i = 0; i < count; i++) light[i] = aces(light[i]);
     } else if (studio->tone_map == GB_TONE_MAP_NONE) {
-        for (uint32_t i = 0; i < count; i++)
-            light[i] = v3_to_stored(hold(expose(light[i], exposure), 1));
+        for (uint32_t i = 0; i < count; i++) light[i] = v3_to_stored(hold(light[i], 1));
     } else {
-        for (uint32_t i = 0; i < count; i++)
-            light[i] = bend_highlights(take_off_gloss(expose(light[i], exposure)));
+        for (uint32_t i = 0; i < count; i++) light[i] = bend_highlights(take_off_gloss(light[i]));
         for (uint32_t i = 0; i < count; i++) light[i] = v3_to_stored(light[i]);
     }
 }

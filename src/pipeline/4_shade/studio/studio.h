@@ -31,6 +31,11 @@ typedef struct colors {
 INLINE uint32_t mask_for(bool varies) { return varies ? UINT32_MAX : 0; }
 INLINE uint32_t count_for(const shade_run *run, uint32_t mask) { return mask ? run->count : 1; }
 
+// Then the steps skip all that has to do with the eye, and with mirrored light.
+INLINE bool scatters_only(const shade_run *run) {
+    return run->look.material->is_matte && !run->job->lighting->studio.lamp_count;
+}
+
 // ---- What the steps hand on
 
 typedef struct attributes {

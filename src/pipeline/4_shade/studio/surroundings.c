@@ -69,12 +69,18 @@ INLINE vf box_share(int box, const vf *main_share, uint32_t i, vf light) {
 
 static void light_matte_in_studio(const gb_studio *studio, const v3 *normals, const vf *main_share,
                                   uint32_t count, v3 *restrict light) {
+    // A row for the dome and for each box, whose value at a normal is the light.
+    float dome[4] = {[3] = matte_dome[0]}, boxes[GB_SOFTBOXES][4];
+    for (int c = 0; c < 3; c++) dome[c] = studio->axes[1][c] * matte_dome[1];
+    for (int k = 0; k < GB_SOFTBOXES; k++) {
+        const gb_softbox *box = &studio->boxes[k];
+        for (int c = 0; c < 4; c++)
+            boxes[k][c] = (c < 3 ? box->toward[c] : box->wrap) * (box->strength / (1 + box->wrap));
+    }
     for (uint32_t i = 0; i < count; i++) {
-        vf sum = matte_dome[0] + row_along(studio->axes[1], normals[i]) * matte_dome[1];
+        vf sum = row_at(dome, normals[i]);
         UNROLL for (int k = 0; k < GB_SOFTBOXES; k++) {
-            const gb_softbox *box = &studio->boxes[k];
-            const vf lit = vf_max(row_along(box->toward, normals[i]) + box->wrap, vf_all(0));
-            sum += box_share(k, main_share, i, lit * (box->strength / (1 + box->wrap)));
+            sum += box_share(k, main_share, i, vf_max(row_at(boxes[k], normals[i]), vf_all(0)));
         }
         light[i] = grey(sum);
     }
