@@ -31,6 +31,11 @@ static inline uint32_t *gb_texture_row(const gb_texture *texture, uint32_t level
     return texture->texels + texture->start[level] + (y + 1) * texture->pitch[level] + 1;
 }
 
+// Of all its levels. The last is one texel in its border.
+static inline size_t gb_texture_words(const gb_texture *texture) {
+    return (size_t)texture->start[GB_MAX_LEVELS - 1] + 3 * 3;
+}
+
 // ---- material/texture.c
 
 // Sets the sides and places of all levels, and returns the number of words that they take.
@@ -39,9 +44,9 @@ size_t gb_lay_out_levels(gb_texture *texture, int32_t width, int32_t height);
 gb_texture *gb_allocate_texture(const gb_allocator *allocator, int32_t width, int32_t height);
 // Makes the borders, and all levels from the full-size one.
 void gb_fill_levels(gb_texture *texture);
+// The same in steps: for each full-size row in turn, from 0 up.
+void gb_finish_row(gb_texture *texture, int32_t y);
 void gb_add_border(gb_texture *texture, uint32_t level);
-// The shares, out of 256, that texels 2i, 2i + 1 and 2i + 2 of a side have in the next level's i.
-void gb_area_weights(int32_t side, int32_t i, uint32_t weights[3]);
 
 // ---- material/derived.c
 //
@@ -50,6 +55,8 @@ void gb_area_weights(int32_t side, int32_t i, uint32_t weights[3]);
 
 // A texel's red and blue are 128 plus how far the green falls to the next along u and along v.
 const gb_texture *gb_slopes_of(const gb_texture *heights);
+// Makes a texture its own gb_slopes_of, for an owner that has no other use for it.
+void gb_turn_to_slopes(gb_texture *heights);
 // Alpha is the source's in the full-size level. In the others it is the share of the full-size
 // texels whose alpha is at least `cutoff`.
 const gb_texture *gb_coverage_of(const gb_texture *source, uint8_t cutoff);
@@ -57,7 +64,8 @@ const gb_texture *gb_coverage_of(const gb_texture *source, uint8_t cutoff);
 // ---- material/refine.c
 
 // Gives the colour maps of these meshes their `refined` levels. It is for whoever owns the textures
-// and knows that no other mesh uses them. False means out of memory.
+// and knows that no other mesh uses them. False means out of memory, after which they can only
+// be destroyed.
 bool gb_refine_maps(gb_mesh *const *meshes, size_t count, uint32_t threads,
                     const gb_allocator *allocator);
 

@@ -137,6 +137,17 @@ static void relief_maps_are_told_by_content(void **state) {
     assert_null(material_from("bump heights.tga\nmap_Ks gone.png")->bump_map.texture);
 }
 
+// An image that holds only heights gets its slopes in place of its red and blue.
+static void a_bump_map_that_is_also_a_colour_map_keeps_its_colours(void **state) {
+    (void)state;
+    write_tga("brick.tga", 170, 80, 60);
+    const uint32_t brick = 0xff000000U | 60 << 16 | 80 << 8 | 170;
+    const gb_material *both = material_from("bump brick.tga\nmap_Kd ./brick.tga");
+    assert_int_equal(texel_of(both->color_map.texture, 0, 0), brick);
+    options.texture = "brick.tga";
+    assert_int_equal(texel_of(material_from("bump brick.tga")->bump_map.texture, 0, 0), brick);
+}
+
 static void unused_images_are_listed_but_not_decoded(void **state) {
     (void)state;
     scratch_write_text("a.png", "junk");
@@ -272,6 +283,7 @@ int main(void) {
         load_test(d_counts_before_tr),
         load_test(finishes_follow_the_file_but_not_its_defaults),
         load_test(relief_maps_are_told_by_content),
+        load_test(a_bump_map_that_is_also_a_colour_map_keeps_its_colours),
         load_test(map_options_stand_on_either_side),
         load_test(unused_images_are_listed_but_not_decoded),
         load_test(textures_are_found),

@@ -1,4 +1,5 @@
 guardband_test(camera SOURCES camera.c LIBRARIES test_harness)
+guardband_test(levels SOURCES levels.c LIBRARIES test_harness)
 guardband_test(caps SOURCES caps.c LIBRARIES test_harness)
 guardband_test(diagnostics SOURCES diagnostics.c LIBRARIES test_harness)
 guardband_test(reports SOURCES reports.c LIBRARIES test_harness LABELS threaded)

@@ -1,6 +1,7 @@
 #include "io/model/textures.h"
 
 #include "io/file/sniff.h"
+#include "scene/texture.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -158,8 +159,9 @@ bool gb_texture_request_file(gb_loader *loader, gb_finder *finder, gb_texture_se
     uint32_t *kept = &set->requests.entries.items[number].value;
     if (number == known && !answer(loader, finder, set, request, kept)) return false;
     *file = *kept;
-    if (*file != GB_NONE && !request->only_list)
-        set->files->items[*file].holds_color |= !request->holds_data;
+    if (*file == GB_NONE || request->only_list) return true;
+    set->files->items[*file].holds_color |= !request->holds_data;
+    set->files->items[*file].is_more_than_bumps |= !request->is_bump_map;
     return true;
 }
 
@@ -167,6 +169,7 @@ bool gb_texture_request_bytes(gb_loader *loader, gb_texture_set *set, gb_span by
                               const char *label, uint32_t *file) {
     gb_texture_file added = {
         .held = bytes, .path = GB_NONE, .referrer = GB_NONE, .bytes = gb_span_length(bytes)};
+    added.is_more_than_bumps = true;
     (void)snprintf(added.label, sizeof added.label, "%s", label);
     if (added.bytes > INT_MAX)
         added.fault = "it is over the limit of 2 GiB";
@@ -202,6 +205,11 @@ static gb_decoding read_whole(const gb_loader *loader, const gb_texture_file *fi
     return failure ? GB_UNDECODABLE : GB_DECODED;
 }
 
+// The image that the caller names is asked for later, and may be any of them.
+static bool holds_only_heights(const gb_loader *loader, const gb_texture_file *file) {
+    return !file->is_more_than_bumps && !file->is_normal_map && !loader->options.texture;
+}
+
 static gb_decoding decode(const gb_loader *loader, gb_decoder *decoder, gb_texture_file *file) {
     gb_image image;
     decoder->path = file->path == GB_NONE ? NULL : gb_names_text(loader->files, file->path).begin;
@@ -217,6 +225,7 @@ static gb_decoding decode(const gb_loader *loader, gb_decoder *decoder, gb_textu
         file->is_grey = gb_image_is_grey(&image);
         result = gb_image_to_texture(&image, loader->options.allocator, &file->texture);
     }
+    if (result == GB_DECODED && holds_only_heights(loader, file)) gb_turn_to_slopes(file->texture);
     if (result == GB_UNDECODABLE) file->fault = decoder->fault;
     return result;
 }

@@ -18,6 +18,7 @@ typedef struct gb_texture_file {
     const char *damage;              // why it may look wrong, though it is used. Likewise
     gb_texture *texture;             // NULL after a fault
     bool holds_color;                // to some material
+    bool is_more_than_bumps;         // likewise
     bool is_normal_map, is_grey, is_blank, has_alpha;
 } gb_texture_file;
 
@@ -43,6 +44,7 @@ typedef struct gb_texture_request {
     bool only_list;   // the file is only added to gb_loader.files, and nothing is noted
     bool is_optional; // that it is missing is not worth a warning
     bool holds_data;  // such as normals or roughness, and not colours
+    bool is_bump_map; // and will be taken for heights unless it is_normal_map
 } gb_texture_request;
 
 // Sets `*file` to an index into the set's files, or to GB_NONE after a warning.

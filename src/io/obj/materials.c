@@ -137,6 +137,7 @@ static bool request_map(binder *self, binding *bound, gb_mtl_slot slot, bool onl
                                         .only_list = only_list,
                                         .holds_data = slot == GB_MAP_D ||
                                                       (slot >= GB_MAP_BUMP && slot != GB_MAP_PS),
+                                        .is_bump_map = slot == GB_MAP_BUMP,
                                         .is_optional = slot == GB_MAP_KA || slot >= GB_MAP_AO};
     return gb_texture_request_file(self->loader, &self->builder->finder, &self->builder->textures,
                                    &request, &bound->files[slot]);

@@ -1,8 +1,9 @@
 // Textures that are made once from another, to spare work or to mend a fault at every pixel.
-#include "scene/texture.h"
+#include "scene/material/levels.h"
 
 #include <math.h>
 #include <stdatomic.h>
+#include <string.h>
 
 // The recipes from 0 to 255 are coverages, by their cutoff.
 enum { SLOPES = 256 };
@@ -12,25 +13,20 @@ enum { SLOPES = 256 };
 // Bumps need the slope of a height map, which would take three samples. Each level has the slopes
 // of its own heights, made gentler as the texels grow, so far bumps fade and do not alias.
 
-static inline uint32_t slope_byte(uint32_t here, uint32_t next, int32_t scale) {
-    const int32_t fall = (int32_t)(here >> 8 & 255) - (int32_t)(next >> 8 & 255);
-    const int32_t stored = (fall * scale + 128 * 257) >> 8;
-    return (uint32_t)(stored < 0 ? 0 : stored > 255 ? 255 : stored);
+void gb_turn_to_slopes(gb_texture *heights) {
+    const gb_texel_kernels *kernels = gb_best_texel_kernels();
+    for (uint32_t level = 0; level < heights->level_count; level++) {
+        const int32_t scale = (int32_t)(256 / sqrt(1 << level));
+        for (int32_t y = 0; y < heights->height[level]; y++)
+            kernels->slope_row(heights, level, y, scale);
+        gb_add_border(heights, level);
+    }
+    heights->recipe = SLOPES;
 }
 
 static void fill_slopes(gb_texture *slopes, const gb_texture *heights) {
-    for (uint32_t level = 0; level < heights->level_count; level++) {
-        const int32_t scale = (int32_t)(256 / sqrt(1 << level)), width = heights->width[level];
-        for (int32_t y = 0; y < heights->height[level]; y++) {
-            const uint32_t *here = gb_texture_row(heights, level, y);
-            const uint32_t *above = gb_texture_row(heights, level, y + 1);
-            uint32_t *restrict row = gb_texture_row(slopes, level, y);
-            for (int32_t x = 0; x < width; x++)
-                row[x] = slope_byte(here[x], here[x + 1], scale) |
-                         slope_byte(here[x], above[x], scale) << 16;
-        }
-        gb_add_border(slopes, level);
-    }
+    memcpy(slopes->texels, heights->texels, gb_texture_words(heights) * sizeof *heights->texels);
+    gb_turn_to_slopes(slopes);
 }
 
 // ---- Coverage
@@ -45,10 +41,10 @@ static void fill_coverage(gb_texture *coverage, const gb_texture *source, uint32
         const uint32_t *from = gb_texture_row(source, 0, y);
         uint32_t *restrict row = gb_texture_row(coverage, 0, y);
         for (int32_t x = 0; x < width; x++) row[x] = from[x] >> 24 >= cutoff ? UINT32_MAX : 0;
+        gb_finish_row(coverage, y);
     }
-    gb_fill_levels(coverage);
     const size_t words = (size_t)source->pitch[0] * (size_t)(source->height[0] + 2);
-    for (size_t i = 0; i < words; i++) coverage->texels[i] = source->texels[i];
+    memcpy(coverage->texels, source->texels, words * sizeof *source->texels);
 }
 
 // ---- The list
@@ -70,7 +66,9 @@ static const gb_texture *derive(const gb_texture *source, uint32_t recipe) {
     return made;
 }
 
-const gb_texture *gb_slopes_of(const gb_texture *heights) { return derive(heights, SLOPES); }
+const gb_texture *gb_slopes_of(const gb_texture *heights) {
+    return heights->recipe == SLOPES ? heights : derive(heights, SLOPES);
+}
 
 const gb_texture *gb_coverage_of(const gb_texture *source, uint8_t cutoff) {
     return derive(source, cutoff);

@@ -1,5 +1,8 @@
-// Building textures and their mipmaps.
-#include "scene/texture.h"
+// Building textures. A pixel that spans many texels would flicker if it showed only one of them, so
+// a texture holds its picture at every size down to one texel, each half as wide and high as the
+// one before (Williams, "Pyramidal Parametrics"). A texel of such a level is the mean of the area
+// that it covers.
+#include "scene/material/levels.h"
 
 #include "base/error.h"
 #include "base/memory.h"
@@ -7,7 +10,7 @@
 
 #include <string.h>
 
-enum { MAX_TEXELS = 1 << 29, PAIRS = 0x00ff00ff };
+enum { MAX_TEXELS = 1 << 29 };
 
 void gb_texture_desc_defaults(gb_texture_desc *desc, size_t size) {
     const gb_texture_desc defaults = {.channels = 4};
@@ -47,16 +50,19 @@ size_t gb_lay_out_levels(gb_texture *texture, int32_t width, int32_t height) {
         width = width > 1 ? width / 2 : 1;
         height = height > 1 ? height / 2 : 1;
     }
-    return (size_t)start + 3 * 3;
+    return gb_texture_words(texture);
 }
 
-void gb_add_border(gb_texture *texture, uint32_t level) {
-    const int32_t width = texture->width[level], height = texture->height[level];
-    for (int32_t y = 0; y < height; y++) {
-        uint32_t *row = gb_texture_row(texture, level, y);
-        row[-1] = row[width - 1];
-        row[width] = row[0];
-    }
+// ---- Borders
+
+static void add_row_ends(gb_texture *texture, uint32_t level, int32_t y) {
+    uint32_t *row = gb_texture_row(texture, level, y);
+    row[-1] = row[texture->width[level] - 1];
+    row[texture->width[level]] = row[0];
+}
+
+static void add_outer_rows(gb_texture *texture, uint32_t level) {
+    const int32_t height = texture->height[level];
     const size_t bytes = (size_t)texture->pitch[level] * sizeof(uint32_t);
     memcpy(gb_texture_row(texture, level, -1) - 1, gb_texture_row(texture, level, height - 1) - 1,
            bytes);
@@ -64,99 +70,42 @@ void gb_add_border(gb_texture *texture, uint32_t level) {
            bytes);
 }
 
-// ---- The full-size level
-
-static inline uint32_t texel_of(const uint8_t *pixel, uint32_t channels) {
-    if (channels < 3) return pixel[0] * 0x010101U | (uint32_t)pixel[channels - 1] << 24;
-    const uint32_t red = pixel[0], green = pixel[1], blue = pixel[2];
-    const uint32_t last = channels == 4 ? pixel[3] : (77 * red + 150 * green + 29 * blue) >> 8;
-    return red | green << 8 | blue << 16 | last << 24;
+void gb_add_border(gb_texture *texture, uint32_t level) {
+    for (int32_t y = 0; y < texture->height[level]; y++) add_row_ends(texture, level, y);
+    add_outer_rows(texture, level);
 }
 
-// Returns the AND of the row's texels.
-static inline uint32_t convert_row(uint32_t *restrict row, const uint8_t *restrict pixels,
-                                   size_t width, uint32_t channels) {
-    uint32_t common = UINT32_MAX;
-    for (size_t x = 0; x < width; x++) common &= row[x] = texel_of(pixels + x * channels, channels);
-    return common;
-}
+// ---- Levels
 
-static void fill_first_level(gb_texture *texture, const gb_texture_desc *desc) {
-    const size_t pitch = desc->pitch ? desc->pitch : (size_t)desc->width * desc->channels;
-    uint32_t common = UINT32_MAX;
-    for (uint32_t y = 0; y < desc->height; y++) {
-        uint32_t *row = gb_texture_row(texture, 0, (int32_t)(desc->height - 1 - y));
-        const uint8_t *pixels = desc->pixels + y * pitch;
-        switch (desc->channels) { // a constant gives each its own loop
-        case 1: common &= convert_row(row, pixels, desc->width, 1); break;
-        case 2: common &= convert_row(row, pixels, desc->width, 2); break;
-        case 3: common &= convert_row(row, pixels, desc->width, 3); break;
-        default: common &= convert_row(row, pixels, desc->width, 4); break;
-        }
-    }
-    texture->has_alpha = desc->channels % 2 == 0;
-    texture->alpha_floor = (uint8_t)(common >> 24);
-}
-
-// ---- The smaller levels: each texel is the mean of the area that it covers in the level before
-
-static void halve_even_row(uint32_t *restrict row, const uint32_t *restrict lower,
-                           const uint32_t *restrict upper, int32_t width) {
-    for (int32_t x = 0; x < width; x++) {
-        const uint32_t a = lower[2 * x], b = lower[2 * x + 1];
-        const uint32_t c = upper[2 * x], d = upper[2 * x + 1];
-        const uint32_t even = (a & PAIRS) + (b & PAIRS) + (c & PAIRS) + (d & PAIRS);
-        const uint32_t odd =
-            (a >> 8 & PAIRS) + (b >> 8 & PAIRS) + (c >> 8 & PAIRS) + (d >> 8 & PAIRS);
-        // Halves round up and down by turns, so that small levels do not drift lighter.
-        const uint32_t half = 0x00010001U << (x & 1);
-        row[x] = ((even + half) >> 2 & PAIRS) | ((odd + half) >> 2 & PAIRS) << 8;
-    }
-}
-
-void gb_area_weights(int32_t side, int32_t i, uint32_t weights[3]) {
-    const bool odd = side % 2;
-    weights[0] = side == 1 ? 256 : odd ? (uint32_t)(256 * (side / 2 - i) / side) : 128;
-    weights[2] = side > 1 && odd ? (uint32_t)(256 * (i + 1) / side) : 0;
-    weights[1] = 256 - weights[0] - weights[2];
-}
-
-static uint32_t area_mean(const gb_texture *texture, uint32_t larger, int32_t x, int32_t y,
-                          const uint32_t along_y[3]) {
-    uint32_t along_x[3], sums[4] = {0};
-    gb_area_weights(texture->width[larger], x, along_x);
-    for (int32_t j = 0; j < 3 && along_y[j] + along_y[2]; j++) {
-        const uint32_t *row = gb_texture_row(texture, larger, 2 * y + j) + 2 * x;
-        for (int32_t i = 0; i < 3 && along_x[i] + along_x[2]; i++)
-            for (int c = 0; c < 4; c++)
-                sums[c] += (row[i] >> 8 * c & 255) * along_x[i] * along_y[j];
-    }
-    uint32_t texel = 0;
-    for (int c = 0; c < 4; c++) texel |= (sums[c] + 0x8000) >> 16 << 8 * c;
-    return texel;
-}
-
-static void fill_level(gb_texture *texture, uint32_t level) {
-    const uint32_t larger = level - 1;
-    const bool even = texture->width[larger] % 2 == 0 && texture->height[larger] % 2 == 0;
-    for (int32_t y = 0; y < texture->height[level]; y++) {
-        uint32_t *row = gb_texture_row(texture, level, y), along_y[3];
-        if (even) {
-            halve_even_row(row, gb_texture_row(texture, larger, 2 * y),
-                           gb_texture_row(texture, larger, 2 * y + 1), texture->width[level]);
-            continue;
-        }
-        gb_area_weights(texture->height[larger], y, along_y);
-        for (int32_t x = 0; x < texture->width[level]; x++)
-            row[x] = area_mean(texture, larger, x, y, along_y);
+// A smaller row is made as soon as those under it are, while they are still in the cache.
+void gb_finish_row(gb_texture *texture, int32_t y) {
+    for (uint32_t level = 0;; level++) {
+        const int32_t height = texture->height[level];
+        add_row_ends(texture, level, y);
+        if (y == height - 1) add_outer_rows(texture, level);
+        const int32_t first_under = y - (height == 1 ? 0 : 1 + height % 2);
+        if (level + 1 == texture->level_count || first_under < 0 || first_under % 2) return;
+        y = first_under / 2;
+        gb_best_texel_kernels()->average_row(texture, level + 1, y);
     }
 }
 
 void gb_fill_levels(gb_texture *texture) {
-    for (uint32_t level = 0; level < texture->level_count; level++) {
-        if (level) fill_level(texture, level);
-        gb_add_border(texture, level);
+    for (int32_t y = 0; y < texture->height[0]; y++) gb_finish_row(texture, y);
+}
+
+static void fill_from_pixels(gb_texture *texture, const gb_texture_desc *desc) {
+    const gb_texel_kernels *kernels = gb_best_texel_kernels();
+    const size_t pitch = desc->pitch ? desc->pitch : (size_t)desc->width * desc->channels;
+    uint32_t common = UINT32_MAX;
+    for (uint32_t y = 0; y < desc->height; y++) {
+        common &= kernels->convert_row(gb_texture_row(texture, 0, (int32_t)y),
+                                       desc->pixels + (desc->height - 1 - y) * pitch, desc->width,
+                                       desc->channels);
+        gb_finish_row(texture, (int32_t)y);
     }
+    texture->has_alpha = desc->channels % 2 == 0;
+    texture->alpha_floor = (uint8_t)(common >> 24);
 }
 
 // ---- The whole
@@ -183,8 +132,7 @@ gb_status gb_texture_create(const gb_texture_desc *desc, gb_texture **texture, g
     if (status != GB_OK) return status;
     *texture = gb_allocate_texture(ours.allocator, (int32_t)ours.width, (int32_t)ours.height);
     if (!*texture) return gb_out_of_memory(error);
-    fill_first_level(*texture, &ours);
-    gb_fill_levels(*texture);
+    fill_from_pixels(*texture, &ours);
     return GB_OK;
 }
 
