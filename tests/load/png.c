@@ -1,5 +1,7 @@
 #include "load/images.h"
 
+#include "io/image/codecs.h"
+
 typedef struct png {
     uint32_t width, height;
     uint8_t depth, type, channels;
@@ -113,6 +115,38 @@ static void every_kind_of_png_is_exact(void **state) {
             for (uint32_t x = 0; x < kind->width; x++)
                 assert_int_equal(texel_of(texture, x, y), expected_texel(kind, x, y));
     }
+}
+
+// Rows are taken in bands, and a band with no row for Paeth has a loop of its own. Few values make
+// many ties among the three neighbours.
+static void check_filters(size_t step, size_t width, uint32_t filters, uint32_t values) {
+    enum { HEIGHT = 35, LONGEST_PITCH = 1 + 8 * 50 };
+    static uint8_t rows[HEIGHT * LONGEST_PITCH], plain[1 + HEIGHT][8 + LONGEST_PITCH];
+    const size_t pitch = 1 + step * width;
+    uint32_t seed = 1;
+    for (size_t i = 0; i < HEIGHT * pitch; i++) {
+        seed = seed * 1664525 + 1013904223;
+        if (i % pitch == 0) {
+            rows[i] = (uint8_t)((seed >> 16) % filters);
+            continue;
+        }
+        const uint8_t *above = &plain[i / pitch][7 + i % pitch];
+        uint8_t *here = &plain[1 + i / pitch][7 + i % pitch];
+        *here = (uint8_t)((seed >> 16) % values);
+        rows[i] = (uint8_t)(*here -
+                            predict(rows[i - i % pitch], *(here - step), *above, *(above - step)));
+    }
+    assert_true(gb_png_undo_filters(rows, pitch, HEIGHT, step, plain[0]));
+    for (size_t y = 0; y < HEIGHT; y++)
+        assert_memory_equal(rows + y * pitch + 1, plain[1 + y] + 8, pitch - 1);
+}
+
+static void filters_are_undone_at_any_width(void **state) {
+    (void)state;
+    const size_t steps[] = {1, 2, 3, 4, 6, 8};
+    for (size_t i = 0; i < COUNT_OF(steps); i++)
+        for (size_t width = 15; width <= 50; width++)
+            check_filters(steps[i], width, width % 3 ? 5 : 4, width % 2 ? 256 : 7);
 }
 
 // ---- Files of two texels
@@ -260,6 +294,7 @@ static void a_huge_image_is_refused_from_its_header(void **state) {
 int test_png(void) {
     const struct CMUnitTest tests[] = {
         load_test(every_kind_of_png_is_exact),
+        load_test(filters_are_undone_at_any_width),
         load_test(odd_chunks_and_narrow_samples_are_read),
         load_test(a_png_that_xcode_rewrote_is_read),
         load_test(either_checksum_shows_damage),

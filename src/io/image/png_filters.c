@@ -1,10 +1,26 @@
 // A PNG's writer subtracts from each byte a guess at it, made from the same byte of the texels to
 // the left and above, because the small differences compress well. Each row names its way of
 // guessing. Undoing that is most of the work after inflating.
+//
+// A texel has to wait for the one to its left, so a row cannot be spread over a vector. A band of
+// rows can, with one in each lane, if each row runs a texel behind the one above it:
+//
+//     lane 0:  . . . c u         When it is the turn of x, its left neighbour l and its upper one u
+//     lane 1:  . . . l x         are the results of one texel ago, and the corner c is that
+//     lane 2:  . . . x           texel's own upper neighbour.
 #include "io/image/codecs.h"
+
+#include "simd/bytes.h"
 
 enum { FILTER_NONE, FILTER_SUB, FILTER_UP, FILTER_AVERAGE, FILTER_PAETH };
 enum { MOST_TEXEL_BYTES = 8 };
+
+typedef struct filtered_rows {
+    uint8_t *first; // the byte before each row is its filter
+    size_t pitch, texel_bytes;
+} filtered_rows;
+
+// ---- A row at a time
 
 // Of the three, the one nearest to left + up - corner. Which that is depends only on where
 // 3 corner - left - up lies among the other two, as Fabian Giesen found.
@@ -15,33 +31,99 @@ static inline int paeth(int left, int up, int corner) {
     return place <= low ? high : unless_high;
 }
 
-// Each texel waits for the one before it, which is kept in registers.
-__attribute__((always_inline)) static inline void
-undo_serial_filter(uint8_t *row, const uint8_t *above, size_t bytes, size_t step, int filter) {
-    int left[MOST_TEXEL_BYTES] = {0}, corner[MOST_TEXEL_BYTES] = {0};
-    for (size_t at = 0; at < bytes; at += step)
-#pragma GCC unroll 8
-        for (size_t i = 0; i < step; i++) {
-            const int up = above[at + i];
-            const int guess = filter == FILTER_SUB       ? left[i]
-                              : filter == FILTER_AVERAGE ? (left[i] + up) >> 1
-                                                         : paeth(left[i], up, corner[i]);
-            left[i] = row[at + i] = (uint8_t)(row[at + i] + guess);
-            corner[i] = up;
-        }
+static void undo_stretch(uint8_t *restrict row, const uint8_t *restrict above, size_t step,
+                         size_t start, size_t end) {
+    const uint8_t filter = row[-1];
+    for (size_t at = start; filter == FILTER_UP && at < end; at++)
+        row[at] = (uint8_t)(row[at] + above[at]);
+    if (filter == FILTER_NONE || filter == FILTER_UP) return;
+    for (size_t at = start; at < end; at++) {
+        const int left = at < step ? 0 : row[at - step], corner = at < step ? 0 : above[at - step];
+        const int guess = filter == FILTER_SUB       ? left
+                          : filter == FILTER_AVERAGE ? (left + above[at]) >> 1
+                                                     : paeth(left, above[at], corner);
+        row[at] = (uint8_t)(row[at] + guess);
+    }
 }
 
-// Inlined, so that there is a loop for each size of texel and each filter.
-__attribute__((always_inline)) static inline void
-undo_filter(uint8_t *restrict row, const uint8_t *restrict above, size_t bytes, size_t step) {
-    switch (row[-1]) {
-    case FILTER_SUB: undo_serial_filter(row, above, bytes, step, FILTER_SUB); break;
-    case FILTER_AVERAGE: undo_serial_filter(row, above, bytes, step, FILTER_AVERAGE); break;
-    case FILTER_PAETH: undo_serial_filter(row, above, bytes, step, FILTER_PAETH); break;
-    case FILTER_UP:
-        for (size_t at = 0; at < bytes; at++) row[at] = (uint8_t)(row[at] + above[at]);
-        break;
-    default: break;
+// ---- A band of rows. Its first is done already, and passes as one with no filter.
+
+enum { BAND = VB_LANES };
+
+// The same choice without leaving bytes: an end is taken if the corner is twice as far from it as
+// from the other.
+static inline vb paeth_in_lanes(vb left, vb up, vb corner) {
+    const vb low = vb_min(left, up), high = vb_max(left, up);
+    const vb between = vb_min(vb_max(corner, low), high);
+    const vb over_low = between - low, under_high = high - between;
+    const vb nearer = vb_min(over_low, under_high), lead = vb_max(over_low, under_high) - nearer;
+    const vb end = low ^ ((low ^ high) & (vb)(nearer == over_low));
+    return corner ^ ((corner ^ end) & (vb)(vb_min(nearer, lead) == nearer));
+}
+
+typedef struct band {
+    vb uses[FILTER_PAETH + 1]; // all ones in the lanes that have that filter
+    // A square's results and their upper neighbours, after the last few of the square before.
+    vb done[MOST_TEXEL_BYTES + BAND], ups[MOST_TEXEL_BYTES + BAND];
+} band;
+
+// Inlined, so that a band with no row for Paeth has a loop without it.
+__attribute__((always_inline)) static inline void undo_square(band *b, vb square[BAND], size_t step,
+                                                              bool has_paeth) {
+    for (size_t i = 0, now = MOST_TEXEL_BYTES; i < BAND; i++, now++) {
+        const vb left = b->done[now - step], up = vb_from_lane_before(left);
+        vb guess = (left & b->uses[FILTER_SUB]) | (up & b->uses[FILTER_UP]) |
+                   (((left & up) + ((left ^ up) >> 1)) & b->uses[FILTER_AVERAGE]);
+        if (has_paeth) {
+            guess |= paeth_in_lanes(left, up, b->ups[now - step]) & b->uses[FILTER_PAETH];
+            b->ups[now] = up;
+        }
+        b->done[now] = square[i] += guess;
+    }
+    memcpy(b->done, b->done + BAND, MOST_TEXEL_BYTES * sizeof(vb));
+    if (has_paeth) memcpy(b->ups, b->ups + BAND, MOST_TEXEL_BYTES * sizeof(vb));
+}
+
+// Lane 0 goes from `start` to `end`. In every lane, the texel before its start is done.
+static void undo_in_lanes(filtered_rows rows, size_t start, size_t end) {
+    const size_t step = rows.texel_bytes, slant = rows.pitch - step;
+    band b = {0};
+    bool has_paeth = false;
+    for (size_t lane = 0; lane < BAND; lane++) {
+        const uint8_t filter = lane ? rows.first[lane * rows.pitch - 1] : FILTER_NONE;
+        b.uses[filter][lane] = UINT8_MAX;
+        has_paeth |= filter == FILTER_PAETH;
+        for (size_t back = 1; back <= step; back++) {
+            const uint8_t *byte = rows.first + lane * slant + start - back;
+            b.done[MOST_TEXEL_BYTES - back][lane] = *byte;
+            b.ups[MOST_TEXEL_BYTES - back][lane] = lane ? *(byte - rows.pitch) : 0;
+        }
+    }
+    for (uint8_t *at = rows.first + start; at < rows.first + end; at += BAND) {
+        vb square[BAND];
+        for (size_t lane = 0; lane < BAND; lane++) memcpy(&square[lane], at + lane * slant, BAND);
+        vb_transpose(square);
+        if (has_paeth)
+            undo_square(&b, square, step, true);
+        else
+            undo_square(&b, square, step, false);
+        vb_transpose(square);
+        for (size_t lane = 1; lane < BAND; lane++) memcpy(at + lane * slant, &square[lane], BAND);
+    }
+}
+
+// The slant leaves a triangle at either end.
+static void undo_band(filtered_rows rows) {
+    const size_t step = rows.texel_bytes, bytes = rows.pitch - 1;
+    const size_t start = BAND * step, end = bytes / BAND * BAND;
+    for (size_t lane = 1; lane < BAND; lane++) {
+        uint8_t *row = rows.first + lane * rows.pitch;
+        undo_stretch(row, row - rows.pitch, step, 0, start - lane * step);
+    }
+    undo_in_lanes(rows, start, end);
+    for (size_t lane = 1; lane < BAND; lane++) {
+        uint8_t *row = rows.first + lane * rows.pitch;
+        undo_stretch(row, row - rows.pitch, step, end - lane * step, bytes);
     }
 }
 
@@ -49,17 +131,17 @@ bool gb_png_undo_filters(uint8_t *rows, size_t pitch, uint32_t height, size_t te
                          const uint8_t *zeros) {
     const size_t bytes = pitch - 1;
     assert(texel_bytes <= MOST_TEXEL_BYTES && bytes % texel_bytes == 0);
-    for (uint32_t y = 0; y < height; y++) {
+    for (size_t y = 0; y < height; y++)
+        if (rows[y * pitch] > FILTER_PAETH) return false;
+    for (size_t y = 0; y < height;) {
         uint8_t *row = rows + y * pitch + 1;
-        const uint8_t *above = y ? row - pitch : zeros;
-        if (row[-1] > FILTER_PAETH) return false;
-        switch (texel_bytes) {
-        case 1: undo_filter(row, above, bytes, 1); break;
-        case 2: undo_filter(row, above, bytes, 2); break;
-        case 3: undo_filter(row, above, bytes, 3); break;
-        case 4: undo_filter(row, above, bytes, 4); break;
-        case 6: undo_filter(row, above, bytes, 6); break;
-        default: undo_filter(row, above, bytes, MOST_TEXEL_BYTES); break;
+        const bool waits_for_left = row[-1] != FILTER_NONE && row[-1] != FILTER_UP;
+        if (waits_for_left && y > 0 && y + BAND - 1 <= height && bytes > BAND * texel_bytes) {
+            undo_band((filtered_rows){row - pitch, pitch, texel_bytes});
+            y += BAND - 1;
+        } else {
+            undo_stretch(row, y ? row - pitch : zeros, texel_bytes, 0, bytes);
+            y++;
         }
     }
     return true;
