@@ -50,9 +50,17 @@ static void *place_block(char *raw, size_t bytes, size_t mapped) {
     return raw + offset;
 }
 
+// A large block's tail goes on small pages where it would leave most of a huge one empty.
+static size_t mapped_bytes_for(size_t bytes) {
+    const size_t tail = bytes % GB_HUGE_PAGE;
+    const size_t page =
+        bytes > GB_HUGE_PAGE && tail < GB_HUGE_PAGE / 2 ? GB_SMALL_PAGE : GB_HUGE_PAGE;
+    return (bytes + page - 1) / page * page;
+}
+
 static void *place_on_pages(char *raw, size_t mapped, size_t bytes) {
     if (raw && bytes + OVERHEAD <= mapped) return place_block(raw, bytes, mapped);
-    const size_t wanted = (bytes + OVERHEAD + GB_HUGE_PAGE - 1) / GB_HUGE_PAGE * GB_HUGE_PAGE;
+    const size_t wanted = mapped_bytes_for(bytes + OVERHEAD);
     raw = gb_os_grow_pages(raw, mapped, wanted);
     return raw ? place_block(raw, bytes, wanted) : NULL;
 }

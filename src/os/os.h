@@ -1,6 +1,6 @@
 // All that the core asks of the operating system. A port replaces os.c and the types here.
-#ifndef GB_BASE_OS_H
-#define GB_BASE_OS_H
+#ifndef GB_OS_OS_H
+#define GB_OS_OS_H
 
 #include <guardband/base.h>
 
@@ -14,8 +14,8 @@ int64_t gb_os_process_number(void);
 
 // Memory straight from the system, on huge pages where it has them. A page fault costs about the
 // same whatever the page's size, so on small pages the faults can take much of a short run. Sizes
-// are multiples of GB_HUGE_PAGE.
-enum { GB_HUGE_PAGE = 2 << 20 };
+// are multiples of GB_SMALL_PAGE, which is the largest that any system has.
+enum { GB_SMALL_PAGE = 64 << 10, GB_HUGE_PAGE = 2 << 20 };
 // Enlarges `pages` without copying them, or starts anew if that is NULL. After a failure, which
 // gives NULL, they are still there.
 void *gb_os_grow_pages(void *pages, size_t old_bytes, size_t bytes);
