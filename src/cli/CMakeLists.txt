@@ -1,6 +1,6 @@
 add_executable(guardband
-  bench.c draw.c info.c json.c main.c names.c outputs.c patterns.c progress.c render.c stages.c
-  stats.c writers.c
+  bench.c blanks.c draw.c info.c json.c main.c progress.c render.c stages.c stats.c
+  output/names.c output/patterns.c output/shot.c output/streams.c output/writers.c
   dataset/cloud.c dataset/colmap.c dataset/summary.c dataset/transforms.c)
 target_link_libraries(guardband PRIVATE guardband_options)
 

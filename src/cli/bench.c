@@ -1,5 +1,6 @@
 // `guardband bench`. A frame is timed from its settings to finished pixels in memory,
 // posing included.
+#include "cli/blanks.h"
 #include "cli/commands.h"
 #include "cli/draw.h"
 #include "cli/json.h"

@@ -1,6 +1,6 @@
 // The `guardband` command.
 #include "cli/commands.h"
-#include "cli/outputs.h"
+#include "cli/output/streams.h"
 #include "os/console.h"
 #include "os/process.h"
 

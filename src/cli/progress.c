@@ -80,6 +80,12 @@ static bool show_loading(void *user, double share) {
     return true;
 }
 
+static bool has_warnings(const gb_scene *scene) {
+    for (uint32_t i = 0; i < gb_scene_get_info(scene)->notes; i++)
+        if (gb_scene_note(scene, i)->warning) return true;
+    return false;
+}
+
 gb_status cli_load_with_progress(cli_progress *progress, const cli_call *call, size_t index,
                                  const gb_load_options *options, gb_scene **scene,
                                  gb_error *error) {
@@ -89,7 +95,6 @@ gb_status cli_load_with_progress(cli_progress *progress, const cli_call *call, s
     progress->load_started = cli_seconds();
     const gb_status status = gb_scene_load_together(call->scenes + index, cli_files_in_scene(call),
                                                     &watched, scene, error);
-    if (status || progress->total < 2 || gb_scene_get_info(*scene)->notes)
-        cli_progress_clear(progress);
+    if (status || progress->total < 2 || has_warnings(*scene)) cli_progress_clear(progress);
     return status;
 }

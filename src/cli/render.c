@@ -1,13 +1,15 @@
 // `guardband render`: every view of every scene, which is loaded again only for a view with other
 // model options. A failure costs its own scene or view, and the rest go on.
+#include "cli/blanks.h"
 #include "cli/commands.h"
 #include "cli/dataset/summary.h"
 #include "cli/draw.h"
 #include "cli/json.h"
-#include "cli/names.h"
+#include "cli/output/names.h"
+#include "cli/output/streams.h"
+#include "cli/output/writers.h"
 #include "cli/progress.h"
 #include "cli/stats.h"
-#include "cli/writers.h"
 #include "os/console.h"
 #include "os/places.h"
 
@@ -161,7 +163,7 @@ static void load(subject *s, const gb_load_options *options) {
     cli_report("note: %s has no effect on %s, which has no animation", idle, s->name);
 }
 
-// As cli_studio's.
+// As cli_stager's.
 static gb_status stage(void *user, size_t view, cli_settings *settings, gb_scene **scene,
                        gb_error *error) {
     subject *s = user;
@@ -251,7 +253,7 @@ static void render_views(subject *s) {
 // Loading comes before the check of the names, which must know the scene's files.
 static void write_summary(subject *s) {
     batch *b = s->batch;
-    const cli_studio studio = {stage, s, b->view_count, b->renderer};
+    const cli_stager stager = {stage, s, b->view_count, b->renderer};
     gb_error warning = {GB_OK, ""}, error;
     cli_settings unused;
     gb_scene *scene = NULL;
@@ -261,7 +263,7 @@ static void write_summary(subject *s) {
     }
     gb_status status =
         cli_names_check(b->names, s->name, 0, CLI_OUTPUT_COUNT, CLI_FILE_COUNT, &error);
-    if (!status) status = cli_write_summary(b->call, s->name, &studio, &warning, &error);
+    if (!status) status = cli_write_summary(b->call, s->name, &stager, &warning, &error);
     note_outcome(b, s->name, &warning, status ? &error : NULL);
 }
 

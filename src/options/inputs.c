@@ -1,6 +1,7 @@
-// The paths lie end to end in one block, so that a hundred thousand take little more than their
-// text. Nothing is asked of the system about a file whose name says that it is a model.
-#include "options/inputs.h"
+// From the folders and the list that a call names to its models. The paths lie end to end in one
+// block, so that a hundred thousand take little more than their text. Nothing is asked of the
+// system about a file whose name says that it is a model.
+#include "options/program.h"
 
 #include "options/text_file.h"
 #include "options/words.h"

@@ -216,6 +216,35 @@ void cli_line_finish(const cli_line *line) {
         line->settings->camera.projection = GB_PROJECTION_ORTHOGRAPHIC;
 }
 
+// ---- What is wrong with settings, and what has no effect
+
+gb_status cli_check_isa(const cli_settings *settings, gb_error *error) {
+    if (gb_isa_available(settings->renderer.isa)) return GB_OK;
+    return cli_fail(error, GB_ERROR_ARGUMENT, "--isa %s: this CPU lacks it; its best is %s",
+                    gb_isa_name(settings->renderer.isa), gb_isa_name(gb_isa_best()));
+}
+
+gb_status cli_check_view(const cli_settings *settings, gb_error *error) {
+    if (settings->turntable && !isnan(settings->matrix[0]))
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--turntable cannot turn a --matrix");
+    const gb_camera *camera = &settings->camera;
+    if (camera->orbit_views && settings->turntable)
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--orbit and --turntable cannot go together");
+    if (camera->orbit_views &&
+        (!isnan(settings->matrix[0]) || !isnan(camera->pose[0]) || settings->model_camera))
+        return cli_fail(error, GB_ERROR_ARGUMENT,
+                        "--orbit places the camera, so it takes no --pose, --matrix, --camera or "
+                        "--camera-from; --eye sets its distance");
+    if (camera->orbit_elevation[0] > camera->orbit_elevation[1])
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--orbit-elevation takes the lower angle first");
+    const double *eye = settings->observer, *target = settings->observer_target;
+    if (eye[0] == target[0] && eye[1] == target[1] && eye[2] == target[2])
+        return cli_fail(error, GB_ERROR_ARGUMENT, "--observer is on --observer-target");
+    gb_view view;
+    gb_frame frame;
+    return cli_frame(settings, NULL, 0, &view, &frame, error);
+}
+
 void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user, const char *text),
                            void *user) {
     for (size_t i = 0; i < PRECEDENCE_COUNT; i++)

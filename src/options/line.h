@@ -25,6 +25,8 @@ const cli_option *cli_line_misplaced(const cli_line *line, unsigned places);
 // would overrule the line's own.
 void cli_line_finish(const cli_line *line);
 
+// Refuses an instruction set that this CPU lacks.
+gb_status cli_check_isa(const cli_settings *settings, gb_error *error);
 // Finds what is wrong with a view before any scene is loaded.
 gb_status cli_check_view(const cli_settings *settings, gb_error *error);
 

@@ -192,6 +192,9 @@ gb_camera cli_observer_camera(const cli_settings *settings);
 // The frame that draws an observation: the picture's settings, and none of the pipeline's.
 gb_frame cli_observer_frame(const gb_frame *observed);
 
+// For picture number `index` in buffers that hold many, one after another. They are in the order of
+// cli_output, and any may be NULL.
+gb_target cli_target(const cli_settings *settings, void *const *buffers, size_t index);
 bool cli_has_buffers(const gb_target *target);
 // Draws the frame that cli_frame gave, or its observer's sight of it, as the command and Python
 // both do. `view` then gets the observer's view, while the target's stats stay the camera's.

@@ -1,5 +1,4 @@
 // The program's own words: a command, scenes and options, in any order.
-#include "options/inputs.h"
 #include "options/line.h"
 #include "options/program.h"
 #include "options/words.h"
@@ -85,10 +84,8 @@ static gb_status check_call(const cli_call *call, const cli_line *line, gb_error
         return cli_fail(error, GB_ERROR_ARGUMENT, "%s does not take %s; see guardband %s --help",
                         cli_commands[call->command].name, misplaced->name,
                         cli_commands[call->command].name);
-    if (!gb_isa_available(settings->renderer.isa))
-        return cli_fail(error, GB_ERROR_ARGUMENT, "--isa %s: this CPU lacks it; its best is %s",
-                        gb_isa_name(settings->renderer.isa), gb_isa_name(gb_isa_best()));
-    const gb_status status = check_scenes(call, error);
+    gb_status status = cli_check_isa(settings, error);
+    if (!status) status = check_scenes(call, error);
     if (status) return status;
     if (call->command == CLI_RENDER && !wants_results(settings))
         return cli_fail(error, GB_ERROR_ARGUMENT, "render needs an output, such as -o OUT.png");

@@ -27,6 +27,9 @@ typedef struct cli_call {
 gb_status cli_parse(cli_command command, char *const *words, size_t count, cli_call *call,
                     gb_error *error);
 void cli_call_release(cli_call *call);
+// Its last step: puts its models in the place of each folder among call->scenes, adds those of
+// --list, and sets call->root.
+gb_status cli_gather_inputs(cli_call *call, gb_error *error);
 
 // How many scenes are drawn, and how many files make up each.
 static inline size_t cli_files_in_scene(const cli_call *call) {

@@ -64,26 +64,6 @@ void py_engine_destroy(py_engine *engine) {
 
 // ---- Drawing
 
-static void *element(void *buffer, size_t pixels_before, size_t pixel_bytes) {
-    return buffer ? (char *)buffer + pixels_before * pixel_bytes : NULL;
-}
-
-static gb_target target_of(const cli_settings *settings, void *const *buffers, size_t index) {
-    gb_target target;
-    gb_target_defaults(&target, sizeof target);
-    target.width = settings->size[0];
-    target.height = settings->size[1];
-    const size_t before = index * target.width * target.height;
-    target.color = element(buffers[CLI_COLOR], before, 4);
-    target.depth = element(buffers[CLI_DEPTH], before, sizeof(float));
-    target.ids = element(buffers[CLI_IDS], before, sizeof(int32_t));
-    target.normals = element(buffers[CLI_NORMALS], before, 3 * sizeof(float));
-    target.mask = element(buffers[CLI_MASK], before, 1);
-    target.segments = element(buffers[CLI_SEGMENTS], before, sizeof(int32_t));
-    target.overdraw = element(buffers[CLI_OVERDRAW], before, sizeof(int32_t));
-    return target;
-}
-
 static void record_view(py_record *record, const gb_view *view) {
     record->projection = view->projection;
     memcpy(record->world_to_clip, view->world_to_clip, sizeof record->world_to_clip);
@@ -115,7 +95,7 @@ gb_status py_draw(const py_engine *engine, py_world *world, const py_call *call,
     py_watch watch = py_watch_start(keep_going);
     gb_stats stats;
     gb_stats_defaults(&stats, sizeof stats);
-    gb_target target = target_of(&settings, buffers, index);
+    gb_target target = cli_target(&settings, buffers, index);
     target.stats = settings.stats ? &stats : NULL;
     target.progress = py_watch_check;
     target.progress_user = &watch;

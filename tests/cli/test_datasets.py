@@ -148,6 +148,13 @@ class Datasets(CommandTest):
             tracks = [len(track) for _, track in read_colmap(folder)[1].values()]
             self.assertEqual((len(tracks) > 3000, min(tracks)), (True, shortest), len(tracks))
 
+    def test_views_from_one_place_do_not_make_a_track(self):
+        Path("views.txt").write_text("".join(f"--azimuth {azimuth} --elevation 0\n" for azimuth in (-15, -15.5, 75)))
+        self.guardband("render cube.obj --views views.txt --fov 10 --size 64 -o {n}.png --colmap .")
+        tracks = [track[:, 0] for _, track in read_colmap(".")[1].values()]
+        self.assertGreater(len(tracks), 3000)
+        self.assertTrue(all(3 in images for images in tracks))
+
     @unittest.skipUnless(shutil.which("colmap") and not SANITIZED, "COLMAP is not installed")
     def test_colmap_itself_keeps_the_points(self):
         self.guardband("render boxes.obj --normalize --orbit 12 --size 128 -o images/{n}.png --colmap sparse")

@@ -3,10 +3,10 @@
 #ifndef CLI_CAPTURE_H
 #define CLI_CAPTURE_H
 
-#include "cli/patterns.h"
+#include "cli/output/patterns.h"
 
 // What it takes to draw a scene's views again.
-typedef struct cli_studio {
+typedef struct cli_stager {
     // Gives that view's settings, and the scene as it is loaded and posed for them. It lasts until
     // the next call.
     gb_status (*stage)(void *user, size_t view, cli_settings *settings, gb_scene **scene,
@@ -14,7 +14,7 @@ typedef struct cli_studio {
     void *user;
     size_t view_count;
     gb_renderer *renderer;
-} cli_studio;
+} cli_stager;
 
 typedef struct cli_photo {
     uint32_t size[2];

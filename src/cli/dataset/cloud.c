@@ -13,15 +13,17 @@ enum {
     SAMPLED_POINTS = 20000,
     SEEDING_VIEWS = 32,
     SHORTEST_SIDE = 512, // smaller photos are drawn enlarged, to tell near surfaces apart
-    // Points that two views see. With fewer, a second survey samples so many times as densely.
+    // Points that are triangulated. With fewer, a second survey samples so many times as densely.
     ENOUGH_SHARED = 4000,
     DENSER = 6
 };
 // Depths, in widths of a pixel: from a point to its own surface, and across a smooth patch of four.
 static const double TOLERANCE = 0.25, STEEPEST = 8;
+// The cosine of 2 degrees. COLMAP drops a point whose rays are within 1.5 of each other.
+static const double SAME_RAY = 0.99939;
 
 typedef struct probe {
-    const cli_studio *studio;
+    const cli_stager *stager;
     cli_photo photo; // what the buffers show
     gb_target target;
     size_t capacity; // pixels
@@ -85,14 +87,14 @@ static gb_status draw(probe *p, const cli_capture *capture, size_t view, bool wi
     gb_view same_view;
     gb_frame frame;
     gb_scene *scene = NULL;
-    gb_status status = p->studio->stage(p->studio->user, view, &settings, &scene, error);
+    gb_status status = p->stager->stage(p->stager->user, view, &settings, &scene, error);
     if (!status)
         status = cli_scene_frame(cli_contents_of(scene), &settings, &same_view, &frame, error);
     if (status) return status;
     frame.samples = 1;
     frame.point_size = fminf(frame.point_size * (float)times, THICKEST);
     frame.line_width = fminf(frame.line_width * (float)times, THICKEST);
-    return gb_render(p->studio->renderer, &frame, &target, error);
+    return gb_render(p->stager->renderer, &frame, &target, error);
 }
 
 // ---- Finding points
@@ -102,7 +104,7 @@ static cli_point point_at(const probe *p, size_t pixel) {
     const size_t column = pixel % p->photo.size[0], row = pixel / p->photo.size[0];
     const double in_camera[3] = {((double)column - k[2]) / k[0] * depth,
                                  ((double)row - k[5]) / k[4] * depth, depth};
-    cli_point point = {.views = 0};
+    cli_point point = {.sighting = CLI_UNSEEN};
     for (size_t i = 0; i < 3; i++)
         point.position[i] = row_at(p->photo.view.camera_to_world + 4 * i, in_camera);
     memcpy(point.normal, p->target.normals + 3 * pixel, sizeof point.normal);
@@ -156,11 +158,26 @@ static bool is_seen(const cli_point *point, const probe *p) {
     return fabs(1 / reciprocal - depth) < TOLERANCE * pixel_width;
 }
 
+static void add_sighting(cli_point *point, const gb_view *view) {
+    double ray[3], squared = 0, along_first = 0;
+    for (size_t i = 0; i < 3; i++) {
+        ray[i] = view->camera_to_world[4 * i + 3] - point->position[i];
+        squared += ray[i] * ray[i];
+        along_first += ray[i] * point->first_ray[i];
+    }
+    if (point->sighting == CLI_UNSEEN) {
+        for (size_t i = 0; i < 3; i++) point->first_ray[i] = ray[i] / sqrt(squared);
+        point->sighting = CLI_SEEN_FROM_ONE_PLACE;
+    } else if (fabs(along_first) < SAME_RAY * sqrt(squared)) {
+        point->sighting = CLI_TRIANGULATED;
+    }
+}
+
 static void observe(cli_cloud *cloud, const probe *p, size_t view) {
     for (size_t i = 0; i < cloud->count; i++) {
         if (!is_seen(&cloud->points[i], p)) continue;
         cloud->seen[view * cloud->row_bytes + i / 8] |= (uint8_t)(1U << i % 8);
-        cloud->points[i].views++;
+        add_sighting(&cloud->points[i], &p->photo.view);
     }
 }
 
@@ -187,15 +204,16 @@ static gb_status survey(cli_cloud *cloud, probe *p, const cli_capture *capture, 
 
 static size_t count_shared(const cli_cloud *cloud) {
     size_t shared = 0;
-    for (size_t i = 0; i < cloud->count; i++) shared += cloud->points[i].views > 1;
+    for (size_t i = 0; i < cloud->count; i++)
+        shared += cloud->points[i].sighting == CLI_TRIANGULATED;
     return shared;
 }
 
-// The points of a single view are dropped, as COLMAP would, unless that leaves too few to be of
-// use.
-gb_status cli_cloud_find(cli_cloud *cloud, const cli_capture *capture, const cli_studio *studio,
+// Points that are seen from one place alone are dropped, as COLMAP would, unless that leaves too
+// few to be of use.
+gb_status cli_cloud_find(cli_cloud *cloud, const cli_capture *capture, const cli_stager *stager,
                          gb_error *error) {
-    probe p = {.studio = studio};
+    probe p = {.stager = stager};
     gb_target_defaults(&p.target, sizeof p.target);
     gb_status status = survey(cloud, &p, capture, SAMPLED_POINTS, error);
     size_t shared = count_shared(cloud);
@@ -203,7 +221,8 @@ gb_status cli_cloud_find(cli_cloud *cloud, const cli_capture *capture, const cli
         status = survey(cloud, &p, capture, (size_t)DENSER * SAMPLED_POINTS, error);
         shared = count_shared(cloud);
     }
-    cloud->fewest_views = 2 * shared >= ENOUGH_SHARED || 2 * shared > cloud->count ? 2 : 1;
+    const bool are_enough = 2 * shared >= ENOUGH_SHARED || 2 * shared > cloud->count;
+    cloud->least_kept = are_enough ? CLI_TRIANGULATED : CLI_SEEN_FROM_ONE_PLACE;
     release_buffers(&p.target);
     return status;
 }

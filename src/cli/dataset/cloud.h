@@ -5,11 +5,15 @@
 
 #include "cli/dataset/capture.h"
 
+// Only views that stand apart tell how far away a point is.
+typedef enum cli_sighting { CLI_UNSEEN, CLI_SEEN_FROM_ONE_PLACE, CLI_TRIANGULATED } cli_sighting;
+
 typedef struct cli_point {
     double position[3];
     float normal[3]; // on the side from which it was found
     uint8_t color[3];
-    uint32_t views; // that see it
+    cli_sighting sighting;
+    double first_ray[3]; // the unit direction to the first view that sees it
 } cli_point;
 
 // Start from zero, and release it after a failure too.
@@ -18,15 +22,15 @@ typedef struct cli_cloud {
     size_t count;
     uint8_t *seen; // a row for each view, with a bit for each point
     size_t row_bytes;
-    uint32_t fewest_views; // a point that has fewer is left out
+    cli_sighting least_kept;
 } cli_cloud;
 
-gb_status cli_cloud_find(cli_cloud *cloud, const cli_capture *capture, const cli_studio *studio,
+gb_status cli_cloud_find(cli_cloud *cloud, const cli_capture *capture, const cli_stager *stager,
                          gb_error *error);
 void cli_cloud_release(cli_cloud *cloud);
 
 static inline bool cli_cloud_keeps(const cli_cloud *cloud, size_t point) {
-    return cloud->points[point].views >= cloud->fewest_views;
+    return cloud->points[point].sighting >= cloud->least_kept;
 }
 
 static inline bool cli_cloud_sees(const cli_cloud *cloud, size_t view, size_t point) {

@@ -2,7 +2,7 @@
 // sees, and a point's track names each such image with the point's place in that list, from 0.
 #include "cli/dataset/colmap.h"
 
-#include "cli/outputs.h"
+#include "cli/output/shot.h"
 #include "options/utf8.h"
 
 #include <math.h>

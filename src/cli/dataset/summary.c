@@ -2,7 +2,8 @@
 
 #include "cli/dataset/colmap.h"
 #include "cli/dataset/transforms.h"
-#include "cli/outputs.h"
+#include "cli/output/shot.h"
+#include "cli/output/streams.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -44,13 +45,13 @@ gb_status cli_check_summary(const cli_settings *settings, const cli_views *views
     return status ? status : check_names(settings, CLI_COLMAP_CAMERAS, error);
 }
 
-static gb_status place_camera(const cli_capture *capture, const cli_studio *studio, size_t view,
+static gb_status place_camera(const cli_capture *capture, const cli_stager *stager, size_t view,
                               gb_error *error) {
     cli_photo *photo = &capture->photos[view];
     cli_settings settings;
     gb_frame unused;
     gb_scene *scene = NULL;
-    const gb_status status = studio->stage(studio->user, view, &settings, &scene, error);
+    const gb_status status = stager->stage(stager->user, view, &settings, &scene, error);
     if (status) return status;
     if (settings.camera.projection != GB_PROJECTION_PERSPECTIVE)
         return cli_fail(error, GB_ERROR_FORMAT,
@@ -61,24 +62,24 @@ static gb_status place_camera(const cli_capture *capture, const cli_studio *stud
     return cli_scene_frame(cli_contents_of(scene), &settings, &photo->view, &unused, error);
 }
 
-static gb_status write_colmap(const cli_capture *capture, const cli_studio *studio,
+static gb_status write_colmap(const cli_capture *capture, const cli_stager *stager,
                               gb_error *warning, gb_error *error) {
     cli_cloud cloud = {0};
-    gb_status status = cli_cloud_find(&cloud, capture, studio, error);
+    gb_status status = cli_cloud_find(&cloud, capture, stager, error);
     if (!status) status = cli_write_colmap(capture, &cloud, warning, error);
     cli_cloud_release(&cloud);
     return status;
 }
 
-gb_status cli_write_summary(const cli_call *call, const char *name, const cli_studio *studio,
+gb_status cli_write_summary(const cli_call *call, const char *name, const cli_stager *stager,
                             gb_error *warning, gb_error *error) {
-    const size_t count = studio->view_count;
+    const size_t count = stager->view_count;
     const cli_capture capture = {call, name, calloc(count, sizeof(cli_photo)), count};
     if (!capture.photos) return cli_fail(error, GB_ERROR_MEMORY, "out of memory");
     gb_status status = GB_OK;
     for (size_t view = 0; view < count && !status; view++)
-        status = place_camera(&capture, studio, view, error);
-    if (!status && call->settings.colmap) status = write_colmap(&capture, studio, warning, error);
+        status = place_camera(&capture, stager, view, error);
+    if (!status && call->settings.colmap) status = write_colmap(&capture, stager, warning, error);
     if (!status && call->settings.transforms) status = cli_write_transforms(&capture, error);
     free(capture.photos);
     return status;

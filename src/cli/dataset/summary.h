@@ -13,7 +13,7 @@ static inline bool cli_has_summary(const cli_settings *settings) {
 gb_status cli_check_summary(const cli_settings *settings, const cli_views *views, gb_error *error);
 
 // `name` is the scene's, among those of the call. `warning` gets a status where there is one.
-gb_status cli_write_summary(const cli_call *call, const char *name, const cli_studio *studio,
+gb_status cli_write_summary(const cli_call *call, const char *name, const cli_stager *stager,
                             gb_error *warning, gb_error *error);
 
 #endif

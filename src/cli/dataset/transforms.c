@@ -4,7 +4,8 @@
 #include "cli/dataset/transforms.h"
 
 #include "cli/json.h"
-#include "cli/outputs.h"
+#include "cli/output/shot.h"
+#include "cli/output/streams.h"
 
 #include <math.h>
 #include <string.h>

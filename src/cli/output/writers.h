@@ -3,7 +3,7 @@
 #ifndef CLI_WRITERS_H
 #define CLI_WRITERS_H
 
-#include "cli/outputs.h"
+#include "cli/output/shot.h"
 #include "os/os.h"
 
 enum { CLI_MAX_WRITERS = 8 };

@@ -2,7 +2,7 @@
 #ifndef CLI_NAMES_H
 #define CLI_NAMES_H
 
-#include "cli/patterns.h"
+#include "cli/output/patterns.h"
 
 typedef struct cli_names cli_names;
 

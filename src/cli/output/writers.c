@@ -1,6 +1,8 @@
 // A thread for each shot: starting one costs far less than encoding, and joining it is the only
 // waiting there is.
-#include "cli/writers.h"
+#include "cli/output/writers.h"
+
+#include "cli/output/streams.h"
 
 #include <assert.h>
 

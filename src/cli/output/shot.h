@@ -1,25 +1,14 @@
 // What one view gives: buffers for the renderer to fill, and the files that they become.
-#ifndef CLI_OUTPUTS_H
-#define CLI_OUTPUTS_H
+#ifndef CLI_SHOT_H
+#define CLI_SHOT_H
 
-#include "cli/patterns.h"
+#include "cli/output/patterns.h"
 #include "os/places.h"
 
 // The option that asks for one of a call's files.
 const char *cli_file_flag(int file);
-// Whether it goes to a descriptor, where those of all views follow each other.
-bool cli_is_stream(const cli_settings *settings, int file);
-
-// Refuses an ending that an output cannot have, a descriptor that is not open, and outputs that
-// would share standard output with JSON or send binary data to a terminal.
-gb_status cli_check_outputs(const cli_settings *settings, gb_error *error);
-// Refuses tables and traces where neither standard stream is left for them.
-gb_status cli_check_reports(const cli_settings *settings, const cli_views *views, gb_error *error);
-
-// Whether JSON or a file goes there, under any name. Tables and traces then go to standard error.
-bool cli_takes_standard_output(const cli_settings *settings);
-// Whether binary data goes there, which a warning would spoil.
-bool cli_fills_standard_error(const cli_settings *settings);
+// Refuses a name whose ending that output cannot have.
+gb_status cli_check_ending(const cli_settings *settings, cli_output output, gb_error *error);
 // A picture is also drawn for statistics alone, so that they are of a whole frame.
 bool cli_draws_color(const cli_settings *settings);
 

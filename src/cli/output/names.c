@@ -5,9 +5,10 @@
 // patterns, so two that collide show up among the views of one scene, or among the first views of
 // all scenes, and only those are listed. Whether a file is an input is then asked just before it is
 // written, and only if it exists.
-#include "cli/names.h"
+#include "cli/output/names.h"
 
-#include "cli/outputs.h"
+#include "cli/output/shot.h"
+#include "cli/output/streams.h"
 #include "os/places.h"
 
 #include <assert.h>

@@ -1,8 +1,7 @@
 // A buffer is turned into its file's pixels in place, so that a large picture is held only once.
-#include "cli/outputs.h"
+#include "cli/output/shot.h"
 
 #include "cli/draw.h"
-#include "os/console.h"
 #include "os/process.h"
 
 #include <assert.h>
@@ -43,75 +42,11 @@ static gb_file_format format_of(const cli_settings *settings, cli_output output)
     return dot && !strchr(dot, '/') ? gb_format_of_name(name) : kinds[output].plain;
 }
 
-// ---- Sharing the standard streams
-
-// COLMAP's files are named by their folder.
-enum { NAMED_FILES = CLI_COLMAP_CAMERAS };
-
-bool cli_is_stream(const cli_settings *settings, int file) {
-    const char *name = cli_file_pattern(settings, file);
-    return name && file < NAMED_FILES && gb_descriptor_named(name) != GB_NO_DESCRIPTOR;
-}
-
-static gb_status check_output(const cli_settings *settings, int file, gb_error *error) {
-    const char *name = cli_file_pattern(settings, file), *flag = cli_file_flag(file);
-    const bool is_binary = file < CLI_CAMERA_JSON;
-    const int descriptor = gb_descriptor_named(name);
-    // Who joins standard error to standard output has asked for the mixture.
-    if (settings->json && descriptor != GB_STANDARD_ERROR &&
-        gb_place_is_behind(name, GB_STANDARD_OUTPUT))
-        return cli_fail(error, GB_ERROR_ARGUMENT,
-                        "%s and --json cannot both write to standard output", flag);
-    if (is_binary && !(kinds[file].formats & 1 << format_of(settings, (cli_output)file)))
-        return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: the name must end in %s", flag, name,
-                        kinds[file].endings);
-    if (descriptor == GB_NO_DESCRIPTOR) return GB_OK;
-    // Later on, the number of a closed descriptor could be that of one of our own files.
-    if (gb_descriptor_check(descriptor))
-        return cli_fail(error, GB_ERROR_FILE, "%s %.800s: descriptor %d is not open for writing",
-                        flag, name, descriptor);
-    if (is_binary && gb_is_terminal(descriptor))
-        return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: that is a terminal; redirect it",
-                        flag, name);
-    return GB_OK;
-}
-
-gb_status cli_check_outputs(const cli_settings *settings, gb_error *error) {
-    gb_status status = GB_OK;
-    for (int file = 0; file < NAMED_FILES && !status; file++)
-        if (cli_file_pattern(settings, file)) status = check_output(settings, file, error);
-    return status;
-}
-
-bool cli_takes_standard_output(const cli_settings *settings) {
-    for (int file = 0; file < NAMED_FILES; file++) {
-        const char *name = cli_file_pattern(settings, file);
-        if (name && gb_descriptor_named(name) != GB_STANDARD_ERROR &&
-            gb_place_is_behind(name, GB_STANDARD_OUTPUT))
-            return true;
-    }
-    return settings->json;
-}
-
-bool cli_fills_standard_error(const cli_settings *settings) {
-    for (cli_output output = 0; output < CLI_CAMERA_JSON; output++) {
-        const char *name = settings->outputs[output];
-        if (name && gb_descriptor_named(name) != GB_STANDARD_OUTPUT &&
-            gb_place_is_behind(name, GB_STANDARD_ERROR))
-            return true;
-    }
-    return false;
-}
-
-gb_status cli_check_reports(const cli_settings *settings, const cli_views *views, gb_error *error) {
-    if (!cli_fills_standard_error(settings) || !cli_takes_standard_output(settings)) return GB_OK;
-    bool reports = settings->stats && !settings->json;
-    for (size_t i = 0; i < cli_views_count(views) && !reports; i++)
-        reports = cli_views_get(views, i).trace_face >= 0;
-    if (!reports) return GB_OK;
-    return cli_fail(error, GB_ERROR_ARGUMENT,
-                    "--stats and --trace-face need standard output or standard error, and both "
-                    "are taken");
+gb_status cli_check_ending(const cli_settings *settings, cli_output output, gb_error *error) {
+    const struct kind *kind = &kinds[output];
+    if (kind->formats & 1 << format_of(settings, output)) return GB_OK;
+    return cli_fail(error, GB_ERROR_ARGUMENT, "%s %.800s: the name must end in %s", kind->flag,
+                    settings->outputs[output], kind->endings);
 }
 
 // ---- Buffers
@@ -151,16 +86,7 @@ gb_status cli_shot_target(cli_shot *shot, gb_target *target, gb_error *error) {
             return cli_fail(error, GB_ERROR_MEMORY, "out of memory for %ux%u pixels",
                             settings->size[0], settings->size[1]);
     }
-    gb_target_defaults(target, sizeof *target);
-    target->width = settings->size[0];
-    target->height = settings->size[1];
-    target->color = shot->buffers[CLI_COLOR];
-    target->depth = shot->buffers[CLI_DEPTH];
-    target->ids = shot->buffers[CLI_IDS];
-    target->normals = shot->buffers[CLI_NORMALS];
-    target->mask = shot->buffers[CLI_MASK];
-    target->segments = shot->buffers[CLI_SEGMENTS];
-    target->overdraw = shot->buffers[CLI_OVERDRAW];
+    *target = cli_target(settings, shot->buffers, 0);
     return GB_OK;
 }
 

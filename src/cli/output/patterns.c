@@ -1,6 +1,6 @@
 // What a scene's name adds to a pattern is never "." or "..", so no model can lead an output out of
 // the folder that the pattern names.
-#include "cli/patterns.h"
+#include "cli/output/patterns.h"
 
 #include "options/words.h"
 #include "os/places.h"
