@@ -33,7 +33,7 @@ typedef struct py_keyword {
     // Who takes it. "view": any one view. "call": all of a call's views together. "load": the
     // loader. "renderer": the workers. "command": nobody, as it is about files or the terminal.
     const char *use;
-    const char *form; // "path", "environment", "planes" or any other "value"
+    const char *form; // "path", "camera", "environment", "planes" or any other "value"
     char help[512];
 } py_keyword;
 

@@ -14,14 +14,14 @@ const char *py_version(void) { return gb_version(); }
 
 // What both `render` and the viewer take is about the picture, but for these.
 static bool is_for_programs(const cli_option *option) {
-    static const char *const flags[] = {"--help", "--version", "--quiet", "--list", "--together"};
+    static const char *const flags[] = {"--help", "--version", "--quiet", "--list"};
     for (size_t i = 0; i < sizeof flags / sizeof *flags; i++)
         if (!strcmp(option->name, flags[i])) return true;
     return !cli_option_serves(option, CLI_RENDER) || !cli_option_serves(option, CLI_VIEW);
 }
 
 static const char *use_of(const cli_option *option) {
-    if (FILLS(option, load)) return "load";
+    if (FILLS(option, load) || FILLS(option, together)) return "load";
     if (option->places & CLI_IN_VIEWS_FILE) return "view";
     if (FILLS(option, renderer)) return "renderer";
     return is_for_programs(option) ? "command" : "call";
@@ -29,6 +29,7 @@ static const char *use_of(const cli_option *option) {
 
 static const char *form_of(const cli_option *option) {
     if (FILLS(option, environment)) return "environment";
+    if (FILLS(option, camera_from)) return "camera";
     if (option->kind == CLI_FILE || option->kind == CLI_FOLDER) return "path";
     if (option->kind == CLI_PLANE) return "planes";
     return "value";
@@ -44,10 +45,17 @@ bool py_keyword_at(size_t index, py_keyword *keyword) {
 
 // ---- A call
 
+// Python's paths are absolute, so a camera's own JSON cannot be taken for one.
+static gb_status read_camera(const char *word, cli_stored_camera *camera, gb_error *error) {
+    if (*word != '{') return cli_read_camera(word, camera, error);
+    if (!cli_parse_camera("--camera-from", word, camera, error)) return GB_OK;
+    return error->status = GB_ERROR_ARGUMENT;
+}
+
 static gb_status read_words(py_call *call, size_t bytes, gb_error *error) {
     cli_settings *settings = &call->settings;
     cli_settings_defaults(settings);
-    cli_line line = {.settings = settings, .read_camera = cli_read_camera};
+    cli_line line = {.settings = settings, .read_camera = read_camera};
     for (const char *word = call->words; word < call->words + bytes; word += strlen(word) + 1) {
         size_t used = 0;
         const gb_status status = cli_line_read(&line, &word, 1, &used, error);
@@ -55,17 +63,15 @@ static gb_status read_words(py_call *call, size_t bytes, gb_error *error) {
     }
     settings->load.threads = settings->renderer.threads;
     cli_line_finish(&line);
-    if (gb_isa_available(settings->renderer.isa)) return GB_OK;
-    return cli_fail(error, GB_ERROR_ARGUMENT, "--isa %s: this CPU lacks it; its best is %s",
-                    gb_isa_name(settings->renderer.isa), gb_isa_name(gb_isa_best()));
+    return cli_check_isa(settings, error);
 }
 
 // Views may mend the call's camera, so with them each is checked in its place.
 static gb_status read_views(py_call *call, const char *views, gb_error *error) {
     const cli_settings *settings = &call->settings;
     if (views)
-        return cli_views_parse(settings, "views", views, strlen(views), cli_read_camera,
-                               &call->views, error);
+        return cli_views_parse(settings, "views", views, strlen(views), read_camera, &call->views,
+                               error);
     const gb_status status = settings->views ? GB_OK : cli_check_view(settings, error);
     return status ? status : cli_views_read(settings, &call->views, error);
 }

@@ -10,7 +10,7 @@ from pathlib import Path
 import guardband as gb
 import numpy as np
 from PIL import Image
-from support import DEMO, OUTPUTS, ROOT, PackageTest, numbers
+from support import DEMO, OUTPUTS, ROOT, PackageTest, camera, numbers
 
 POSE = np.array([[1, 0, 0, 0.1], [0, 0.8, 0.6, 4], [0, -0.6, 0.8, 16 / 3], [0, 0, 0, 1]])
 K = np.array([[50.5, 0, 30], [0, 51, 20.25], [0, 0, 1]])
@@ -36,12 +36,13 @@ CASES = [
      "--environment-turn 40 --ao --ao-strength 0.5"),
     ({"environment": ROOT / "assets/sky.jpg", "background": "environment", "sun": "y", "shadows": True},
      f"--environment {shlex.quote(str(ROOT / 'assets/sky.jpg'))} --background environment --sun y --shadows"),
+    ({"wireframe": True, "edges": False}, "--wireframe"),
     ({"observer": (20, 20, 20), "eye": (0, 2, 4), "shading": "clip"}, "--observer 20,20,20 --eye 0,2,4 --shading clip"),
 ]
 
 # What the command alone does: naming files, and talking to a terminal.
 THE_COMMANDS_OWN = """output format depth depth_scale ids normals mask segments overdraw camera_json transforms colmap
-    list together shard shard_by skip_existing rounds json quiet help version""".split()
+    list shard shard_by skip_existing rounds json quiet help version""".split()
 
 
 class Keywords(PackageTest):
@@ -61,6 +62,7 @@ class Keywords(PackageTest):
         self.assert_as_command(frame, "cube.obj", "")
         self.assertEqual(self.guardband("--version").stdout.split()[1].decode(), gb.__version__)
         self.assertIn(f'\nversion = "{gb.__version__}"\n', (ROOT / "pyproject.toml").read_text())
+        self.assertIn(f"project(guardband VERSION {gb.__version__} ", (ROOT / "CMakeLists.txt").read_text())
 
     def options_in_help(self):
         text = self.guardband("render --help").stdout.decode()
@@ -134,6 +136,16 @@ class Keywords(PackageTest):
         Path("paint.png").unlink()
         self.assert_same(gb.render(pickle.loads(pickle.dumps(sheet)), camera_from="kept.json"), frame)
 
+    def test_a_frames_camera_serves_again(self):
+        for lens in ({"fov": 30, "up": "z"}, {"ortho": True}, {"matrix": np.diag([0.4, 0.4, -0.1, 1]) + np.eye(4, k=1) / 2}):
+            first = gb.render("cube.obj", size=(30, 20), outputs=OUTPUTS, **lens)
+            first.camera.save("kept.json")
+            self.assertTrue(first.mask.any())
+            self.assert_same(gb.render("cube.obj", camera_from=first.camera, outputs=OUTPUTS), first)
+            frames = gb.render_many("cube.obj", [{"camera_from": camera("kept.json")}] * 2, outputs=OUTPUTS)
+            self.assert_same(frames[1], first)
+        self.assertRaisesRegex(ValueError, "^camera_from: not a camera", gb.render, "cube.obj", camera_from=frames.camera)
+
     def test_a_frame_shows_itself_in_a_notebook(self):
         def shown(result):
             return np.asarray(Image.open(io.BytesIO(result._repr_png_())))
@@ -165,6 +177,7 @@ class Keywords(PackageTest):
             (ValueError, "null", {"shading": "unlit\0"}), (ValueError, "did you mean 'studio'", {"shading": "stdio"}),
             (ValueError, "did you mean 'color'", {"outputs": ["colour"]}), (ValueError, "many", {"turntable": 2}),
             (ValueError, "at most 8", {"clip_plane": np.ones((9, 4))}), (ValueError, "threads", {"threads": 0}),
+            (TypeError, "frame's camera", {"camera_from": POSE}), (TypeError, "Environment", {"environment": POSE}),
             (ValueError, "may have", {"turntable": 10**6, "frames": 10**6}),
         ]:
             with self.subTest(keywords), self.assertRaisesRegex(kind, words):
@@ -178,6 +191,7 @@ class Keywords(PackageTest):
                 gb.render_many(self.demo, views, size=8)
         self.assertRaisesRegex(ValueError, "isa", gb.Renderer, isa="mmx")
         self.assertRaisesRegex(TypeError, "Scene", gb.render, None)
+        self.assertRaisesRegex(ValueError, "together", gb.load, ["cube.obj"] * 2, together=False)
         with self.assertRaisesRegex(AttributeError, "outputs="):
             _ = gb.render(self.demo, size=8).depth
         with self.assertWarnsRegex(UserWarning, "azimuth has no effect with eye") as caught:

@@ -45,6 +45,8 @@ def _writable_path(path: object) -> bytes:
 class Camera:
     """The keys of the command's --camera-json, in OpenCV's conventions: x right, y down, z forward.
 
+    The keyword `camera_from` takes it, to draw another scene from the same place.
+
     For `Frames`, all but `width` and `height` gain a first axis. Where the camera was a bare `matrix`,
     `K`, `camera_to_world`, `near` and `far` are NaN.
     """

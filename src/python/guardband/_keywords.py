@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import difflib
 import errno
+import json
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -45,8 +46,6 @@ def keywords() -> dict[str, str]:
 def _refusal(name: object, where: str) -> TypeError:
     if name == "outputs":
         return TypeError(f"{where} does not take 'outputs': give it to render() or render_many() itself")
-    if name == "together":
-        return TypeError(f"{where} does not take 'together': give load() a list of paths")
     if not isinstance(name, str) or name not in OPTIONS:
         near = difflib.get_close_matches(str(name), [*keywords(), "outputs"], 1)
         hint = f"did you mean {near[0]!r}?" if near else "guardband.keywords() lists them"
@@ -62,6 +61,10 @@ def _refusal(name: object, where: str) -> TypeError:
 def take_loading(options: dict[str, object]) -> dict[str, object]:
     """Moves the keywords that only `load` takes out of `options`."""
     return {name: options.pop(name) for name in list(options) if name in OPTIONS and OPTIONS[name].use == "load"}
+
+
+def is_path(thing: object) -> bool:
+    return isinstance(thing, (str, bytes, os.PathLike))
 
 
 def path_bytes(path: object, name: str) -> bytes:
@@ -85,12 +88,16 @@ def existing_path(path: Any, name: str) -> bytes:
     return encoded
 
 
-def _list_text(array: _arrays.Array, name: str) -> str:
+def _number_text(number: float) -> str:
     """repr gives the digits that read back to the same double."""
+    return repr(number).removesuffix(".0")
+
+
+def _list_text(array: _arrays.Array, name: str) -> str:
     shape = array.squeeze().shape
     if len(shape) > 1 and shape not in ((3, 3), (3, 4), (4, 4)):
         raise ValueError(f"{name} cannot have the shape {array.shape}")
-    return ",".join(map(repr, array.astype(np.float64).ravel().tolist()))
+    return ",".join(map(_number_text, array.astype(np.float64).ravel().tolist()))
 
 
 def _texts(name: str, form: str, value: object) -> list[str]:
@@ -102,13 +109,37 @@ def _texts(name: str, form: str, value: object) -> list[str]:
     if isinstance(value, (int, np.integer)):
         return [str(value)]
     if isinstance(value, (float, np.floating)):
-        return [repr(float(value)).removesuffix(".0")]
+        return [_number_text(float(value))]
     if isinstance(value, (list, tuple, set, frozenset)) and all(isinstance(word, str) for word in value):
         return list(value) if form == "planes" else [",".join(value)]
     array = _arrays.numbers(value, name)
     if form == "planes" and array.ndim == 2:
         return [_list_text(plane, name) for plane in array]
     return [_list_text(array, name)]
+
+
+def _camera_json(camera: object, name: str) -> bytes:
+    """From a `Camera`, or from what json.load makes of a camera's file."""
+    keys = camera if isinstance(camera, Mapping) else getattr(camera, "__dict__", {})
+    if "projection" not in keys:
+        raise TypeError(f"{name} must be a path or a frame's camera, not {type(camera).__name__}")
+    return json.dumps({key: value for key, value in keys.items() if key != "_records"},
+                      default=lambda array: _arrays.numbers(array, name).tolist()).encode()
+
+
+def _values(name: str, form: str, value: object) -> list[bytes]:
+    if form == "camera" and not is_path(value):
+        return [_camera_json(value, name)]
+    if form == "environment" and not is_path(value):
+        if not isinstance(value, Environment):
+            raise TypeError(f"{name} must be a path or an Environment, not {type(value).__name__}")
+        return [value._name]
+    if form in ("path", "camera", "environment"):
+        return [existing_path(value, name)]
+    texts = _texts(name, form, value)
+    if any("\0" in text for text in texts):
+        raise ValueError(f"{name} holds a null character")
+    return [os.fsencode(text) for text in texts]
 
 
 def words_of(options: Mapping[str, object], uses: Iterable[str], where: str) -> list[bytes]:
@@ -118,19 +149,10 @@ def words_of(options: Mapping[str, object], uses: Iterable[str], where: str) -> 
         option = OPTIONS.get(name)
         if option is None or option.use not in uses:
             raise _refusal(name, where)
-        if value is None:
-            continue
-        if option.form == "environment" and isinstance(value, Environment):
-            words.append(option.flag + b"=" + value._name)
-            continue
-        if option.form in ("path", "environment"):
-            words.append(option.flag + b"=" + existing_path(value, name))
-            continue
-        for text in _texts(name, option.form, value):
-            if "\0" in text:
-                raise ValueError(f"{name} holds a null character")
-            words.append(option.flag + b"=" + os.fsencode(text))
-    return words
+        if value is not None:
+            words += [option.flag + b"=" + text for text in _values(name, option.form, value)]
+    # Keywords have no order, so edges=False must not undo wireframe=True, as a later word would.
+    return sorted(words, key=lambda word: not word.endswith(b"=off"))
 
 
 def _line_of(view: object, index: int, unchanged: bytes) -> bytes:

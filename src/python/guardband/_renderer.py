@@ -18,8 +18,9 @@ import numpy as np
 from . import _environment, _keywords
 from ._errors import warn
 from ._frame import OUTPUTS, RECORD, Frame, Frames
+from ._keywords import is_path
 from ._native import Handle, Interruptible, LineWriter, Plan, as_keywords, call, library
-from ._scene import Scene, as_scene, is_path, load
+from ._scene import Scene, as_scene, load
 
 if TYPE_CHECKING:
     from ._arrays import Array
@@ -219,7 +220,8 @@ class Renderer:
             plan.view_count = 0
         for remark in plan.remarks.decode().splitlines():
             warn(as_keywords(remark))
-        layout = (load(thing, threads=plan.threads or None, **loading) if is_path(thing) else as_scene(thing))._flattened()
+        scene = load(thing, threads=plan.threads or None, **loading) if is_path(thing) else as_scene(thing)
+        layout = scene._flattened()
         job = _Job(parsed, plan, names)
         layout.visit(lambda world: self._run(job, world), plan.poses)
         for segments in job.arrays.get("segments", ()):

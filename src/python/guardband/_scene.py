@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _arrays, _keywords, _trimesh
+from ._keywords import is_path
 from ._material import Material
 from ._mesh import Mesh
 from ._model import Model
@@ -273,10 +274,6 @@ def _from_trimesh(source: Any) -> Scene:
     return scene
 
 
-def is_path(thing: object) -> bool:
-    return isinstance(thing, (str, bytes, os.PathLike))
-
-
 def as_scene(thing: Any) -> Scene:
     if isinstance(thing, Scene):
         return thing
@@ -318,6 +315,8 @@ def load(source: str | bytes | os.PathLike[str] | Sequence[str | os.PathLike[str
     paths = [_keywords.existing_path(path, "the model") for path in listed]
     if not paths:
         raise ValueError("load() was given no path")
+    if len(paths) > 1 and options.get("together") is not None and not options["together"]:
+        raise ValueError("load() gives one scene, so several paths are always together")
     model = Model(paths, words)
     model.warn_of_faults()
     scene = Scene()
