@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(guardband VERSION 1.0.0 LANGUAGES C DESCRIPTION "An exact, fast CPU rasterization pipeline")
+project(guardband VERSION 1.1.0 LANGUAGES C DESCRIPTION "An exact, fast CPU rasterization pipeline")
 
 option(GUARDBAND_IO "Build the file formats and the command; off leaves the core alone" ON)
 option(GUARDBAND_VIEWER "Build the viewer, where SDL2 is found" ${PROJECT_IS_TOP_LEVEL})

@@ -18,7 +18,7 @@
 #include <stdint.h>
 
 #define GB_VERSION_MAJOR 1
-#define GB_VERSION_MINOR 0
+#define GB_VERSION_MINOR 1
 #define GB_VERSION_PATCH 0
 
 #if defined(__GNUC__)
