@@ -8,7 +8,7 @@ import unittest
 import numpy
 from PIL import Image
 
-from common import BUILD, DEMO, ROOT, InScratchFolder, code_blocks, run
+from common import BUILD, DEMO, MODEL, ROOT, InScratchFolder, code_blocks, run
 
 PROGRAMS = BUILD / "tests"
 
@@ -19,7 +19,7 @@ def words(text):
 
 class Examples(InScratchFolder):
     def test_file_to_png_draws_what_the_command_does(self):
-        self.assert_draws_the_demo(PROGRAMS / "file_to_png", DEMO)
+        self.assert_draws(PROGRAMS / "file_to_png", MODEL)
 
     def test_own_shader_draws_a_grid_that_fades_to_its_mean(self):
         picture = numpy.array(Image.open(io.BytesIO(run(PROGRAMS / "own_shader", text=False))))

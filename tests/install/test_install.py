@@ -6,7 +6,7 @@ import unittest
 
 from PIL import Image
 
-from common import BUILD, DEMO, ROOT, InScratchFolder, code_blocks, needed_libraries, run
+from common import BUILD, DEMO, MODEL, ROOT, InScratchFolder, code_blocks, needed_libraries, run
 
 
 class MovedPrefix(InScratchFolder):
@@ -18,7 +18,7 @@ class MovedPrefix(InScratchFolder):
         cls.libraries = next(cls.prefix.rglob("libguardband.so.1")).parent
 
     def test_the_command_runs(self):
-        self.assert_draws_the_demo(self.prefix / "bin/guardband", "render", DEMO, "-o")
+        self.assert_draws(self.prefix / "bin/guardband", "render", MODEL, "-o")
 
     def test_the_manual_and_completions_are_there(self):
         for name in ("man/man1/guardband.1", "bash-completion/completions/guardband",
@@ -50,7 +50,7 @@ class MovedPrefix(InScratchFolder):
             run("sh", "-c", line, cwd=self.folder, PKG_CONFIG_PATH=self.libraries / "pkgconfig")
             program = self.folder / "a.out"
             self.assertEqual("libguardband" in needed_libraries(program), "--static" not in line)
-            self.assert_draws_the_demo(program, DEMO, LD_LIBRARY_PATH=self.libraries)
+            self.assert_draws(program, MODEL, LD_LIBRARY_PATH=self.libraries)
 
     def test_c_and_cxx_link_through_find_package(self):
         for language in ("C", "CXX"):

@@ -1,9 +1,8 @@
 """The slow ways to get guardband: .deb files and FetchContent. `./dev check packages` runs these."""
 
-import shutil
 import unittest
 
-from common import BUILD, DEMO, ROOT, InScratchFolder, run
+from common import BUILD, MODEL, InScratchFolder, run
 
 
 class DebianPackages(InScratchFolder):
@@ -35,7 +34,7 @@ class DebianPackages(InScratchFolder):
         run("apt-get", "--simulate", "install", *self.debs.values())
 
     def test_the_command_runs_from_its_package_alone(self):
-        self.assert_draws_the_demo(self.unpack("guardband") / "bin/guardband", "render", DEMO, "-o")
+        self.assert_draws(self.unpack("guardband") / "bin/guardband", "render", MODEL, "-o")
 
     def test_a_program_builds_against_the_library_packages(self):
         prefix = self.unpack("libguardband-dev", "libguardband1")
@@ -43,20 +42,10 @@ class DebianPackages(InScratchFolder):
 
 
 class Fetching(InScratchFolder):
-    def commit_the_working_tree(self):
-        repository = self.folder / "repository"
-        shutil.copytree(ROOT, repository,
-                        ignore=lambda folder, names: [n for n in names if folder == str(ROOT)
-                                                      and n.startswith(("build", ".git"))])
-        git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@invalid"]
-        for command in (["init", "-b", "main"], ["add", "."], ["commit", "-m", "Everything"]):
-            run(*git, *command)
-        return repository
-
     def test_a_cxx_project_fetches_it_and_gets_nothing_unasked(self):
-        url = self.commit_the_working_tree().as_uri()
+        url = self.commit_the_working_tree()
         build = self.check_consumer("CXX", f"-DURL={url}", "-DGUARDBAND_BACK_ENDS=sse2;neon") / "_deps/guardband-build"
-        self.assert_draws_the_demo(build / "guardband", "render", DEMO, "-o")
+        self.assert_draws(build / "guardband", "render", MODEL, "-o")
         self.assertNotIn("__assert_fail", run("nm", "--undefined-only", build / "guardband"))
         for unasked in ("tests", "guardband-viewer", "libguardband.so"):
             self.assertFalse((build / unasked).exists(), unasked)
