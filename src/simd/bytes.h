@@ -4,9 +4,18 @@
 #define GB_SIMD_BYTES_H
 
 #include <stdint.h>
+#include <string.h>
 
 enum { VB_LANES = 16 };
 typedef uint8_t vb __attribute__((vector_size(VB_LANES)));
+
+static inline vb vb_load(const void *from) {
+    vb v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+static inline void vb_store(void *to, vb v) { memcpy(to, &v, sizeof v); }
 
 #if defined(__SSE2__)
 #include <emmintrin.h>

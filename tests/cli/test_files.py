@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from command import CUBE, SANITIZED, CommandTest, files, picture
+from command import CUBE, SANITIZED, CommandTest, files, obj_text, picture
 
 RENDER = "render cube.obj --size 64x48"
 
@@ -38,6 +38,15 @@ class Compression(CommandTest):
                     self.assertEqual(zlib.crc32(data[4:end]).to_bytes(4, "big"), data[end:end + 4])
                     stream, data = stream + (data[8:end] if data[4:8] == b"IDAT" else b""), data[end + 4:]
                 zlib.decompress(stream)
+
+    def test_a_grey_model_is_as_small_as_zlib_s_quickest_makes_it(self):
+        """Its three channels are equal, which a Huffman code alone pays for three times."""
+        corners = [(x, y, np.sin(x / 3) * np.cos(y / 2)) for y in range(20) for x in range(20)]
+        faces = [(i, i + 1, i + 21, i + 20) for i in range(380) if i % 20 < 19]
+        Path("hills.obj").write_text(obj_text(corners, faces))
+        self.guardband("render hills.obj --size 400x300 --shading headlight -o a.png")
+        from_above = np.diff(picture("a.png").astype(np.uint8), axis=0)
+        self.assertLess(Path("a.png").stat().st_size, len(zlib.compress(from_above.tobytes(), 1)))
 
 
 class Files(CommandTest):

@@ -1,6 +1,6 @@
 #include "load/images.h"
 
-#include "io/image/codecs.h"
+#include "io/image/png_filters.h"
 
 typedef struct png {
     uint32_t width, height;

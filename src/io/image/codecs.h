@@ -37,11 +37,6 @@ static inline gb_decoding gb_refuse_image(gb_decoder *decoder, const char *fault
 gb_decoding gb_jpeg_decode_with_turbo(gb_decoder *decoder, gb_image *image);
 gb_decoding gb_jpeg_decode_with_stb(gb_decoder *decoder, gb_image *image);
 
-// For png.c. Each row starts with its filter's number, and `zeros` is as long as the rest of one.
-// False for a filter that does not exist.
-bool gb_png_undo_filters(uint8_t *rows, size_t pitch, uint32_t height, size_t texel_bytes,
-                         const uint8_t *zeros);
-
 // For dds.c.
 enum { GB_BLOCK_TEXELS = 16 };
 typedef uint8_t gb_texel_block[GB_BLOCK_TEXELS][4];

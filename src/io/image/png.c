@@ -6,6 +6,7 @@
 // that wrote the file was tested against.
 #include "io/file/inflate.h"
 #include "io/image/codecs.h"
+#include "io/image/png_filters.h"
 
 #ifdef GB_HAVE_LIBDEFLATE
 #include <libdeflate.h>

@@ -2,25 +2,22 @@
 // the left and above, because the small differences compress well. Each row names its way of
 // guessing. Undoing that is most of the work after inflating.
 //
-// A texel has to wait for the one to its left, so a row cannot be spread over a vector. A band of
-// rows can, with one in each lane, if each row runs a texel behind the one above it:
+// There a texel has to wait for the one to its left, so a row cannot be spread over a vector. A
+// band of rows can, with one in each lane, if each row runs a texel behind the one above it:
 //
 //     lane 0:  . . . c u         When it is the turn of x, its left neighbour l and its upper one u
 //     lane 1:  . . . l x         are the results of one texel ago, and the corner c is that
 //     lane 2:  . . . x           texel's own upper neighbour.
-#include "io/image/codecs.h"
+#include "io/image/png_filters.h"
 
 #include "simd/bytes.h"
+
+#include <assert.h>
 
 enum { FILTER_NONE, FILTER_SUB, FILTER_UP, FILTER_AVERAGE, FILTER_PAETH };
 enum { MOST_TEXEL_BYTES = 8 };
 
-typedef struct filtered_rows {
-    uint8_t *first; // the byte before each row is its filter
-    size_t pitch, texel_bytes;
-} filtered_rows;
-
-// ---- A row at a time
+// ---- Paeth's guess
 
 // Of the three, the one nearest to left + up - corner. Which that is depends only on where
 // 3 corner - left - up lies among the other two, as Fabian Giesen found.
@@ -30,6 +27,48 @@ static inline int paeth(int left, int up, int corner) {
     const int unless_high = place >= high ? low : corner;
     return place <= low ? high : unless_high;
 }
+
+// The same choice without leaving bytes: an end is taken if the corner is twice as far from it as
+// from the other.
+static inline vb paeth_in_lanes(vb left, vb up, vb corner) {
+    const vb low = vb_min(left, up), high = vb_max(left, up);
+    const vb between = vb_min(vb_max(corner, low), high);
+    const vb over_low = between - low, under_high = high - between;
+    const vb nearer = vb_min(over_low, under_high), lead = vb_max(over_low, under_high) - nearer;
+    const vb end = low ^ ((low ^ high) & (vb)(nearer == over_low));
+    return corner ^ ((corner ^ end) & (vb)(vb_min(nearer, lead) == nearer));
+}
+
+// ---- Filtering, which waits for nothing
+
+static inline void filter_lanes(uint8_t *to, const uint8_t *row, const uint8_t *above,
+                                size_t step) {
+    vb_store(to, vb_load(row) -
+                     paeth_in_lanes(vb_load(row - step), vb_load(above), vb_load(above - step)));
+}
+
+// Where a stretch is the same as the one above, as a plain background is, it filters to zeros.
+void gb_png_filter_row(uint8_t *to, const uint8_t *row, const uint8_t *above, size_t bytes,
+                       size_t texel_bytes) {
+    enum { STRETCH = 16 * VB_LANES };
+    *to++ = FILTER_PAETH;
+    const size_t step = texel_bytes;
+    size_t at = 0;
+    for (; at < step; at++) to[at] = (uint8_t)(row[at] - above[at]);
+    for (; at + STRETCH <= bytes; at += STRETCH) {
+        if (!memcmp(row + at - step, above + at - step, STRETCH + step))
+            memset(to + at, 0, STRETCH);
+        else
+            for (size_t i = at; i < at + STRETCH; i += VB_LANES)
+                filter_lanes(to + i, row + i, above + i, step);
+    }
+    for (; at + VB_LANES <= bytes; at += VB_LANES)
+        filter_lanes(to + at, row + at, above + at, step);
+    for (; at < bytes; at++)
+        to[at] = (uint8_t)(row[at] - paeth(row[at - step], above[at], above[at - step]));
+}
+
+// ---- Undoing a row at a time
 
 static void undo_stretch(uint8_t *restrict row, const uint8_t *restrict above, size_t step,
                          size_t start, size_t end) {
@@ -46,20 +85,14 @@ static void undo_stretch(uint8_t *restrict row, const uint8_t *restrict above, s
     }
 }
 
-// ---- A band of rows. Its first is done already, and passes as one with no filter.
+// ---- Undoing a band of rows. Its first is done already, and passes as one with no filter.
 
 enum { BAND = VB_LANES };
 
-// The same choice without leaving bytes: an end is taken if the corner is twice as far from it as
-// from the other.
-static inline vb paeth_in_lanes(vb left, vb up, vb corner) {
-    const vb low = vb_min(left, up), high = vb_max(left, up);
-    const vb between = vb_min(vb_max(corner, low), high);
-    const vb over_low = between - low, under_high = high - between;
-    const vb nearer = vb_min(over_low, under_high), lead = vb_max(over_low, under_high) - nearer;
-    const vb end = low ^ ((low ^ high) & (vb)(nearer == over_low));
-    return corner ^ ((corner ^ end) & (vb)(vb_min(nearer, lead) == nearer));
-}
+typedef struct filtered_rows {
+    uint8_t *first; // the byte before each row is its filter
+    size_t pitch, texel_bytes;
+} filtered_rows;
 
 typedef struct band {
     vb uses[FILTER_PAETH + 1]; // all ones in the lanes that have that filter
@@ -101,14 +134,14 @@ static void undo_in_lanes(filtered_rows rows, size_t start, size_t end) {
     }
     for (uint8_t *at = rows.first + start; at < rows.first + end; at += BAND) {
         vb square[BAND];
-        for (size_t lane = 0; lane < BAND; lane++) memcpy(&square[lane], at + lane * slant, BAND);
+        for (size_t lane = 0; lane < BAND; lane++) square[lane] = vb_load(at + lane * slant);
         vb_transpose(square);
         if (has_paeth)
             undo_square(&b, square, step, true);
         else
             undo_square(&b, square, step, false);
         vb_transpose(square);
-        for (size_t lane = 1; lane < BAND; lane++) memcpy(at + lane * slant, &square[lane], BAND);
+        for (size_t lane = 1; lane < BAND; lane++) vb_store(at + lane * slant, square[lane]);
     }
 }
 

@@ -1,21 +1,19 @@
-// A filtered picture is runs of zeros where it is plain, and small, noisy differences elsewhere, in
-// which a search for repeats finds little. So this does not search. It takes eight bytes at a time:
-// zeros join a run, and all else is written byte by byte, in a Huffman code made for this piece.
+// Deflate's format. A piece is one block: its bytes and its repeats, in Huffman codes that are made
+// for it, after a table of those codes.
 //
 // libdeflate cannot leave a stream open for the next piece, and zlib is slower on all cores than
 // that is on one. This way a file's bytes also depend on no library's version.
 #include "io/save/deflate.h"
 
+#include "io/save/huffman.h"
+
 #include <assert.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
     END_OF_BLOCK = 256,
-    FIRST_LENGTH = 257, // the symbols from here on say "repeat the byte before, so many times"
-    SYMBOLS = 286,
-    SHORTEST_REPEAT = 3,
-    LONGEST_REPEAT = 258,
+    FIRST_LENGTH = 257, // the symbols from here on start a repeat, and say how long it is
+    DISTANCE_SYMBOLS = 30,
     LONGEST_CODE = 14, // so that four fit a word, beside the bits that are left over
     WORD = 8
 };
@@ -51,194 +49,136 @@ static inline void put_bits(bit_writer *w, uint64_t bits, uint32_t count) {
     flush(w);
 }
 
-// A Huffman code goes out with its highest bit first.
-static uint32_t reversed(uint32_t code, uint32_t length) {
-    uint32_t result = 0;
-    for (; length > 0; length--, code >>= 1) result = result << 1 | (code & 1);
-    return result;
-}
+// ---- Symbols
 
-// ---- Runs
-
-static inline bool is_zero_word(const uint8_t *at) {
-    uint64_t word = 0;
-    memcpy(&word, at, WORD);
-    return !word;
-}
-
-// In whole words.
-static inline size_t zeros_at(const uint8_t *at, const uint8_t *end) {
-    const uint8_t *past = at;
-    while (end - past >= WORD && is_zero_word(past)) past += WORD;
-    return (size_t)(past - at);
-}
-
-typedef struct repeat {
+// Plain bits follow some symbols, and pick one of the values that the symbol stands for.
+typedef struct token {
     uint32_t symbol, extra, extra_bits;
-} repeat;
+} token;
 
-// Takes the next repeat off a run, and leaves no rest that is too short for one. Four symbols cover
-// each doubling of the length, and plain bits after them say the rest.
-static repeat next_repeat(size_t *left) {
-    size_t length = *left;
-    if (length > LONGEST_REPEAT)
-        length = length - LONGEST_REPEAT < SHORTEST_REPEAT ? LONGEST_REPEAT / 2 : LONGEST_REPEAT;
-    assert(length >= SHORTEST_REPEAT);
-    *left -= length;
-    if (length == LONGEST_REPEAT) return (repeat){SYMBOLS - 1, 0, 0};
-    const uint32_t value = (uint32_t)length - SHORTEST_REPEAT;
-    const uint32_t bits = value < 8 ? 0 : 29 - (uint32_t)__builtin_clz(value);
-    return (repeat){FIRST_LENGTH + 4 * bits + (value >> bits), value & ((1U << bits) - 1), bits};
+// 2^fineness symbols cover each doubling of the value.
+static inline token token_for(uint32_t value, uint32_t fineness) {
+    const uint32_t bits = 31 - (uint32_t)__builtin_clz(value >> fineness | 1);
+    return (token){(bits << fineness) + (value >> bits), value & ((1U << bits) - 1), bits};
 }
 
-// Each place in a word has counters of its own, or equal neighbours would wait for each other.
-static void count_symbols(const uint8_t *at, const uint8_t *end, uint32_t counts[SYMBOLS]) {
-    uint32_t by_place[WORD][256] = {{0}};
-    while (end - at >= WORD) {
-        const size_t zeros = zeros_at(at, end);
-        if (zeros) {
-            counts[0]++;
-            for (size_t left = zeros - 1; left > 0;) counts[next_repeat(&left).symbol]++;
-        } else {
-            for (int i = 0; i < WORD; i++) by_place[i][at[i]]++;
-        }
-        at += zeros ? zeros : WORD;
+static inline token length_token(gb_repeat repeat) {
+    if (repeat.length == GB_LONGEST_REPEAT) return (token){GB_MOST_SYMBOLS - 1, 0, 0};
+    token t = token_for(repeat.length - (uint32_t)GB_SHORTEST_REPEAT, 2);
+    t.symbol += FIRST_LENGTH;
+    return t;
+}
+
+static inline token distance_token(gb_repeat repeat) { return token_for(repeat.distance - 1U, 1); }
+
+static inline void add_symbol(bit_writer *w, const gb_code *code, uint32_t symbol) {
+    add_bits(w, code->bits[symbol], code->lengths[symbol]);
+}
+
+static inline void add_token(bit_writer *w, const gb_code *code, token t) {
+    add_symbol(w, code, t.symbol);
+    add_bits(w, t.extra, t.extra_bits);
+}
+
+// ---- The codes
+
+typedef struct codes {
+    gb_code symbols, distances;
+} codes;
+
+// Neighbouring bytes have counters of their own, or equal ones would wait for each other.
+static codes codes_for(const uint8_t *at, const gb_repeat *repeat) {
+    enum { WAYS = 4 };
+    uint32_t counts[WAYS][GB_MOST_SYMBOLS] = {{[END_OF_BLOCK] = 1}};
+    uint32_t distances[DISTANCE_SYMBOLS] = {0};
+    for (;; at += repeat++->length) {
+        const uint8_t *end = at + repeat->fresh;
+        for (; end - at >= WAYS; at += WAYS)
+            for (int way = 0; way < WAYS; way++) counts[way][at[way]]++;
+        for (; at < end; at++) counts[0][*at]++;
+        if (!repeat->length) break;
+        counts[0][length_token(*repeat).symbol]++;
+        distances[distance_token(*repeat).symbol]++;
     }
-    for (; at < end; at++) counts[*at]++;
-    for (int i = 0; i < WORD; i++)
-        for (int symbol = 0; symbol < 256; symbol++) counts[symbol] += by_place[i][symbol];
-    counts[END_OF_BLOCK] = 1;
+    for (int way = 1; way < WAYS; way++)
+        for (int byte = 0; byte <= UINT8_MAX; byte++) counts[0][byte] += counts[way][byte];
+    return (codes){gb_make_code(counts[0], GB_MOST_SYMBOLS, LONGEST_CODE),
+                   gb_make_code(distances, DISTANCE_SYMBOLS, LONGEST_CODE)};
 }
 
-// ---- The code
-
-typedef struct code {
-    uint16_t bits[SYMBOLS];
-    uint8_t lengths[SYMBOLS];
-} code;
-
-typedef struct node {
-    uint32_t weight, symbol, parent, depth;
-} node;
-
-static int by_weight(const void *a, const void *b) {
-    const node *x = a, *y = b;
-    if (x->weight != y->weight) return x->weight < y->weight ? -1 : 1;
-    return x->symbol < y->symbol ? -1 : 1;
-}
-
-// Huffman's tree over leaves that are sorted. Each new node is heavier than the last, so the two
-// lightest are always at the front of the leaves or of the new nodes. It returns the tree's depth.
-static uint32_t grow_tree(node *nodes, uint32_t leaves) {
-    const uint32_t root = 2 * leaves - 2;
-    for (uint32_t leaf = 0, inner = leaves, made = leaves; made <= root; made++) {
-        nodes[made] = (node){0};
-        for (int i = 0; i < 2; i++) {
-            const bool takes_leaf =
-                leaf < leaves && (inner == made || nodes[leaf].weight <= nodes[inner].weight);
-            node *child = &nodes[takes_leaf ? leaf++ : inner++];
-            child->parent = made;
-            nodes[made].weight += child->weight;
-        }
+// The table is the codes' lengths. Three more symbols shorten runs of those.
+static uint32_t list_lengths(const gb_code *code, token *list) {
+    enum { FEW_MORE = 16, FEW_ZEROS = 17, MANY_ZEROS = 18 };
+    const uint8_t *lengths = code->lengths;
+    uint32_t count = 0;
+    for (uint32_t i = 0, run = 0; i < code->count; i += run, count++) {
+        const uint32_t most = !lengths[i] ? 138 : i && lengths[i] == lengths[i - 1] ? 6 : 1;
+        for (run = 1; run < most && i + run < code->count && lengths[i + run] == lengths[i];) run++;
+        if (run < 3) run = 1;
+        list[count] = run == 1     ? (token){lengths[i], 0, 0}
+                      : lengths[i] ? (token){FEW_MORE, run - 3, 2}
+                      : run < 11   ? (token){FEW_ZEROS, run - 3, 3}
+                                   : (token){MANY_ZEROS, run - 11, 7};
     }
-    for (uint32_t i = root; i-- > 0;) nodes[i].depth = nodes[nodes[i].parent].depth + 1;
-    return nodes[0].depth;
+    return count;
 }
 
-// Where the tree is too deep, the rarest symbols are made to seem less rare.
-static void choose_lengths(const uint32_t counts[SYMBOLS], uint8_t lengths[SYMBOLS]) {
-    node nodes[2 * SYMBOLS];
-    uint32_t leaves = 0;
-    for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++)
-        if (counts[symbol]) nodes[leaves++] = (node){.weight = counts[symbol], .symbol = symbol};
-    assert(leaves >= 2);
-    qsort(nodes, leaves, sizeof *nodes, by_weight);
-    for (uint32_t least = 2; grow_tree(nodes, leaves) > LONGEST_CODE; least *= 2)
-        for (uint32_t i = 0; i < leaves && nodes[i].weight < least; i++) nodes[i].weight = least;
-    for (uint32_t i = 0; i < leaves; i++) lengths[nodes[i].symbol] = (uint8_t)nodes[i].depth;
-}
-
-// The lengths alone fix the codes: they count up, shorter ones first.
-static code make_code(const uint32_t counts[SYMBOLS]) {
-    code made = {{0}, {0}};
-    choose_lengths(counts, made.lengths);
-    for (uint32_t length = 1, next = 0; length <= LONGEST_CODE; length++, next *= 2)
-        for (uint32_t symbol = 0; symbol < SYMBOLS; symbol++)
-            if (made.lengths[symbol] == length)
-                made.bits[symbol] = (uint16_t)reversed(next++, length);
-    return made;
-}
-
-// ---- Writing
-
-// The lengths are themselves sent in a code. Ours has four bits for each of the lengths 0 to 14,
-// and for symbol 18, a run of zeros. The one distance, 1, has a code of one bit.
-static void put_code(bit_writer *w, const code *c, bool is_last) {
-    enum { DYNAMIC_BLOCK = 2, ZEROS = 15, FEWEST_ZEROS = 11, MOST_ZEROS = 138, LISTED = 18 };
-    put_bits(w, is_last | DYNAMIC_BLOCK << 1, 3);
-    put_bits(w, SYMBOLS - FIRST_LENGTH, 5);
-    put_bits(w, 0, 5);          // one distance
-    put_bits(w, LISTED - 4, 4); // the format's order starts with 16, 17 and 18, and ends with 15
-    for (int i = 0; i < LISTED; i++) put_bits(w, i < 2 ? 0 : 4, 3);
-    for (uint32_t symbol = 0, zeros = 0; symbol < SYMBOLS; symbol += zeros ? zeros : 1) {
-        for (zeros = 0; zeros < MOST_ZEROS && symbol + zeros < SYMBOLS; zeros++)
-            if (c->lengths[symbol + zeros]) break;
-        if (zeros < FEWEST_ZEROS) zeros = 0;
-        put_bits(w, reversed(zeros ? ZEROS : c->lengths[symbol], 4), 4);
-        if (zeros) put_bits(w, zeros - FEWEST_ZEROS, 7);
-    }
-    put_bits(w, reversed(1, 4), 4);
-}
-
-static inline void add_symbol(bit_writer *w, const code *c, uint32_t symbol) {
-    add_bits(w, c->bits[symbol], c->lengths[symbol]);
-}
-
-static inline void put_zeros(bit_writer *w, const code *c, size_t zeros) {
-    add_symbol(w, c, 0);
-    for (size_t left = zeros - 1; left > 0;) {
-        const repeat r = next_repeat(&left);
-        add_symbol(w, c, r.symbol);
-        put_bits(w, r.extra, r.extra_bits + 1); // and the distance's code, which is 0
+// It is itself sent in a code, whose lengths come first, in the format's own order.
+static void put_table(bit_writer *w, const codes *c) {
+    enum { TABLE_SYMBOLS = 19, LONGEST_TABLE_CODE = 7 };
+    static const uint8_t order[TABLE_SYMBOLS] = {16, 17, 18, 0, 8,  7, 9,  6, 10, 5,
+                                                 11, 4,  12, 3, 13, 2, 14, 1, 15};
+    token list[GB_MOST_SYMBOLS + DISTANCE_SYMBOLS];
+    uint32_t count = list_lengths(&c->symbols, list), counts[TABLE_SYMBOLS] = {0};
+    count += list_lengths(&c->distances, list + count);
+    for (uint32_t i = 0; i < count; i++) counts[list[i].symbol]++;
+    const gb_code code = gb_make_code(counts, TABLE_SYMBOLS, LONGEST_TABLE_CODE);
+    put_bits(w, c->symbols.count - FIRST_LENGTH, 5);
+    put_bits(w, c->distances.count - 1, 5);
+    put_bits(w, TABLE_SYMBOLS - 4, 4);
+    for (int i = 0; i < TABLE_SYMBOLS; i++) put_bits(w, code.lengths[order[i]], 3);
+    for (uint32_t i = 0; i < count; i++) {
+        add_token(w, &code, list[i]);
+        flush(w);
     }
 }
+
+// ---- The piece
 
 // The four are joined first, which need not wait for the bits before them.
-static inline void put_four(bit_writer *w, const code *c, const uint8_t *at) {
+static inline void put_four(bit_writer *w, const gb_code *code, const uint8_t *at) {
     bit_writer four = {0};
-    for (int i = 0; i < 4; i++) add_symbol(&four, c, at[i]);
+    for (int i = 0; i < 4; i++) add_symbol(&four, code, at[i]);
     put_bits(w, four.bits, four.count);
 }
 
-static bit_writer put_symbols(bit_writer w, const code *c, const uint8_t *at, const uint8_t *end) {
-    while (end - at >= WORD) {
-        const size_t zeros = zeros_at(at, end);
-        if (zeros) {
-            put_zeros(&w, c, zeros);
-        } else {
-            put_four(&w, c, at);
-            put_four(&w, c, at + 4);
-        }
-        at += zeros ? zeros : WORD;
+static bit_writer put_symbols(bit_writer w, const codes *c, const uint8_t *at,
+                              const gb_repeat *repeat) {
+    for (;; at += repeat++->length) {
+        const uint8_t *end = at + repeat->fresh;
+        for (; end - at >= 4; at += 4) put_four(&w, &c->symbols, at);
+        for (; at < end; at++) add_symbol(&w, &c->symbols, *at);
+        flush(&w);
+        if (!repeat->length) break;
+        add_token(&w, &c->symbols, length_token(*repeat));
+        add_token(&w, &c->distances, distance_token(*repeat));
+        flush(&w);
     }
-    for (; at < end; at++) put_bits(&w, c->bits[*at], c->lengths[*at]);
-    put_bits(&w, c->bits[END_OF_BLOCK], c->lengths[END_OF_BLOCK]);
+    add_symbol(&w, &c->symbols, END_OF_BLOCK);
     return w;
 }
 
-size_t gb_deflate(const uint8_t *bytes, size_t length, bool is_last, uint8_t *to) {
-    assert(length > 0 && length < UINT32_MAX / 2);
-    uint32_t counts[SYMBOLS] = {0};
-    count_symbols(bytes, bytes + length, counts);
-    const code c = make_code(counts);
+size_t gb_deflate(const uint8_t *bytes, const gb_repeat *repeats, bool is_last, uint8_t *to) {
+    enum { BLOCK_WITH_TABLE = 2 };
+    const codes c = codes_for(bytes, repeats);
     bit_writer w = {0};
     w.to = to;
-    put_code(&w, &c, is_last);
-    w = put_symbols(w, &c, bytes, bytes + length);
+    put_bits(&w, is_last | BLOCK_WITH_TABLE << 1, 3);
+    put_table(&w, &c);
+    w = put_symbols(w, &c, bytes, repeats);
     // An empty stored block is what brings the next piece to a whole byte.
-    if (!is_last) put_bits(&w, 0, 3);
+    put_bits(&w, 0, is_last ? 0 : 3);
     put_bits(&w, 0, (8 - w.count) % 8);
     if (!is_last) put_bits(&w, 0xffff0000, 32);
-    assert((size_t)(w.to - to) + WORD <= gb_deflate_bound(length));
     return (size_t)(w.to - to);
 }

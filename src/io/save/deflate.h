@@ -2,11 +2,11 @@
 #ifndef GB_SAVE_DEFLATE_H
 #define GB_SAVE_DEFLATE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "io/save/repeats.h"
 
-// The room that gb_deflate needs. No code is longer than two bytes.
+#include <stdbool.h>
+
+// The room that gb_deflate needs. No byte takes more than two.
 static inline size_t gb_deflate_bound(size_t length) {
     enum { TABLES_AND_SLACK = 512 };
     return 2 * length + TABLES_AND_SLACK;
@@ -14,6 +14,6 @@ static inline size_t gb_deflate_bound(size_t length) {
 
 // Writes one piece of a deflate stream (RFC 1951), which ends on a whole byte, and returns its
 // length.
-size_t gb_deflate(const uint8_t *bytes, size_t length, bool is_last, uint8_t *to);
+size_t gb_deflate(const uint8_t *bytes, const gb_repeat *repeats, bool is_last, uint8_t *to);
 
 #endif

@@ -5,13 +5,13 @@
 
 #include "base/pool.h"
 #include "io/file/inflate.h"
+#include "io/image/png_filters.h"
 #include "io/save/deflate.h"
 
 #include <errno.h>
-#include <stdlib.h>
 
-enum { STRIP_BYTES = 128 << 10, STRIPS_FOR_A_WORKER = 8, MOST_WORKERS = 16 };
-enum { CHUNK_HEAD = 8, CHUNK_TAIL = 4, ZLIB_HEAD = 2, FILTER_PAETH = 4, ADLER_MODULUS = 65521 };
+enum { STRIP_BYTES = 256 << 10, STRIPS_FOR_A_WORKER = 4, MOST_WORKERS = 16 };
+enum { CHUNK_HEAD = 8, CHUNK_TAIL = 4, ZLIB_HEAD = 2, ADLER_MODULUS = 65521 };
 
 typedef struct strip {
     uint8_t *chunk;
@@ -24,8 +24,8 @@ typedef struct encoding {
     size_t pixel_bytes, row_bytes, strip_rows, strip_count;
     strip *strips; // those in hand, from `first_strip` on
     size_t first_strip;
-    uint8_t *scratch; // for each worker: two rows, then a filtered strip
-    size_t scratch_bytes;
+    uint8_t *scratch; // for each worker: a search, two rows, then a filtered strip
+    size_t search_bytes, scratch_bytes;
 } encoding;
 
 // ---- Chunks
@@ -74,35 +74,7 @@ static uint32_t join_adlers(uint32_t first, uint32_t second, size_t second_lengt
     return (uint32_t)(high % ADLER_MODULUS << 16 | low % ADLER_MODULUS);
 }
 
-// ---- Filtering
-
-static inline int16_t magnitude(int16_t x) { return (int16_t)(x > -x ? x : -x); }
-
-// Of three neighbours, the one nearest to left + above - corner. In 16 bits, which the compiler
-// turns into vector code.
-static inline uint8_t paeth(uint8_t left, uint8_t above, uint8_t corner) {
-    const int16_t down = (int16_t)(left - corner), across = (int16_t)(above - corner);
-    const int16_t to_left = magnitude(across), to_above = magnitude(down);
-    const int16_t to_corner = magnitude((int16_t)(down + across));
-    const uint8_t other = to_above <= to_corner ? above : corner;
-    return to_left <= (to_above < to_corner ? to_above : to_corner) ? left : other;
-}
-
-// Where a stretch is the same as the one above, as a plain background is, it filters to zeros.
-static void filter_row(uint8_t *restrict to, const uint8_t *restrict row,
-                       const uint8_t *restrict above, size_t bytes, size_t step) {
-    enum { STRETCH = 256 };
-    *to++ = FILTER_PAETH;
-    for (size_t i = 0; i < step; i++) to[i] = (uint8_t)(row[i] - above[i]);
-    for (size_t start = step; start < bytes; start += STRETCH) {
-        const size_t end = gb_smaller(start + STRETCH, bytes);
-        if (!memcmp(row + start - step, above + start - step, end - start + step))
-            memset(to + start, 0, end - start);
-        else
-            for (size_t i = start; i < end; i++)
-                to[i] = (uint8_t)(row[i] - paeth(row[i - step], above[i], above[i - step]));
-    }
-}
+// ---- Strips
 
 // A row as the file holds it, with the high byte first. It may be made in `spare`.
 static const uint8_t *row_at(const encoding *e, size_t y, uint8_t *spare) {
@@ -117,17 +89,17 @@ static const uint8_t *row_at(const encoding *e, size_t y, uint8_t *spare) {
     return spare;
 }
 
-// ---- Strips
-
 static void encode_strip(void *context, size_t index, uint32_t worker) {
     const encoding *e = context;
     const size_t number = e->first_strip + index, top = number * e->strip_rows;
     const size_t rows = gb_smaller(e->strip_rows, e->raster->height - top);
-    uint8_t *spare = e->scratch + worker * e->scratch_bytes, *filtered = spare + 2 * e->row_bytes;
+    void *search = e->scratch + worker * e->scratch_bytes;
+    uint8_t *spare = (uint8_t *)search + e->search_bytes, *filtered = spare + 2 * e->row_bytes;
     const uint8_t *above = top ? row_at(e, top - 1, spare) : memset(spare, 0, e->row_bytes);
     for (size_t y = 0; y < rows; y++) {
         const uint8_t *row = row_at(e, top + y, y % 2 ? spare : spare + e->row_bytes);
-        filter_row(filtered + y * (1 + e->row_bytes), row, above, e->row_bytes, e->pixel_bytes);
+        gb_png_filter_row(filtered + y * (1 + e->row_bytes), row, above, e->row_bytes,
+                          e->pixel_bytes);
         above = row;
     }
 
@@ -136,8 +108,10 @@ static void encode_strip(void *context, size_t index, uint32_t worker) {
     s->adler = gb_adler32(span_of(filtered, s->filtered_bytes));
     uint8_t *data = s->chunk + CHUNK_HEAD;
     size_t length = number ? 0 : ZLIB_HEAD;
-    memcpy(data, (const uint8_t[ZLIB_HEAD]){0x78, 0x01}, length); // deflate, at its fastest
-    length += gb_deflate(filtered, s->filtered_bytes, number + 1 == e->strip_count, data + length);
+    memcpy(data, (const uint8_t[ZLIB_HEAD]){0x78, 0x01}, length); // deflate, with a 32 KiB window
+    const gb_repeat *repeats = gb_find_repeats(filtered, s->filtered_bytes, e->pixel_bytes, search);
+    length += gb_deflate(filtered, repeats, number + 1 == e->strip_count, data + length);
+    assert(length <= gb_deflate_bound(s->filtered_bytes));
     s->chunk_bytes = seal_chunk(s->chunk, "IDAT", length);
 }
 
@@ -163,10 +137,11 @@ void gb_encode_png(gb_whole_file *file, const gb_raster *raster, uint32_t thread
     e.strip_rows = gb_smaller(STRIP_BYTES / e.row_bytes + 1, raster->height);
     e.strip_count = (raster->height + e.strip_rows - 1) / e.strip_rows;
     const size_t filtered_bytes = e.strip_rows * (1 + e.row_bytes);
-    e.scratch_bytes = 2 * e.row_bytes + filtered_bytes;
+    e.search_bytes = gb_search_bytes(filtered_bytes);
+    e.scratch_bytes = e.search_bytes + 2 * e.row_bytes + filtered_bytes;
+    e.scratch_bytes += -e.scratch_bytes % GB_CACHE_LINE;
 
-    // A thread is worth starting for two strips.
-    const size_t useful = gb_smaller((e.strip_count + 1) / 2, MOST_WORKERS);
+    const size_t useful = gb_smaller(e.strip_count, MOST_WORKERS);
     const size_t workers = useful == 1 ? 1 : gb_smaller(threads ? threads : gb_cpu_count(), useful);
     const size_t in_hand =
         workers == 1 ? 1 : gb_smaller(workers * STRIPS_FOR_A_WORKER, e.strip_count);

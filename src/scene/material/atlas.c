@@ -63,15 +63,11 @@ static inline float slope_between(const patch *p, int from, int to) {
 // back as it was.
 INLINE void mark_span(uint8_t *start, int32_t length) {
     static const uint64_t ones_then_zeros[4] = {UINT64_MAX, UINT64_MAX, 0, 0};
-    if (length > VB_LANES) {
+    if (length > VB_LANES)
         memset(start, 255, (size_t)length);
-        return;
-    }
-    vb marks, span;
-    memcpy(&marks, start, sizeof marks);
-    memcpy(&span, (const uint8_t *)ones_then_zeros + VB_LANES - length, sizeof span);
-    marks |= span;
-    memcpy(start, &marks, sizeof marks);
+    else
+        vb_store(start,
+                 vb_load(start) | vb_load((const uint8_t *)ones_then_zeros + VB_LANES - length));
 }
 
 // Marks the texels that the patch's part of each row's middle line touches, with a row in each
