@@ -39,8 +39,8 @@ typedef struct gb_environment gb_environment;
 // With y up, the unit direction (x, y, z) is at u = 1/2 + atan2(z, x) / 2 pi and v = acos(y) / pi.
 typedef struct gb_environment_desc {
     size_t size;
-    // Linear red, green and blue, in packed rows with v = 0 first. What is negative or not finite
-    // counts as 0. Required
+    // Linear red, green and blue, in packed rows with v = 0 first. What is negative, NaN or
+    // 2^40 and more counts as 0. Required
     const float *pixels;
     uint32_t width, height;        // texels, 1 to 32768. Required
     uint32_t threads;              // default 1; 0 is gb_cpu_count()

@@ -145,7 +145,8 @@ typedef struct gb_frame {
     gb_studio_anchor studio_anchor; // default GB_STUDIO_ON_CAMERA
     bool show_environment;          // in place of `background`. Default false
     // Toward the main light, in world space. It moves the studio's key light, or adds a white light
-    // of pi lux to an environment. Default 0, 0, 0: neither
+    // of pi lux to an environment. Default 0, 0, 0: the key light, or an environment's brightest
+    // part
     double sun[3];
     const gb_light *lights; // these add to the rest. Default NULL
     size_t light_count;     // default 0
@@ -220,7 +221,7 @@ typedef struct gb_target {
     int32_t *ids;      // the face id, GB_ID_NO_FACE or GB_ID_NONE
     float *normals;    // 3 a pixel: unit, in world space, toward the camera; 0 where nothing is
     uint8_t *mask;     // 255 where something is, else 0
-    int32_t *segments; // the part's; see gb_material.number segment, or GB_ID_NONE
+    int32_t *segments; // the part's segment, or GB_ID_NONE
     int32_t *overdraw; // triangles that cover the centre, hidden or not
 
     // Must have been through gb_stats_defaults. Without it nothing is timed.
@@ -247,7 +248,7 @@ typedef struct gb_hit {
     int32_t segment;    // as gb_target.segments
     uint32_t draw;      // index into the frame's draws; their count for a cap
     uint32_t primitive; // its number in the mesh
-    uint32_t material;  // the part's
+    uint32_t material;  // the part's; see gb_material.number
     double position[3]; // world space
 } gb_hit;
 

@@ -274,8 +274,6 @@ void cli_list_idle_options(const cli_settings *settings, void (*tell)(void *user
         tell(user, "--floor-height has no effect without --floor");
     if ((frame->shadows || frame->floor) && frame->shading != GB_SHADING_STUDIO)
         tell(user, "--shadows and --floor have no effect without --shading studio");
-    if (frame->shadows && settings->environment && !cli_given(settings, "--sun"))
-        tell(user, "--shadows has no effect with --environment, unless --sun adds a main light");
     if (frame->cap_color[3] && !frame->cap) tell(user, "--cap-color has no effect without --cap");
     if (frame->cap && !frame->clip_plane_count)
         tell(user, "--cap has no effect without --clip-plane");

@@ -2,6 +2,8 @@
 // it wants, and this file makes passes of them and hangs the effects into the picture's pass.
 #include "renderer/renderer.h"
 
+#include "scene/environment.h"
+
 static bool is_lit(const gb_renderer *renderer) {
     return renderer->pass.target.color && renderer->frame.shading == GB_SHADING_STUDIO;
 }
@@ -104,20 +106,21 @@ static void prepare_map(gb_renderer *renderer, uint32_t number) {
 
 // ---- The effects
 
-static bool holds_eye(const gb_stage_plan *stage) {
-    const gb_vec3 eye = gb_point_ahead(stage, 0), low = stage->low, high = stage->high;
-    return stage->is_perspective && eye.x > low.x && eye.y > low.y && eye.z > low.z &&
+static bool holds_eye(const gb_site *site) {
+    const gb_vec3 eye = gb_point_ahead(site, 0), low = site->low, high = site->high;
+    return site->is_perspective && eye.x > low.x && eye.y > low.y && eye.z > low.z &&
            eye.x < high.x && eye.y < high.y && eye.z < high.z;
 }
 
 // Returns the number of maps. The studio's own lamp goes into a room with the camera, so there the
 // walls that it sees from behind do not shut it out.
-static uint32_t add_shadows(gb_renderer *renderer, const gb_stage_plan *stage, gb_vec3 light,
+static uint32_t add_shadows(gb_renderer *renderer, const gb_site *site, gb_vec3 light,
                             gb_depth_map *maps) {
+    const gb_frame *frame = &renderer->frame;
     gb_shadows *shadows = &renderer->effects.shadows;
-    const bool indoors = gb_length(gb_vec3_of(renderer->frame.sun)) == 0 && holds_eye(stage);
-    gb_plan_shadows(stage, light, indoors ? GB_CULL_BACK : GB_CULL_NONE, maps, shadows);
-    renderer->effects.floor.shadows = shadows;
+    const bool is_own_lamp = !frame->environment && gb_length(gb_vec3_of(frame->sun)) == 0;
+    gb_plan_shadows(site, light, is_own_lamp && holds_eye(site) ? GB_CULL_BACK : GB_CULL_NONE, maps,
+                    shadows);
     if (wants_shadows(renderer)) {
         renderer->pass.before_light = (gb_run_effect){renderer->kernels->find_lit_shares, shadows};
         renderer->pass.lighting.needs |= GB_NEED_POSITION;
@@ -125,20 +128,28 @@ static uint32_t add_shadows(gb_renderer *renderer, const gb_stage_plan *stage, g
     return shadows->level_count;
 }
 
-static uint32_t plan_effects(gb_renderer *renderer, const gb_stage_plan *stage) {
+// The floor's shadow is always as dark, so only a true sun may make it lean.
+static bool has_weak_sun(const gb_studio *studio) {
+    const double least_share = 0.5;
+    return studio->main_is_in_environment && studio->environment->sun.share < least_share;
+}
+
+static uint32_t plan_effects(gb_renderer *renderer, const gb_site *site) {
     gb_effects *effects = &renderer->effects;
     gb_pass *pass = &renderer->pass;
     const gb_vec3 light = gb_unit(gb_vec3_of_floats(pass->lighting.studio.toward_main));
+    const gb_vec3 floor_light = has_weak_sun(&pass->lighting.studio) ? (gb_vec3){0, 0, 0} : light;
     uint32_t count = 0;
     effects->floor.shadows = NULL;
-    if (renderer->frame.floor && gb_plan_floor(stage, light, effects->maps, &effects->floor)) {
+    if (renderer->frame.floor && gb_plan_floor(site, floor_light, effects->maps, &effects->floor)) {
         pass->behind = (gb_background_effect){renderer->kernels->shade_floor, &effects->floor};
+        if (gb_length(floor_light) > 0) effects->floor.shadows = &effects->shadows;
         count += GB_FLOOR_MAPS;
     }
-    if (gb_length(light) > 0 && (wants_shadows(renderer) || pass->behind.step))
-        count += add_shadows(renderer, stage, light, effects->maps + count);
+    if (effects->floor.shadows || (wants_shadows(renderer) && gb_length(light) > 0))
+        count += add_shadows(renderer, site, light, effects->maps + count);
     if (pass->draws.points) {
-        gb_plan_eye_dome(stage, &effects->maps[count++], &effects->eye_dome);
+        gb_plan_eye_dome(site, &effects->maps[count++], &effects->eye_dome);
         pass->after_light = (gb_run_effect){renderer->kernels->light_eye_dome, &effects->eye_dome};
         pass->lighting.needs |= GB_NEED_POSITION;
     }
@@ -150,11 +161,11 @@ void gb_effects_prepare(gb_renderer *renderer) {
     gb_pass *pass = &renderer->pass;
     pass->before_light.step = pass->after_light.step = NULL;
     pass->behind.step = NULL;
-    gb_stage_plan stage;
+    gb_site site;
     if (!(pass->outputs & GB_OUTPUT_PICTURE) || !most_maps(renderer) ||
-        !gb_plan_stage(pass, &stage))
+        !gb_measure_site(pass, &site))
         return;
-    for (uint32_t i = 0, count = plan_effects(renderer, &stage); i < count; i++)
+    for (uint32_t i = 0, count = plan_effects(renderer, &site); i < count; i++)
         prepare_map(renderer, i);
     gb_page_shelf *shelf = renderer->effects.shelf;
     for (uint32_t i = 0; shelf && i < GB_SHELF_PLACES; i++) atomic_init(&shelf->labels[i], 0);

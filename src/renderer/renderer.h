@@ -87,9 +87,13 @@ void gb_prepare_screen(const gb_frame *frame, const gb_target *target, uint32_t 
 gb_status gb_reserve_studio(gb_renderer *renderer, gb_error *error);
 // studio.c: adds the lights to a prepared pass that draws a studio picture.
 void gb_prepare_studio(gb_renderer *renderer);
-// studio.c: whether the picture has transmissive surfaces; and the pass that must then come first.
+
+// backdrop.c: whether the picture has transmissive surfaces; the memory for what they show, where
+// false means that there is none; the pass that draws it; and how the picture's pass finds it.
 bool gb_needs_backdrop(const gb_renderer *renderer);
+bool gb_reserve_backdrop(gb_renderer *renderer);
 void gb_draw_backdrop(gb_renderer *renderer);
+void gb_aim_at_backdrop(const gb_renderer *renderer, gb_studio *studio);
 
 // effects.c: finds the memory for the call's effects. False means out of memory.
 bool gb_effects_reserve(gb_renderer *renderer);

@@ -1,9 +1,9 @@
-// From a frame's lights to those of a pass, and the backdrop that transmissive surfaces show.
+// From a frame's lights to those of a pass.
 #include "renderer/renderer.h"
 
 #include "base/error.h"
 #include "base/sized.h"
-#include "scene/camera_angles.h"
+#include "scene/environment.h"
 #include "simd/functions.h"
 
 static const double pi = 3.14159265358979324;
@@ -85,6 +85,9 @@ static void place_surroundings(const gb_frame *frame, const axes *around, gb_stu
     gb_vec3_store_floats(studio->axes[1], around->y);
     gb_vec3_store_floats(studio->axes[2], around->z);
     gb_vec3_store_floats(studio->toward_main, sun);
+    studio->main_is_in_environment = frame->environment && is_zero(sun);
+    if (studio->main_is_in_environment)
+        gb_vec3_store_floats(studio->toward_main, along(around, frame->environment->sun.toward));
     if (frame->environment) return;
     for (int k = 0; k < GB_SOFTBOXES; k++) {
         const gb_vec3 planned = gb_unit(along(around, plans[k].toward));
@@ -139,67 +142,10 @@ static void place_lamps(gb_renderer *renderer, gb_studio *studio) {
         lamps[studio->lamp_count++] =
             lamp_of(&light, frame->light_scale, renderer->pass.draws.origin);
     }
-    if (!frame->environment || is_zero(gb_vec3_of_floats(studio->toward_main))) return;
+    if (!frame->environment || studio->main_is_in_environment) return;
     gb_lamp sun = {.color = {1, 1, 1}, .size = 0.02F, .is_distant = true, .is_main = true};
     memcpy(sun.toward, studio->toward_main, sizeof sun.toward);
     lamps[studio->lamp_count++] = sun;
-}
-
-// ---- The backdrop. It holds all of the viewport that is in the target, whatever the scissor.
-
-static gb_pixel_box backdrop_area(const gb_renderer *renderer) {
-    gb_target unscissored = renderer->pass.target;
-    unscissored.scissor = NULL;
-    gb_screen screen;
-    gb_prepare_screen(&renderer->frame, &unscissored, 1, &screen);
-    return screen.area;
-}
-
-bool gb_needs_backdrop(const gb_renderer *renderer) {
-    return renderer->frame.shading == GB_SHADING_STUDIO && renderer->pass.target.color &&
-           renderer->frame.edges != GB_EDGES_ALONE &&
-           renderer->pass.draws.traits & GB_TRAIT_TRANSMISSIVE &&
-           !gb_box_is_empty(backdrop_area(renderer));
-}
-
-void gb_draw_backdrop(gb_renderer *renderer) {
-    gb_texture *backdrop = &renderer->backdrop;
-    const gb_target wanted = renderer->pass.target;
-    const gb_pixel_box area = backdrop_area(renderer);
-    const gb_rect viewport = {-area.left, -area.top,
-                              wanted.viewport ? wanted.viewport->width : (int32_t)wanted.width,
-                              wanted.viewport ? wanted.viewport->height : (int32_t)wanted.height};
-    renderer->pass.target = (gb_target){.width = (uint32_t)backdrop->width[0],
-                                        .height = (uint32_t)backdrop->height[0],
-                                        .viewport = &viewport,
-                                        .color = (uint8_t *)gb_texture_row(backdrop, 0, 0),
-                                        .color_pitch = 4 * (size_t)backdrop->pitch[0],
-                                        .progress = wanted.progress,
-                                        .progress_user = wanted.progress_user};
-    gb_renderer_run(renderer, GB_OUTPUT_PICTURE | GB_OUTPUT_BACKDROP);
-    renderer->pass.target = wanted;
-    if (!renderer->cancelled) gb_fill_levels(backdrop);
-}
-
-static void aim_at_backdrop(const gb_renderer *renderer, gb_studio *studio) {
-    const gb_rect viewport = renderer->pass.screen.viewport;
-    const gb_pixel_box area = backdrop_area(renderer);
-    const double *m = renderer->view.world_to_clip, *w = m + 12;
-    const double half_x = viewport.width / 2.0, half_y = viewport.height / 2.0;
-    double rows[3][4];
-    for (int i = 0; i < 4; i++) {
-        rows[0][i] = (m[i] * half_x + w[i] * (half_x - area.left)) / renderer->backdrop.width[0];
-        rows[1][i] =
-            (w[i] * (half_y - area.top) - m[4 + i] * half_y) / renderer->backdrop.height[0];
-        rows[2][i] = w[i];
-    }
-    for (int k = 0; k < 3; k++) {
-        gb_vec3_store_floats(studio->to_backdrop[k], gb_vec3_of(rows[k]));
-        studio->to_backdrop[k][3] =
-            (float)gb_row_at(rows[k], gb_vec3_of(renderer->pass.draws.origin));
-    }
-    studio->backdrop = &renderer->backdrop;
-    studio->backdrop_level = vf_log2((float)(half_x + half_y));
 }
 
 // ---- The whole
@@ -210,16 +156,10 @@ gb_status gb_reserve_studio(gb_renderer *renderer, gb_error *error) {
         const gb_status status = read_light(frame, i, &(gb_light){0}, error);
         if (status != GB_OK) return status;
     }
-    const gb_pixel_box area = backdrop_area(renderer);
-    size_t words = 0;
-    if (gb_needs_backdrop(renderer))
-        words = gb_lay_out_levels(&renderer->backdrop, area.right - area.left + 1,
-                                  area.bottom - area.top + 1);
     const bool has_room =
         gb_reserve(&renderer->allocator, &renderer->lamps, &renderer->lamp_capacity,
                    frame->light_count + 1, sizeof *renderer->lamps) &&
-        gb_reserve(&renderer->allocator, &renderer->backdrop.texels, &renderer->backdrop_capacity,
-                   words, sizeof(uint32_t));
+        gb_reserve_backdrop(renderer);
     return has_room ? GB_OK : gb_out_of_memory(error);
 }
 
@@ -238,7 +178,7 @@ void gb_prepare_studio(gb_renderer *renderer) {
     const axes around = surroundings_axes(frame, &renderer->view, lighting);
     place_surroundings(frame, &around, studio);
     place_lamps(renderer, studio);
-    if (!draws_backdrop && gb_needs_backdrop(renderer)) aim_at_backdrop(renderer, studio);
+    if (!draws_backdrop && gb_needs_backdrop(renderer)) gb_aim_at_backdrop(renderer, studio);
 
     if (studio->shows_surroundings || draws_backdrop) lighting->background[3] = 255;
     studio->needs_position = studio->backdrop;

@@ -37,6 +37,21 @@ class Light(CommandTest):
         self.guardband("render part.obj --size 16 --sun x --sun auto -o undone.png")
         np.testing.assert_array_equal(picture("undone.png"), picture("plain.png"))
 
+    def test_a_mirror_of_an_mtl_sends_on_its_ks(self):
+        write_sky("grey.hdr", (128, 128, 128))
+        Path("m.mtl").write_text("newmtl m\nKd 0 0 0\nKs 0.9 0.6 0.3\nNs 1000\nillum 5\n")
+        Path("m.obj").write_text("mtllib m.mtl\nusemtl m\nv -1 -1 0\nv 1 -1 0\nv 0 1 0\nf 1 2 3\n")
+        self.guardband("render m.obj --size 16 --azimuth 0 --elevation 0 --environment grey.hdr --tone-map none -o a.png")
+        np.testing.assert_allclose(picture("a.png")[8, 8], stored([0.45, 0.3, 0.15]), atol=2)
+
+    def test_the_largest_number_of_a_radiance_file_lights_nothing(self):
+        write_sky("grey.hdr", (128, 128, 128))
+        sky = Path("grey.hdr").read_bytes()[:-4]
+        for name, texel in (("bad", [255] * 4), ("hole", [0] * 4)):
+            Path(f"{name}.hdr").write_bytes(sky + bytes(texel))
+            self.guardband(f"{RENDER} --environment {name}.hdr -o {name}.png")
+        np.testing.assert_array_equal(picture("bad.png"), picture("hole.png"))
+
     def test_a_bad_environment_is_named(self):
         write_sky("whole.hdr", (1, 2, 3))
         Path("cut.hdr").write_bytes(Path("whole.hdr").read_bytes()[:30])

@@ -412,7 +412,7 @@ static rig *everything(void) {
 
 static void everything_gives_the_same_bytes_everywhere(void **state) {
     (void)state;
-    static const uint64_t hashes[] = {0x9838b24bf9f84504, 0xa62fd998321fdfd};
+    static const uint64_t hashes[] = {0x6b9743abbe3c8b52, 0xa8729dfc42f4cee2, 0x11f235bd3e3bf956};
     gb_isa isas[GB_ISA_NEON];
     const size_t isa_count = available_isas(isas);
     gb_light spot;
@@ -422,14 +422,15 @@ static void everything_gives_the_same_bytes_everywhere(void **state) {
     rig *test = everything();
     test->frame.lights = &spot;
     test->frame.light_count = 1;
-    memcpy(test->frame.sun, (double[]){1, 1, 2}, sizeof test->frame.sun);
-    for (size_t i = 0; i < 2 * isa_count; i++) {
-        test->frame.environment = i % 2 ? coloured : NULL;
-        test->frame.show_environment = i % 2;
-        test->frame.tone_map = i % 2 ? GB_TONE_MAP_ACES : GB_TONE_MAP_NEUTRAL;
-        rig_use(test, isas[i / 2], (uint32_t)(1 + i / 2));
+    for (size_t i = 0; i < COUNT(hashes) * isa_count; i++) {
+        const size_t kind = i % COUNT(hashes), turn = i / COUNT(hashes);
+        test->frame.environment = kind ? coloured : NULL;
+        test->frame.show_environment = kind;
+        test->frame.sun[1] = test->frame.sun[2] = kind == 2;
+        test->frame.tone_map = (gb_tone_map)kind;
+        rig_use(test, isas[turn], (uint32_t)(1 + turn));
         rig_render(test);
-        assert_int_equal(picture_color_hash(&test->out), hashes[i % 2]);
+        assert_int_equal(picture_color_hash(&test->out), hashes[kind]);
     }
     rig_destroy(test);
 }

@@ -109,6 +109,47 @@ static void a_box_casts_its_closed_form(void **state) {
     }
 }
 
+// An even sky of 0.2, with a sun of a few texels around that direction which gives 0.6 more.
+static gb_environment *sunny_sky(void) {
+    enum { WIDTH = 128, HEIGHT = 64 };
+    static float pixels[HEIGHT][WIDTH][3];
+    const double pi = 3.14159265358979324, length = hypot(hypot(sun[0], sun[2]), sun[1]);
+    const double x = (0.5 + atan2(sun[2], sun[0]) / (2 * pi)) * WIDTH - 0.5;
+    const double from_zenith = acos(sun[1] / length), y = from_zenith / pi * HEIGHT - 0.5;
+    const double texel = sin(from_zenith) * (2 * pi / WIDTH) * (pi / HEIGHT); // steradians
+    for (int row = 0; row < HEIGHT; row++)
+        for (int i = 0; i < WIDTH * 3; i++) {
+            const int column = i / 3;
+            const double share = fmax(1 - fabs(column - x), 0) * fmax(1 - fabs(row - y), 0);
+            pixels[row][column][i % 3] = (float)(0.2 + share * 0.6 * pi / texel);
+        }
+    const gb_environment_desc desc = {.size = sizeof desc,
+                                      .pixels = pixels[0][0],
+                                      .width = WIDTH,
+                                      .height = HEIGHT,
+                                      .threads = 1};
+    gb_environment *sky = NULL;
+    assert_ok(gb_environment_create(&desc, &sky, &error));
+    return sky;
+}
+
+static void an_environments_sun_casts_it_too(void **state) {
+    (void)state;
+    gb_material chalk = material_of(1, 1, 1);
+    memset(chalk.specular, 0, sizeof chalk.specular);
+    gb_environment *sky = sunny_sky();
+    rig *test = sunlit();
+    memset(test->frame.sun, 0, sizeof test->frame.sun);
+    test->frame.environment = sky;
+    test->frame.tone_map = GB_TONE_MAP_NONE;
+    place(rig_add_shape(test, shape_sheet(1), &chalk), 2, 0, 0, 0);
+    add_box(test);
+    assert_box_shadow(test, 1, 0.2);
+    assert_true(fabs(light_of(test->out.color[110 * SIDE + 130][1]) - 0.2) < 0.01);
+    rig_destroy(test);
+    gb_environment_destroy(sky);
+}
+
 static void planes_and_caps_shape_it(void **state) {
     (void)state;
     rig *test = sunlit();
@@ -356,6 +397,7 @@ static void a_cap_stands_out(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_box_casts_its_closed_form),
+        cmocka_unit_test(an_environments_sun_casts_it_too),
         cmocka_unit_test(planes_and_caps_shape_it),
         cmocka_unit_test(light_falls_through_a_cut_out),
         cmocka_unit_test(a_veil_or_glass_stops_its_share),

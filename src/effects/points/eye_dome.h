@@ -6,7 +6,7 @@
 #ifndef GB_EFFECTS_POINTS_EYE_DOME_H
 #define GB_EFFECTS_POINTS_EYE_DOME_H
 
-#include "effects/maps/stage.h"
+#include "effects/maps/site.h"
 
 enum { GB_DOME_RADIUS = 2 }; // texels to the neighbours
 
@@ -19,7 +19,7 @@ typedef struct gb_eye_dome {
 } gb_eye_dome;
 
 // eye_dome_plan.c: fills the map's request.
-void gb_plan_eye_dome(const gb_stage_plan *stage, gb_depth_map *map, gb_eye_dome *dome);
+void gb_plan_eye_dome(const gb_site *site, gb_depth_map *map, gb_eye_dome *dome);
 
 // eye_dome.c: a gb_run_step, which darkens a run of points that has its colours.
 #define gb_light_eye_dome PER_ISA(gb_light_eye_dome)

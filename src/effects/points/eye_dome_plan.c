@@ -5,20 +5,20 @@ enum { MARGIN = 8, MOST_PIXELS = 12 }; // texels around the picture, and pixels 
 
 // As if the points were spread evenly over a square that is as wide as the scene. A point of the
 // map is three texels wide, and must reach across the wider gaps.
-static double pixels_in_texel(const gb_stage_plan *stage) {
-    const gb_pass *pass = stage->pass;
+static double pixels_in_texel(const gb_site *site) {
+    const gb_pass *pass = site->pass;
     const double *w = pass->draws.view->world_to_clip + 12;
     const double middle_w =
-        fmax(gb_row_at(w, stage->centre), gb_length(gb_vec3_of(w)) * stage->diagonal / 2);
+        fmax(gb_row_at(w, site->centre), gb_length(gb_vec3_of(w)) * site->diagonal / 2);
     const double spacing =
-        stage->diagonal / (middle_w * stage->pixel_per_w) / sqrt((double)pass->draws.points);
+        site->diagonal / (middle_w * site->pixel_per_w) / sqrt((double)pass->draws.points);
     const double least = fmax(pass->draws.frame->point_size / 3, 1.25);
     return fmax(fmin(0.8 * spacing, MOST_PIXELS), least);
 }
 
-void gb_plan_eye_dome(const gb_stage_plan *stage, gb_depth_map *map, gb_eye_dome *dome) {
-    const gb_rect viewport = stage->pass->screen.viewport;
-    const double *m = stage->pass->draws.view->world_to_clip, pixels = pixels_in_texel(stage);
+void gb_plan_eye_dome(const gb_site *site, gb_depth_map *map, gb_eye_dome *dome) {
+    const gb_rect viewport = site->pass->screen.viewport;
+    const double *m = site->pass->draws.view->world_to_clip, pixels = pixels_in_texel(site);
     const double seen[2] = {viewport.width / pixels, viewport.height / pixels};
     const uint32_t size[2] = {gb_whole_pages(seen[0] + 2 * MARGIN),
                               gb_whole_pages(seen[1] + 2 * MARGIN)};
@@ -36,9 +36,9 @@ void gb_plan_eye_dome(const gb_stage_plan *stage, gb_depth_map *map, gb_eye_dome
     }
 
     *dome = (gb_eye_dome){.map = map, .per_pixel = (float)(1 / pixels), .margin = MARGIN};
-    gb_row_from_origin(stage, depth, dome->depth);
-    gb_row_from_origin(stage, m + 12, dome->w);
-    const double reach = GB_DOME_RADIUS * pixels * stage->pixel_per_w;
+    gb_row_from_origin(site, depth, dome->depth);
+    gb_row_from_origin(site, m + 12, dome->w);
+    const double reach = GB_DOME_RADIUS * pixels * site->pixel_per_w;
     gb_vec3_store_floats(dome->steps[0], gb_scale(gb_vec3_of(depth), reach));
     gb_vec3_store_floats(dome->steps[1], gb_scale(gb_vec3_of(m + 12), reach));
 }

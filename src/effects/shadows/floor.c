@@ -3,7 +3,7 @@
 
 #include <float.h>
 
-static const float softness = 0.075F; // the shadow's blur, for each unit of its casters' height
+static const float softness = 0.056F; // the shadow's blur, for each unit of the way to its casters
 static const float shadow_darkness = 0.36F, contact_darkness = 0.8F;
 static const float fade_share = 0.08F; // of the picture's side, along its border
 // Where a texel is this many pixels wide, the shadow map starts to take over; wholly at twice that.
@@ -36,8 +36,8 @@ static void draw_page(void *context, size_t index, uint32_t worker) {
             continue;
         }
         vf_store(&planes[GB_FLOOR_COVER][at], vf_where(covered, vf_all(1)));
-        vf_store(&planes[GB_FLOOR_HEIGHT][at],
-                 vf_where(covered, (1.0F - depth) * floor->height_span));
+        vf_store(&planes[GB_FLOOR_DISTANCE][at],
+                 vf_where(covered, (1.0F - depth) * floor->depth_span));
     }
 }
 
@@ -71,15 +71,15 @@ static void blur_row(const gb_floor *floor, const float *from, int32_t y, int32_
 static void keep_blur(const painting *job, size_t first, size_t end) {
     gb_floor_picture *picture = job->floor->picture;
     gb_floor_plane *planes = picture->blurred[(job->blur + 1) % 2];
-    const float per_height = 2 * softness / (float)(1 << job->blur);
+    const float per_distance = 2 * softness / (float)(1 << job->blur);
     const float weight = 1 / (float)job->floor->blur_count;
     for (size_t at = first; at < end; at += LANES) {
         vf shadow = vf_load(&planes[GB_FLOOR_COVER][at]);
         vf contact = vf_load(&planes[GB_FLOOR_NEARNESS][at]) * weight;
         if (job->blur) {
-            const vf height = vf_load(&planes[GB_FLOOR_HEIGHT][at]) / (shadow + 0x1p-20F);
+            const vf distance = vf_load(&planes[GB_FLOOR_DISTANCE][at]) / (shadow + 0x1p-20F);
             shadow = vf_mix(vf_load(&picture->shadow[at]), shadow,
-                            vf_saturate(height * per_height - 1.0F));
+                            vf_saturate(distance * per_distance - 1.0F));
             contact += vf_load(&picture->contact[at]);
         }
         vf_store(&picture->shadow[at], shadow);

@@ -4,7 +4,7 @@
 // Being flat, it can take both from a picture that is painted once a frame. Two depth maps are
 // drawn from below it, one along the light and one straight up, and tell how high the first thing
 // above each texel is. They are blurred again and again, each time twice as far. Each texel of the
-// shadow takes the blur that suits the height of its casters, and the contact shade is the mean of
+// shadow takes the blur that suits its casters' distance, and the contact shade is the mean of
 // all.
 #ifndef GB_EFFECTS_SHADOWS_FLOOR_H
 #define GB_EFFECTS_SHADOWS_FLOOR_H
@@ -19,7 +19,7 @@ enum {
 };
 
 // What is blurred.
-enum { GB_FLOOR_COVER, GB_FLOOR_HEIGHT, GB_FLOOR_NEARNESS, GB_FLOOR_CHANNELS };
+enum { GB_FLOOR_COVER, GB_FLOOR_DISTANCE, GB_FLOOR_NEARNESS, GB_FLOOR_CHANNELS };
 
 typedef float gb_floor_plane[GB_FLOOR_SIDE * GB_FLOOR_SIDE];
 
@@ -32,7 +32,7 @@ typedef struct gb_floor {
     const gb_depth_map *maps;
     gb_floor_picture *picture;
     uint32_t width, height, blur_count;
-    float height_span; // of the first map's depth, in texels
+    float depth_span; // of the first map along the light, in texels
     float shadow_strength;
 
     // Rows over a pixel's x, y and 1. They give a texel's x / w and y / w, and 1 / w.
@@ -47,8 +47,7 @@ typedef struct gb_floor {
 
 // floor_plan.c: fills the maps' requests. `toward_light` is a unit vector or zero. False where the
 // floor cannot show.
-bool gb_plan_floor(const gb_stage_plan *stage, gb_vec3 toward_light, gb_depth_map *maps,
-                   gb_floor *floor);
+bool gb_plan_floor(const gb_site *site, gb_vec3 toward_light, gb_depth_map *maps, gb_floor *floor);
 
 // floor.c: paints the picture.
 typedef void gb_floor_painter(const gb_floor *floor, gb_worker *const *workers, gb_pool *pool);

@@ -10,7 +10,7 @@
 #ifndef GB_EFFECTS_SHADOWS_SHADOWS_H
 #define GB_EFFECTS_SHADOWS_SHADOWS_H
 
-#include "effects/maps/stage.h"
+#include "effects/maps/site.h"
 
 enum { GB_MAX_SHADOW_LEVELS = 12 };
 
@@ -34,8 +34,8 @@ typedef struct gb_shadows {
 uint32_t gb_most_shadow_levels(uint32_t draw_count);
 
 // levels.c: fills the requests of the first `level_count` maps. `toward_light` is a unit vector.
-void gb_plan_shadows(const gb_stage_plan *stage, gb_vec3 toward_light, gb_cull cull,
-                     gb_depth_map *maps, gb_shadows *shadows);
+void gb_plan_shadows(const gb_site *site, gb_vec3 toward_light, gb_cull cull, gb_depth_map *maps,
+                     gb_shadows *shadows);
 
 // filter.c: the share of the light that reaches points on flat surfaces with these unit normals.
 #define gb_lit_share PER_ISA(gb_lit_share)

@@ -62,12 +62,6 @@ void gb_image_to_bytes(gb_image *image, bool as_srgb) {
 
 // ---- To light
 
-// Infinity is a half float's overflow, as in a sun, so it stays bright.
-static float usable(float light) {
-    enum { LARGEST_HALF = 65504 };
-    return light > FLT_MAX ? LARGEST_HALF : light > 0 ? light : 0;
-}
-
 const float *gb_image_to_light(gb_decoder *decoder, const gb_image *image) {
     float *light = (float *)(void *)decoder->pixels.items, levels[UINT8_MAX + 1];
     if (!image->is_float || image->channels < 3) { // it cannot be done in place
@@ -83,7 +77,7 @@ const float *gb_image_to_light(gb_decoder *decoder, const gb_image *image) {
         for (size_t x = 0; x < image->width; x++)
             for (size_t k = 0; k < 3; k++) {
                 const size_t at = x * image->channels + (image->channels < 3 ? 0 : k);
-                *next++ = image->is_float ? usable(gb_image_floats(image, y)[at])
+                *next++ = image->is_float ? gb_image_floats(image, y)[at]
                                           : levels[gb_image_row(image, y)[at]];
             }
     return light;

@@ -104,6 +104,10 @@ static void set_finish(const gb_mtl_material *stated, gb_material *material) {
     for (int i = 0; i < 3; i++)
         material->specular[i] =
             clamp_to(specular[i], has_exponent || is_physical ? 1 : material->specular[i]);
+    // With reflections on and next to no colour of its own, it is a mirror that sends on its Ks.
+    if ((model == 3 || model == 5) && stated->writer != GB_MTL_BY_BLENDER && !is_physical &&
+        has_exponent && largest_of(material->color) < 0.1F && !stated->maps[GB_MAP_KD].line)
+        material->flags |= GB_MATERIAL_GLOSSINESS;
 }
 
 // The rest of the extension that Pr and Pm belong to. Its angle is in turns.

@@ -4,8 +4,7 @@
 // - The angle between two texels depends only on their rows and on how many columns lie between
 //   them. So one weight serves a whole row, in a loop that compilers vectorize.
 // - A lobe has a narrow peak and a long tail, and that tail is a quarter of the tail of a lobe
-// twice
-//   as wide. So a level sums only the peak, and takes the rest from the next, which has fewer
+//   twice as wide. So a level sums only the peak, and takes the rest from the next, which has fewer
 //   texels.
 #include "scene/environment.h"
 
@@ -14,57 +13,43 @@
 #include "base/memory.h"
 #include "base/pool.h"
 #include "base/sized.h"
-#include "scene/camera_angles.h"
 
 #include <assert.h>
-#include <float.h>
 #include <string.h>
 
-enum { RGB = 3, LONGEST_SIDE = 32768, WIDEST_SHARP = 8192, WIDEST_BLURRED = 512, NARROWEST = 64 };
+enum { LONGEST_SIDE = 32768, WIDEST_SHARP = 8192, WIDEST_BLURRED = 512, NARROWEST = 64 };
 
-// A picture, with or without a border.
-typedef struct panorama {
-    float *first; // texel
-    int32_t width, height, pitch;
-} panorama;
+static float *row_of(const gb_panorama *picture, int32_t y) { return gb_texel_of(picture, 0, y); }
 
-static float *row_of(const panorama *picture, int32_t y) {
-    return picture->first + (ptrdiff_t)y * picture->pitch * RGB;
-}
-
-static panorama level_of(const gb_environment *environment, int level) {
+static gb_panorama level_of(const gb_environment *environment, int level) {
     const int32_t pitch = environment->pitch[level];
-    return (panorama){environment->texels + (size_t)(environment->start[level] + pitch + 1) * RGB,
-                      (int32_t)environment->width[level], (int32_t)environment->height[level],
-                      pitch};
+    return (gb_panorama){
+        environment->texels + (size_t)(environment->start[level] + pitch + 1) * GB_RGB,
+        (int32_t)environment->width[level], (int32_t)environment->height[level], pitch};
 }
 
-static void add_border(const panorama *picture) {
+static void add_border(const gb_panorama *picture) {
     for (int32_t y = 0; y < picture->height; y++) {
         float *row = row_of(picture, y);
-        memcpy(row - RGB, row + (picture->width - 1) * RGB, RGB * sizeof *row);
-        memcpy(row + picture->width * RGB, row, RGB * sizeof *row);
+        memcpy(row - GB_RGB, row + (picture->width - 1) * GB_RGB, GB_RGB * sizeof *row);
+        memcpy(row + picture->width * GB_RGB, row, GB_RGB * sizeof *row);
     }
-    const size_t bytes = (size_t)picture->pitch * RGB * sizeof(float);
-    memcpy(row_of(picture, -1) - RGB, row_of(picture, 0) - RGB, bytes);
-    memcpy(row_of(picture, picture->height) - RGB, row_of(picture, picture->height - 1) - RGB,
+    const size_t bytes = (size_t)picture->pitch * GB_RGB * sizeof(float);
+    memcpy(row_of(picture, -1) - GB_RGB, row_of(picture, 0) - GB_RGB, bytes);
+    memcpy(row_of(picture, picture->height) - GB_RGB, row_of(picture, picture->height - 1) - GB_RGB,
            bytes);
-}
-
-// Of a row's middle from the zenith. The sine is also the area of the row's texels.
-static gb_angle angle_of_row(int32_t y, int32_t height) {
-    return gb_angle_of_degrees((y + 0.5) * 180 / height);
 }
 
 // ---- Changing the size: each texel is the mean of the area that it covers
 
 typedef struct resizing {
-    panorama from, to;
+    gb_panorama from, to;
 } resizing;
 
+// A Radiance file has no infinity, and stores its largest number instead.
 static inline float usable(float value) {
-    const float brightest = 0x1p24F;
-    const float finite = value > 0 && value <= FLT_MAX ? value : 0;
+    const float brightest = 0x1p24F, infinite = 0x1p40F;
+    const float finite = value > 0 && value < infinite ? value : 0;
     return finite < brightest ? finite : brightest;
 }
 
@@ -78,7 +63,8 @@ static void add_resized_row(float *restrict sums, int32_t to, const float *row, 
                             float weight) {
     for (int32_t x = 0, i = 0; x < to;) {
         const float share = (float)overlap(i, from, x, to) * weight;
-        for (int c = 0; c < RGB; c++) sums[x * RGB + c] += usable(row[i * RGB + c]) * share;
+        for (int c = 0; c < GB_RGB; c++)
+            sums[x * GB_RGB + c] += usable(row[i * GB_RGB + c]) * share;
         const int32_t ahead = (i + 1) * to - (x + 1) * from; // of the one's end, past the other's
         i += ahead <= 0;
         x += ahead >= 0;
@@ -87,9 +73,9 @@ static void add_resized_row(float *restrict sums, int32_t to, const float *row, 
 
 static void resize_row(void *context, size_t index, uint32_t worker) {
     (void)worker;
-    const panorama *from = &((const resizing *)context)->from;
-    const panorama *to = &((const resizing *)context)->to;
-    const int32_t y = (int32_t)index, floats = to->width * RGB;
+    const gb_panorama *from = &((const resizing *)context)->from;
+    const gb_panorama *to = &((const resizing *)context)->to;
+    const int32_t y = (int32_t)index, floats = to->width * GB_RGB;
     float *restrict row = row_of(to, y);
     if (from->width == to->width && from->height == to->height) {
         const float *given = row_of(from, y);
@@ -100,25 +86,25 @@ static void resize_row(void *context, size_t index, uint32_t worker) {
     float total = 0;
     for (int32_t j = y * from->height / to->height; j * to->height < (y + 1) * from->height; j++) {
         const float weight =
-            (float)(overlap(j, from->height, y, to->height) * angle_of_row(j, from->height).sin);
+            (float)(overlap(j, from->height, y, to->height) * gb_angle_of_row(j, from->height).sin);
         add_resized_row(row, to->width, row_of(from, j), from->width, weight);
         total += weight * (float)from->width;
     }
     for (int32_t i = 0; i < floats; i++) row[i] /= total;
 }
 
-static void resize(panorama from, panorama to, gb_pool *pool) {
+static void resize(gb_panorama from, gb_panorama to, gb_pool *pool) {
     gb_pool_run(pool, resize_row, &(resizing){from, to}, (size_t)to.height);
 }
 
 // ---- Blurring
 
 typedef struct blurring {
-    panorama from, to; // of one size
-    panorama wider;    // the next level
-    double width;      // of the lobe
-    double reach;      // the cosine at which the sum ends
-    float tail;        // the share that is taken from `wider`
+    gb_panorama from, to; // of one size
+    gb_panorama wider;    // the next level
+    double width;         // of the lobe
+    double reach;         // the cosine at which the sum ends
+    float tail;           // the share that is taken from `wider`
     gb_angle rows[WIDEST_BLURRED / 2];
     double column_cosines[WIDEST_BLURRED / 2 + 1];
 } blurring;
@@ -139,11 +125,11 @@ static double add_blurred_row(const blurring *job, int32_t y, int32_t source,
     const gb_angle here = job->rows[y], there = job->rows[source];
     const double both = here.cos * there.cos, around = here.sin * there.sin;
     if (both + around <= job->reach) return 0;
-    const int32_t half = job->from.width / 2, floats = job->from.width * RGB;
-    const size_t half_bytes = (size_t)half * RGB * sizeof(float);
-    float twice[2 * WIDEST_BLURRED * RGB]; // the row, with half a turn more at each end
-    float *row = twice + half * RGB;
-    memcpy(twice, row_of(&job->from, source) + half * RGB, half_bytes);
+    const int32_t half = job->from.width / 2, floats = job->from.width * GB_RGB;
+    const size_t half_bytes = (size_t)half * GB_RGB * sizeof(float);
+    float twice[2 * WIDEST_BLURRED * GB_RGB]; // the row, with half a turn more at each end
+    float *row = twice + half * GB_RGB;
+    memcpy(twice, row_of(&job->from, source) + half * GB_RGB, half_bytes);
     memcpy(row, row_of(&job->from, source), 2 * half_bytes);
     memcpy(row + floats, row_of(&job->from, source), half_bytes);
 
@@ -154,7 +140,7 @@ static double add_blurred_row(const blurring *job, int32_t y, int32_t source,
         if (cosine <= job->reach) break;
         const double halved = apart == 0 || apart == half ? 0.5 : 1; // left and right are one
         const float weight = (float)((peak(job, cosine) - floor) * cosine * there.sin * halved);
-        const float *left = row - apart * RGB, *right = row + apart * RGB;
+        const float *left = row - apart * GB_RGB, *right = row + apart * GB_RGB;
         for (int32_t i = 0; i < floats; i++) sums[i] += (left[i] + right[i]) * weight;
         total += 2 * weight;
     }
@@ -167,11 +153,12 @@ static void mix_in_tail(const blurring *job, int32_t y, float *restrict row) {
     const float *near = row_of(&job->wider, y >> halvings);
     const float *far = row_of(&job->wider, (y >> halvings) + halvings * (y % 2 ? 1 : -1));
     for (int32_t x = 0; x < job->to.width; x++) {
-        const int32_t at = (x >> halvings) * RGB, beside = at + halvings * (x % 2 ? RGB : -RGB);
-        for (int c = 0; c < RGB; c++) {
+        const int32_t at = (x >> halvings) * GB_RGB,
+                      beside = at + halvings * (x % 2 ? GB_RGB : -GB_RGB);
+        for (int c = 0; c < GB_RGB; c++) {
             const float wide =
                 (9 * near[at + c] + 3 * (near[beside + c] + far[at + c]) + far[beside + c]) / 16;
-            row[x * RGB + c] += (wide - row[x * RGB + c]) * job->tail;
+            row[x * GB_RGB + c] += (wide - row[x * GB_RGB + c]) * job->tail;
         }
     }
 }
@@ -179,7 +166,7 @@ static void mix_in_tail(const blurring *job, int32_t y, float *restrict row) {
 static void blur_row(void *context, size_t index, uint32_t worker) {
     (void)worker;
     const blurring *job = context;
-    const int32_t y = (int32_t)index, floats = job->to.width * RGB;
+    const int32_t y = (int32_t)index, floats = job->to.width * GB_RGB;
     float *row = row_of(&job->to, y);
     memset(row, 0, (size_t)floats * sizeof *row);
     double total = 0;
@@ -189,10 +176,10 @@ static void blur_row(void *context, size_t index, uint32_t worker) {
     if (job->tail > 0) mix_in_tail(job, y, row);
 }
 
-static void blur(const gb_environment *environment, int level, panorama from, gb_pool *pool) {
+static void blur(const gb_environment *environment, int level, gb_panorama from, gb_pool *pool) {
     assert(level > 0 && from.width <= WIDEST_BLURRED && from.width == 2 * from.height);
     blurring job = {.from = from, .to = level_of(environment, level)};
-    job.width = 1.0 / (1 << (GB_BLURRIEST - level));
+    job.width = level < GB_BLURRIEST ? 1.0 / (1 << (GB_BLURRIEST - level)) : 1;
     // The peak ends where the facets' tilt has this sine. The largest level saves the most by less.
     const double tilt = (level == 1 ? 2.5 : 4) * job.width;
     if (tilt < 1) {
@@ -200,7 +187,7 @@ static void blur(const gb_environment *environment, int level, panorama from, gb
         job.reach = 1 - 2 * tilt * tilt;
         job.tail = 0.25F;
     }
-    for (int32_t y = 0; y < from.height; y++) job.rows[y] = angle_of_row(y, from.height);
+    for (int32_t y = 0; y < from.height; y++) job.rows[y] = gb_angle_of_row(y, from.height);
     for (int32_t x = 0; x <= from.width / 2; x++)
         job.column_cosines[x] = gb_angle_of_degrees(360.0 * x / from.width).cos;
     gb_pool_run(pool, blur_row, &job, (size_t)from.height);
@@ -209,6 +196,8 @@ static void blur(const gb_environment *environment, int level, panorama from, gb
 
 // ---- The whole
 
+enum { SUN_SEEKING_LEVEL = 4 }; // its lobe is about as wide as a window
+
 static int32_t at_most(uint32_t side, int32_t limit) {
     return (int32_t)side < limit ? (int32_t)side : limit;
 }
@@ -216,7 +205,7 @@ static int32_t at_most(uint32_t side, int32_t limit) {
 // Returns the number of texels.
 static size_t lay_out_levels(gb_environment *environment, const gb_environment_desc *desc) {
     int32_t start = 0;
-    for (int level = 0; level <= GB_BLURRIEST; level++) {
+    for (int level = 0; level <= GB_SUNLESS; level++) {
         const int32_t halved = 2 * WIDEST_BLURRED >> level;
         const int32_t blurred = halved > NARROWEST ? halved : NARROWEST;
         const int32_t width = level ? blurred : at_most(desc->width, WIDEST_SHARP);
@@ -231,20 +220,24 @@ static size_t lay_out_levels(gb_environment *environment, const gb_environment_d
 }
 
 // `spare` has room for a sharp picture of each blurred level's size.
-static void fill_levels(const gb_environment *environment, const gb_environment_desc *desc,
-                        float *spare, gb_pool *pool) {
+static void fill_levels(gb_environment *environment, const gb_environment_desc *desc, float *spare,
+                        gb_pool *pool) {
     const int32_t width = (int32_t)desc->width, height = (int32_t)desc->height;
-    panorama sharp[GB_BLURRIEST + 1] = {level_of(environment, 0)};
-    resize((panorama){(float *)desc->pixels, width, height, width}, sharp[0], pool);
+    gb_panorama sharp[GB_BLURRIEST + 1] = {level_of(environment, 0)};
+    resize((gb_panorama){(float *)desc->pixels, width, height, width}, sharp[0], pool);
     add_border(&sharp[0]);
     for (int level = 1; level <= GB_BLURRIEST; level++) {
-        const panorama size = level_of(environment, level);
-        sharp[level] = (panorama){.width = size.width, .height = size.height, .pitch = size.width};
+        const gb_panorama size = level_of(environment, level);
+        sharp[level] =
+            (gb_panorama){.width = size.width, .height = size.height, .pitch = size.width};
         sharp[level].first = spare;
-        spare += size.width * size.height * RGB;
+        spare += size.width * size.height * GB_RGB;
         resize(sharp[level - 1], sharp[level], pool);
     }
     for (int level = GB_BLURRIEST; level > 0; level--) blur(environment, level, sharp[level], pool);
+    const gb_panorama patches = level_of(environment, SUN_SEEKING_LEVEL);
+    environment->sun = gb_take_out_sun(&patches, &sharp[GB_BLURRIEST]);
+    blur(environment, GB_SUNLESS, sharp[GB_BLURRIEST], pool);
 }
 
 // NULL means out of memory.
@@ -252,7 +245,7 @@ static gb_environment *build_environment(const gb_environment_desc *desc) {
     gb_environment *environment = gb_allocate_zeroed(desc->allocator, 1, sizeof *environment);
     if (!environment) return NULL;
     environment->allocator = gb_allocator_copy(desc->allocator);
-    const size_t texels = lay_out_levels(environment, desc), bytes = RGB * sizeof(float);
+    const size_t texels = lay_out_levels(environment, desc), bytes = GB_RGB * sizeof(float);
     environment->texels = gb_allocate(desc->allocator, texels, bytes);
     float *spare = gb_allocate(desc->allocator, texels - (size_t)environment->start[1], bytes);
     gb_pool *pool = gb_pool_create(desc->allocator, desc->threads);

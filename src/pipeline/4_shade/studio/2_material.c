@@ -156,8 +156,7 @@ static void read_reflectance(const shade_run *run, material *made) {
     made->reflectance.mask = made->grazing.mask = tint.mask | weight.mask;
     for (uint32_t i = 0; i < count_for(run, made->grazing.mask); i++) {
         const v3 color = AT(tint, i);
-        const v3 held = {vf_min(color.x, vf_all(1)), vf_min(color.y, vf_all(1)),
-                         vf_min(color.z, vf_all(1))};
+        const v3 held = v3_min(color, grey(vf_all(1)));
         const vf of_plastic = is_physical ? vf_all(1) : vf_saturate(brightest(color) / 0.04F);
         made->reflectance.of[i] = v3_scale(held, AT(weight, i));
         made->grazing.of[i] = of_plastic * AT(weight, i);

@@ -103,8 +103,6 @@ static float haze_of(const gb_studio *studio) {
     return !studio->environment && studio->tone_map == GB_TONE_MAP_NEUTRAL ? 0.04F : 0;
 }
 
-INLINE v3 v3_max(v3 a, v3 b) { return (v3){vf_max(a.x, b.x), vf_max(a.y, b.y), vf_max(a.z, b.z)}; }
-
 static void scatter(shade_run *restrict run, const material *made) {
     const gb_studio *studio = &run->job->lighting->studio;
     const v3 haze = grey(vf_all(haze_of(studio)));

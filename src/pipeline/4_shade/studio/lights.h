@@ -40,8 +40,10 @@ typedef struct gb_studio {
     uint32_t lamp_count;
     bool needs_position; // for a lamp that is near, or for the backdrop
 
-    // The main light is the key light, or the lamp that says so. Without one, this is zero.
+    // The main light is the key light, the environment's sun, or the lamp that says so. Without
+    // one, this is zero.
     float toward_main[3];
+    bool main_is_in_environment;
 
     float exposure; // a factor
     gb_tone_map tone_map;

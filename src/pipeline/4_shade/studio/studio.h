@@ -82,6 +82,8 @@ static_assert(sizeof(studio_room) <= GB_STUDIO_ROOM_BYTES, "gb_shading_room.stud
 // ---- Small pieces of the model
 
 INLINE v3 grey(vf value) { return (v3){value, value, value}; }
+INLINE v3 v3_min(v3 a, v3 b) { return (v3){vf_min(a.x, b.x), vf_min(a.y, b.y), vf_min(a.z, b.z)}; }
+INLINE v3 v3_max(v3 a, v3 b) { return (v3){vf_max(a.x, b.x), vf_max(a.y, b.y), vf_max(a.z, b.z)}; }
 INLINE vf brightest(v3 color) { return vf_max(vf_max(color.x, color.y), color.z); }
 INLINE vf fifth_power(vf x) { return (x * x) * (x * x) * x; }
 

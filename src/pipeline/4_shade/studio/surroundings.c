@@ -39,8 +39,7 @@ INLINE v3 sample_level(const gb_environment *environment, bearings at, vi level)
                   down);
 }
 
-static v3 sample_environment(const gb_studio *studio, v3 direction, vf width) {
-    const bearings at = bearings_of(studio, direction);
+static v3 sample_environment(const gb_studio *studio, bearings at, vf width) {
     const vf of_finest = vf_saturate(width) * (float)(1 << (GB_BLURRIEST - 1));
     const vf level = vf_min(of_finest, vf_all(1)) + vf_log2(vf_max(of_finest, vf_all(1)));
     const vi fine_level = vi_round(level * 256.0F);
@@ -48,6 +47,15 @@ static v3 sample_environment(const gb_studio *studio, v3 direction, vf width) {
     if (!vm_any(vi_has(fine_level, 255))) return sharper;
     return v3_mix(sharper, sample_level(studio->environment, at, (fine_level + 255) >> 8),
                   vf_of(fine_level & 255) * (1.0F / 256));
+}
+
+// Without the sun, a lobe has no more than a matte surface would get, or a few times that if it is
+// narrow. So a highlight goes, and the rest of the reflection stays.
+static v3 in_shadow(const gb_studio *studio, bearings at, vf width, vf main_share, v3 light) {
+    if (!studio->main_is_in_environment || !vm_any(vf_less(main_share, vf_all(1)))) return light;
+    const v3 most = v3_scale(sample_level(studio->environment, at, vi_all(GB_SUNLESS)),
+                             4.0F - 3.0F * vf_saturate(width));
+    return v3_mix(light, v3_min(light, most), 1.0F - main_share);
 }
 
 // ---- The built-in studio
@@ -159,15 +167,20 @@ static void light_mirrors_in_studio(const gb_studio *given, const v3 *directions
 void gb_find_matte_light(const gb_studio *studio, const v3 *normals, const vf *main_share,
                          uint32_t count, v3 *light) {
     if (!studio->environment) light_matte_in_studio(studio, normals, main_share, count, light);
-    for (uint32_t i = 0; studio->environment && i < count; i++)
-        light[i] = sample_level(studio->environment, bearings_of(studio, normals[i]),
-                                vi_all(GB_BLURRIEST));
+    for (uint32_t i = 0; studio->environment && i < count; i++) {
+        const bearings at = bearings_of(studio, normals[i]);
+        light[i] = sample_level(studio->environment, at, vi_all(GB_BLURRIEST));
+        if (main_share) light[i] = in_shadow(studio, at, vf_all(1), main_share[i], light[i]);
+    }
 }
 
 void gb_find_mirrored_light(const gb_studio *studio, const v3 *directions, const numbers *width,
                             const vf *main_share, uint32_t count, v3 *light) {
     if (!studio->environment)
         light_mirrors_in_studio(studio, directions, width, main_share, count, light);
-    for (uint32_t i = 0; studio->environment && i < count; i++)
-        light[i] = sample_environment(studio, directions[i], AT(*width, i));
+    for (uint32_t i = 0; studio->environment && i < count; i++) {
+        const bearings at = bearings_of(studio, directions[i]);
+        light[i] = sample_environment(studio, at, AT(*width, i));
+        if (main_share) light[i] = in_shadow(studio, at, AT(*width, i), main_share[i], light[i]);
+    }
 }
