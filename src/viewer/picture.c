@@ -48,9 +48,9 @@ void picture_forget_times(picture *picture, const gb_frame *frame, uint64_t tria
     pacer_reset(&picture->pacer, triangles > HEAVY_SCENE ? INFINITY : full_cost(frame));
 }
 
-static gb_frame draft_of(gb_frame frame, double divisor) {
+static gb_frame draft_of(gb_frame frame, double divisor, bool shadowless) {
     frame.samples = 1;
-    if (divisor >= SHADOWLESS_DIVISOR) frame.shadows = frame.floor = false;
+    if (shadowless) frame.shadows = frame.floor = false;
     frame.ambient_occlusion = false;
     if (frame.shading == GB_SHADING_AO) frame.shading = GB_SHADING_HEADLIGHT;
     frame.line_width = fmaxf(frame.line_width / (float)divisor, 1);
@@ -94,7 +94,7 @@ static gb_status draw_full(picture *picture, gb_renderer *renderer, const gb_fra
 static gb_status draw_draft(picture *picture, gb_renderer *renderer, const gb_frame *frame,
                             double divisor, gb_error *error) {
     assert(divisor >= 1); // the draft has the room of the full picture
-    const gb_frame draft = draft_of(*frame, divisor);
+    const gb_frame draft = draft_of(*frame, divisor, picture->shadowless);
     picture->draft.width = (int)ceil(picture->full.width / divisor);
     picture->draft.height = (int)ceil(picture->full.height / divisor);
     return draw(picture, renderer, &draft, &picture->draft, NULL, &picture->draft_seconds, error);
@@ -108,11 +108,14 @@ gb_status picture_begin(picture *picture, gb_renderer *renderer, const gb_frame 
     picture->band_rows = FEWEST_BAND_ROWS;
     picture->draft_seconds = picture->full_seconds = 0;
     picture->translucent = frame->background[3] != 255;
+    picture->shadowless |=
+        (frame->shadows || frame->floor) && level_divisor(level) >= SHADOWLESS_DIVISOR;
 
     const bool full = level == LEVEL_FULL || (level == LEVEL_PLAIN && full_cost(frame) == 1);
     const gb_status status =
-        full ? draw_full(picture, renderer, frame, error)
-             : draw_draft(picture, renderer, frame, level_divisor(level), error);
+        full && !picture->shadowless
+            ? draw_full(picture, renderer, frame, error)
+            : draw_draft(picture, renderer, frame, level_divisor(level), error);
     pacer_record(&picture->pacer, picture->draft_seconds + picture->full_seconds, budget);
     return status;
 }
@@ -135,6 +138,7 @@ static gb_status draw_band(picture *picture, gb_renderer *renderer, const gb_fra
 
 gb_status picture_refine(picture *picture, gb_renderer *renderer, const gb_frame *frame,
                          gb_error *error) {
+    picture->shadowless = false;
     const double pixel_ratio = pow((double)picture->full.width / picture->draft.width, 2);
     const double expected = picture->draft_seconds * pixel_ratio * full_cost(frame);
     if (picture->finished_rows == 0 && expected < one_piece_seconds)
@@ -157,7 +161,7 @@ gb_status picture_count(const picture *picture, gb_renderer *renderer, const gb_
     canvas scratch = picture->full;
     scratch.pixels = malloc(scratch.stride * (size_t)scratch.height * sizeof(argb));
     if (!scratch.pixels) return cli_fail(error, GB_ERROR_MEMORY, "out of memory for counting");
-    gb_frame plain = draft_of(*frame, 1);
+    gb_frame plain = draft_of(*frame, 1, true);
     plain.samples = frame->samples;
     gb_target target = target_of(&scratch);
     target.stats = stats;

@@ -14,7 +14,9 @@ typedef struct picture {
     int finished_rows;  // of the full picture, from the top
     int band_rows;
     bool translucent;
-    bool failed; // it counts as finished, but holds no picture
+    bool
+        shadowless; // drafts that have lost their shadows stay so until a rest, or they would blink
+    bool failed;    // it counts as finished, but holds no picture
 
     pacer pacer;
     double draft_seconds, full_seconds;

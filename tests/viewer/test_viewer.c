@@ -203,6 +203,43 @@ static void a_dropped_panorama_lights_this_view_and_the_next(void **state) {
     stop();
 }
 
+static void keys_change_the_light_as_its_options_do(void **state) {
+    (void)state;
+    start("house.obj");
+    come_to_rest();
+    press('r', PLAIN);
+    press('r', SHIFT);
+    press('-', PLAIN);
+    for (const char *key = "]][]"; *key; key++) press(*key, PLAIN);
+    come_to_rest();
+    argb reference[HEIGHT][WIDTH];
+    draw_reference("house.obj --shadows --floor --exposure -0.5 --environment-turn 30", reference);
+    assert_memory_equal(subject.picture.full.pixels, reference, sizeof reference);
+    stop();
+}
+
+// Whether a moving frame at that level is the picture of these options.
+static bool draft_is(int level, const char *line) {
+    argb reference[HEIGHT][WIDTH];
+    draw_reference(line, reference);
+    subject.picture.pacer.level = level;
+    viewer_camera_moved(&subject);
+    draw();
+    return memcmp(subject.picture.draft.pixels, reference, sizeof reference) == 0;
+}
+
+static void shadows_that_a_draft_drops_stay_away_until_a_rest(void **state) {
+    (void)state;
+    start("house.obj --shadows");
+    come_to_rest();
+    assert_true(draft_is(LEVEL_PLAIN, "house.obj --aa off --shadows"));
+    assert_false(draft_is(LEVEL_COUNT - 1, "house.obj --aa off"));
+    assert_true(draft_is(LEVEL_PLAIN, "house.obj --aa off"));
+    come_to_rest();
+    assert_true(draft_is(LEVEL_PLAIN, "house.obj --aa off --shadows"));
+    stop();
+}
+
 static void a_slow_picture_comes_in_bands_that_input_cuts_short(void **state) {
     (void)state;
     start("house.obj");
@@ -511,6 +548,8 @@ int main(void) {
         IN_SCRATCH(a_load_that_hangs_does_not_hold_up_the_next),
         IN_SCRATCH(the_line_draws_the_picture_after_any_input),
         IN_SCRATCH(the_line_is_short_and_keeps_the_numbers_that_were_given),
+        IN_SCRATCH(keys_change_the_light_as_its_options_do),
+        IN_SCRATCH(shadows_that_a_draft_drops_stay_away_until_a_rest),
         IN_SCRATCH(a_dropped_panorama_lights_this_view_and_the_next),
         IN_SCRATCH(a_slow_picture_comes_in_bands_that_input_cuts_short),
         IN_SCRATCH(a_click_names_what_is_under_the_pointer),
