@@ -106,7 +106,8 @@ void gb_release(const gb_allocator *allocator, void *block) {
 bool gb_reserve(const gb_allocator *allocator, void *array, size_t *capacity, size_t count,
                 size_t size) {
     if (count <= *capacity) return true;
-    const size_t grown = *capacity + *capacity / 2 + 16;
+    // A model may have many thousands of small meshes, so large items get no spare room at first.
+    const size_t grown = *capacity + *capacity / 2 + (size > GB_CACHE_LINE ? 1 : 16);
     const size_t wanted = count > grown ? count : grown;
     void *block = NULL;
     memcpy(&block, array, sizeof block);
