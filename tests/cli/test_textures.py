@@ -139,6 +139,23 @@ class Textures(CommandTest):
         self.check(dds(37, 21, TEXELS[..., ::-1].tobytes(), masks=(24, 0xff0000, 0xff00, 0xff, 0)), TEXELS)
         self.check(dds(37, 21, Image.fromarray(TEXELS).convert("RGBA").tobytes(), b"DX10", 28), TEXELS)
 
+    def test_dds_in_bits_and_floats(self):
+        for dxgi, kind, yellow in ((85, "<u2", 0xffe0), (86, "<u2", 0xffe0), (115, "<u2", 0xfff0), (24, "<u4", 0xc00fffff)):
+            self.check(dds(4, 4, np.full(16, yellow, kind).tobytes(), b"DX10", dxgi), np.full((4, 4, 3), (255, 255, 0)))
+        light = np.dstack([linear(TEXELS), np.ones((21, 37))])
+        self.check(dds(37, 21, light.astype("<f2").tobytes(), b"DX10", 10), TEXELS)
+        self.check(dds(37, 21, light.astype("<f4").tobytes(), struct.pack("<I", 116)), TEXELS)
+
+    def test_what_is_not_decoded_is_named(self):
+        Path("m.obj").write_text(PANEL)
+        Path("m.mtl").write_text("newmtl m\nmap_Kd image\n")
+        for content, named in ((dds(4, 4, bytes(16), b"DX10", 95), "BC6H"), (b"\xabKTX 20\xbb\r\n\x1a\n" + bytes(99), "KTX"),
+                               (dds(4, 4, bytes(127), b"DX10", 10), "cut short")):
+            Path("image").write_bytes(content)
+            warning, = self.objects("info m.obj --json")[0]["warnings"]
+            self.assertEqual(warning["kind"], "bad-texture")
+            self.assertIn(named, warning["message"])
+
     def test_exr(self):
         smooth = np.sort(TEXELS, 1)
         self.check(exr(light_of(TEXELS)), TEXELS)

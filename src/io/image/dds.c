@@ -1,6 +1,6 @@
 // DirectDraw surfaces, in which games keep their textures: the first image's largest level. Its
-// texels are either packed numbers or blocks of 4x4, in which each texel picks one of a few colours
-// between two ends (Microsoft, "Block Compression").
+// texels are packed numbers, floats, or blocks of 4x4, in which each texel picks one of a few
+// colours between two ends (Microsoft, "Block Compression").
 #include "io/image/codecs.h"
 
 #include <math.h>
@@ -133,12 +133,18 @@ typedef struct packed_kind {
     uint32_t bits, channels, masks[4];
 } packed_kind;
 
-static const packed_kind packed_kinds[] = {{27, 29, 32, 4, {0xff, 0xff00, 0xff0000, 0xff000000}},
-                                           {61, 61, 8, 1, {0xff}},
-                                           {87, 87, 32, 4, {0xff0000, 0xff00, 0xff, 0xff000000}},
-                                           {90, 91, 32, 4, {0xff0000, 0xff00, 0xff, 0xff000000}},
-                                           {88, 88, 32, 3, {0xff0000, 0xff00, 0xff}},
-                                           {92, 93, 32, 3, {0xff0000, 0xff00, 0xff}}};
+static const packed_kind packed_kinds[] = {
+    {27, 29, 32, 4, {0xff, 0xff00, 0xff0000, 0xff000000}},
+    {24, 24, 32, 4, {0x3ff, 0xffc00, 0x3ff00000, 0xc0000000}},
+    {56, 56, 16, 1, {0xffff}},
+    {61, 61, 8, 1, {0xff}},
+    {85, 85, 16, 3, {0xf800, 0x7e0, 0x1f}},
+    {86, 86, 16, 4, {0x7c00, 0x3e0, 0x1f, 0x8000}},
+    {115, 115, 16, 4, {0xf00, 0xf0, 0xf, 0xf000}},
+    {87, 87, 32, 4, {0xff0000, 0xff00, 0xff, 0xff000000}},
+    {90, 91, 32, 4, {0xff0000, 0xff00, 0xff, 0xff000000}},
+    {88, 88, 32, 3, {0xff0000, 0xff00, 0xff}},
+    {92, 93, 32, 3, {0xff0000, 0xff00, 0xff}}};
 
 static packed_kind stated_packing(const char *header) {
     const uint32_t flags = gb_little_endian(header + FLAGS, 4);
@@ -162,6 +168,33 @@ static gb_decoding read_packed(gb_decoder *decoder, packed_kind kind, gb_span te
     return GB_DECODED;
 }
 
+// ---- Floats
+
+typedef struct float_kind {
+    uint32_t dxgi, code; // its numbers in the longer header, and in the shorter one
+    uint32_t bytes, channels;
+} float_kind;
+
+static const float_kind float_kinds[] = {
+    {2, 116, 4, 4}, {10, 113, 2, 4}, {41, 114, 4, 1}, {54, 111, 2, 1}};
+
+static gb_decoding read_floats(gb_decoder *decoder, const float_kind *kind, gb_span texels,
+                               gb_image *image) {
+    const size_t count = (size_t)image->width * image->height * kind->channels;
+    if (gb_span_length(texels) / kind->bytes < count) return gb_refuse_image(decoder, GB_CUT_SHORT);
+    image->is_float = true;
+    if (!gb_image_allocate(decoder, image, kind->channels)) return GB_DECODING_OUT_OF_MEMORY;
+    float *to = gb_image_floats(image, 0);
+    for (size_t i = 0; i < count; i++) {
+        const char *at = texels.begin + i * kind->bytes;
+        to[i] = kind->bytes == sizeof(float) ? gb_little_endian_float(at)
+                                             : gb_half_to_float((uint16_t)gb_little_endian(at, 2));
+    }
+    return GB_DECODED;
+}
+
+// ---- The whole
+
 gb_decoding gb_dds_decode(gb_decoder *decoder, gb_image *image) {
     const gb_span file = gb_span_of_chars(&decoder->file), code = gb_bytes_from(file, CODE);
     gb_span rest = gb_bytes_from(file, HEADER_END);
@@ -180,5 +213,9 @@ gb_decoding gb_dds_decode(gb_decoder *decoder, gb_image *image) {
     for (size_t i = 0; i < GB_COUNT_OF(packed_kinds); i++)
         if (dxgi >= packed_kinds[i].first_dxgi && dxgi <= packed_kinds[i].last_dxgi)
             return read_packed(decoder, packed_kinds[i], rest, image);
+    for (const float_kind *kind = float_kinds; kind < float_kinds + GB_COUNT_OF(float_kinds);
+         kind++)
+        if (dxgi == kind->dxgi || gb_little_endian(code.begin, 4) == kind->code)
+            return read_floats(decoder, kind, rest, image);
     return gb_refuse_image(decoder, "its texels are of a kind that is not read, such as BC6H");
 }
