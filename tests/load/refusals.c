@@ -18,6 +18,7 @@ static void other_formats_are_named(void **state) {
         {"solid a\nfacet normal 0 0 1\n", "nothing to draw: the file ends before \"endsolid\""},
         {"ply\nformat ascii 1.0\n", "model.obj:2: the file ends before \"end_header\""},
         {"Kaydara FBX Binary  ", "an FBX file; `assimp export FILE out.glb` converts it"},
+        {"AC3Db\nMATERIAL \"a\" rgb 1 1 1\n", "an AC3D file; `assimp "},
         {"#usda 1.0\n", "a USD file; `blender "},
         {"ISO-10303-21;\nHEADER;\n", "a STEP file; `gmsh "},
         {"\177ELF\2\1\1", "object file"},
