@@ -37,14 +37,16 @@ typedef enum gb_guess_bit {
     GB_GUESS_Z_UP = 1 << 3,
     GB_GUESS_PIXEL_ART = 1 << 4,
     GB_GUESS_LINEAR_COLORS = 1 << 5,  // Blender's Kd is linear
-    GB_GUESS_TINTED_MAP = 1 << 6,     // Kd tints a grey map
+    GB_GUESS_TINTED_MAP = 1 << 6,     // Kd or vertex colours tint a grey map
     GB_GUESS_BORROWED_COLOR = 1 << 7, // a colour is taken from where it is not usual
     GB_GUESS_IDLE_MAP = 1 << 8,       // a map that only gets in the way is left out
     GB_GUESS_OPAQUE_TR = 1 << 9,
     GB_GUESS_MAP_BY_CONTENT = 1 << 10,
     GB_GUESS_COLORS_TO_255 = 1 << 11,
-    GB_GUESS_SLICER_AIDS = 1 << 12, // a 3MF's modifiers and the like are not drawn
-    GB_GUESS_WHITE_GLOW = 1 << 13,  // a colourless Ke that would wash out a colour is left out
+    GB_GUESS_SLICER_AIDS = 1 << 12,     // a 3MF's modifiers and the like are not drawn
+    GB_GUESS_WHITE_GLOW = 1 << 13,      // a colourless Ke that would wash out a colour is left out
+    GB_GUESS_FACET_COLORS = 1 << 14,    // an STL's spare bytes are colours
+    GB_GUESS_FOUND_ELSEWHERE = 1 << 15, // a file that is not where its name says is looked for
 } gb_guess_bit;
 
 typedef struct gb_load_options {

@@ -102,7 +102,7 @@ typedef enum gb_material_flag {
     // is mirrored head-on, and the roughness map multiplies the glossiness, 1 - `roughness`.
     GB_MATERIAL_GLOSSINESS = 1 << 3,
     GB_MATERIAL_LINEAR_COLOR = 1 << 4, // `color` is linear
-    GB_MATERIAL_TINTED = 1 << 5,       // `color` multiplies the colour map
+    GB_MATERIAL_TINTED = 1 << 5,       // `color` and vertex colours multiply the colour map
     GB_MATERIAL_PIXEL_ART = 1 << 6     // every map is `nearest`
 } gb_material_flag;
 

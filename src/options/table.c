@@ -100,6 +100,7 @@ static const cli_choice guesses[] = {
     {"idle-map", GB_GUESS_IDLE_MAP}, {"opaque-tr", GB_GUESS_OPAQUE_TR},
     {"map-by-content", GB_GUESS_MAP_BY_CONTENT}, {"colors-to-255", GB_GUESS_COLORS_TO_255},
     {"slicer-aids", GB_GUESS_SLICER_AIDS}, {"white-glow", GB_GUESS_WHITE_GLOW},
+    {"facet-colors", GB_GUESS_FACET_COLORS}, {"found-elsewhere", GB_GUESS_FOUND_ELSEWHERE},
     {0}};
 static const cli_choice paints[] = {{"black", -0x1000000}, {"white", -1}, {0}};
 static const cli_choice isas[] = {

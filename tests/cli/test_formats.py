@@ -221,6 +221,7 @@ class Stl(FormatTest):
                 (b"COLOR=\x7f\x7f\x7f MATERIAL=", [flag | low, flag | high], [RED, BLUE]),
                 (b"", [0x2020] * 2, [GREY, GREY]), (b"", [0xcdcd] * 2, [GREY, GREY])]:
             self.assertEqual(self.colors(binary_stl(SQUARE, HALVES, header, words=words)), expected, (header, words))
+        self.assertEqual(self.colors(binary_stl(SQUARE, HALVES, words=flag | low), "--no-guess facet-colors"), [GREY, GREY])
 
     def test_damage(self):
         text = text_stl(POINTS, FACES)

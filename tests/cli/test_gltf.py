@@ -483,6 +483,7 @@ class BadFiles(GltfTest):
         self.assert_drawn(simple(POINTS, FACES).glb()[:-60], len(FACES) - 10, "cut-short")
         self.assert_drawn(simple(SQUARE, HALVES, material=3), 2, "missing-material")
         self.assert_drawn(simple(SQUARE, HALVES, attributes={"NORMAL": [(0, 0, 1)]}), 2, "missing-attribute")
+        self.assert_drawn(simple([*SQUARE[:3], (0, np.inf, 0)], HALVES), 2, "not-finite")
         for spoil, triangles, kind, named in (
                 (lambda j: j["accessors"][2].update(count=4), 2, "bad-element", "meshes[1].primitives[0]"),
                 (lambda j: j["nodes"][0].update(mesh=-1), 1, "missing-object", "nodes[0]"),
@@ -502,6 +503,7 @@ class BadFiles(GltfTest):
         self.assert_refused(model.text("scheme://nowhere/a.bin"), "nothing is fetched")
         self.assert_refused(model.text("data:;base64,@@@@"), "base64")
         self.assert_refused('{"name": "a package"}', "not glTF")
+        self.assert_refused('{"asset": {"version": "2.0"}, "scene": 0}', "no meshes")
         self.assert_refused('{"asset": {"version": "1.0"}, "meshes": {}}', "glTF 1", "assimp")
         self.assert_refused(model.text().replace('"2.0"', '"3.0"'), "version 3.0")
         model.json["extensionsRequired"] = ["KHR_texture_transform", "ACME_fur"]

@@ -264,7 +264,7 @@ class Colors(Models):
         painted = "usemtl m\nvt 0 0\n" + "".join(f"v {x} {y} 0 {x} {y} 1\n" for x, y in SQUARE) + "f 1/1 2/1 3/1 4/1\n"
         self.textured("", painted)
         twin = self.draw()
-        self.textured(obj=painted, t=np.full((4, 4), 255))
+        self.textured(obj=painted, t=np.full((4, 4), 180))
         self.assert_guessed("idle-map", twin)
 
     def test_a_map_d_that_repeats_a_colour_map_whose_alpha_is_solid(self):
@@ -288,6 +288,56 @@ class Colors(Models):
         twin = self.draw()
         self.textured("Kd 0 0 0\nmap_Kd gone.png")
         self.assert_guessed("borrowed-color", twin)
+
+    def test_a_map_d_that_is_a_copy_of_the_colour_map(self):
+        self.textured()
+        twin = self.draw()
+        self.textured("map_Kd t.png\nmap_d copy.png", copy=TEXELS)
+        self.assert_guessed("idle-map", twin)
+        self.textured("map_Kd t.png\nmap_d mask.png", mask=TEXELS[..., :1].repeat(3, 2))
+        self.assertNotIn("idle-map", self.notes())
+
+    def test_vertex_colours_tint_a_grey_map(self):
+        def painted(color):
+            return "usemtl m\n" + "".join(f"v {x} {y} 0 {color}\nvt {x} {y}\n" for x, y in SQUARE) + "f 1/1 2/2 3/3 4/4\n"
+        weave = TEXELS[..., 0]
+        self.textured("Kd .1 .6 .2\nmap_Kd t.png", t=weave)
+        twin = self.draw()
+        self.textured("Kd .5 .5 .5\nmap_Kd t.png", painted(".1 .6 .2"), t=weave)
+        self.assert_guessed("tinted-map", twin)
+        self.textured("Kd .1 .6 .2\nmap_Kd t.png", painted("0 0 0"), t=weave)
+        self.assert_alike(self.draw(), twin)
+
+    def test_colours_in_wider_ranges(self):
+        self.write(panel("red"))
+        red = self.draw()
+        self.textured("Kd 204 25.5 25.5")
+        self.assert_guessed("colors-to-255", red)
+        self.write("".join(f"v {x} {y} 0 52428 6553 6553\n" for x, y in SQUARE) + "f 1 2 3 4\n")
+        self.assert_guessed("colors-to-255", red)
+
+    def test_a_metal_whose_colour_is_in_ks(self):
+        for color, model in (("1 .7 .4", 2), (".9 .9 .9", 5)):
+            self.textured(f"Kd {color}\nPm 1\nNs 30")
+            twin = self.draw()
+            self.textured(f"Kd 0 0 0\nKs {color}\nNs 30\nillum {model}")
+            self.assert_guessed("borrowed-color", twin, tolerance=8)
+        self.textured("Kd 0 0 0\nKs .5 .5 .5\nNs 30\nillum 2")
+        self.assertNotIn("borrowed-color", self.notes())
+
+    def test_names_that_were_escaped_or_converted(self):
+        self.textured()
+        twin = self.draw()
+        for name in ("old%20oak.png", "old_oak.png", "old oak.tga", "C:\\maps\\Old%20Oak.PSD"):
+            self.textured(f"map_Kd {name}", **{"old oak": TEXELS})
+            self.assert_guessed("found-elsewhere", twin)
+        Path("textures").mkdir()
+        Path("textures/right.png").write_bytes(png(TEXELS))
+        Path("right.bmp").write_bytes(png(255 - TEXELS))
+        self.write(panel("old_oak"), "newmtl old oak\nmap_Kd right.png\n")
+        self.assert_alike(self.draw(), twin)
+        self.textured("map_Kd m.jpg", m=TEXELS)  # this may be a picture of m.obj
+        self.assertIn("missing-texture", self.notes())
 
     def test_udim_tiles(self):
         tiles = {"t.1001": TEXELS, "t.1002": 255 - TEXELS, "t.1011": TEXELS[::-1]}

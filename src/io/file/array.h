@@ -69,5 +69,7 @@ static inline bool gb_chars_append(const gb_allocator *allocator, gb_chars *char
 }
 
 static inline size_t gb_smaller(size_t a, size_t b) { return a < b ? a : b; }
+// NaN becomes 0.
+static inline float gb_clamp_to_unit(float value) { return value > 1 ? 1 : value > 0 ? value : 0; }
 
 #endif

@@ -1,6 +1,7 @@
 // A name is tried as it stands, from the folder of the file that holds it. Failing that, ever
 // shorter ends of it are tried from there and from the model's folder, in any letter case, and last
-// its base name in the folders where textures are usually kept.
+// its base name in the folders where textures are usually kept. An image that is in none of those
+// places may have been converted, so they are all tried again for its name with any image's ending.
 #include "io/file/finder.h"
 
 #include "io/file/words.h"
@@ -38,6 +39,35 @@ static gb_span folder_of(const char *path) {
     return slash ? (gb_span){path, slash + 1} : gb_span_of("");
 }
 
+// ---- Endings
+
+#define ANY_IMAGE ".*"
+
+// Without its dot; empty where there is none.
+static gb_span ending_of(gb_span name) {
+    const gb_span base = gb_base_name(name);
+    const char *begin = base.end;
+    while (begin > base.begin && begin[-1] != '.') begin--;
+    return (gb_span){begin > base.begin ? begin : base.end, base.end};
+}
+
+static gb_span without_ending(gb_span name) {
+    const gb_span ending = ending_of(name);
+    return (gb_span){name.begin, gb_span_is_empty(ending) ? name.end : ending.begin - 1};
+}
+
+enum { READ_IMAGE = 1, OTHER_IMAGE };
+
+static int kind_of_ending(gb_span name) {
+    static const gb_keyword endings[] = {
+        {"png", READ_IMAGE},  {"jpg", READ_IMAGE},   {"jpeg", READ_IMAGE},
+        {"tga", READ_IMAGE},  {"bmp", READ_IMAGE},   {"webp", READ_IMAGE},
+        {"tif", READ_IMAGE},  {"tiff", READ_IMAGE},  {"dds", READ_IMAGE},
+        {"exr", READ_IMAGE},  {"psd", OTHER_IMAGE},  {"gif", OTHER_IMAGE},
+        {"ktx", OTHER_IMAGE}, {"ktx2", OTHER_IMAGE}, {NULL, 0}};
+    return gb_meaning_of(ending_of(name), endings);
+}
+
 // ---- Listings
 
 static bool make_key(gb_finder *finder, uint32_t folder, gb_span name, bool folded) {
@@ -57,19 +87,30 @@ typedef struct listing {
     uint32_t folder;
 } listing;
 
-// Of names that fold alike the least wins, whatever order the system lists them in.
-static bool add_entry(void *context, const char *name) {
+// Lets finder->key lead to the entry. Of several with one key the least name wins, whatever order
+// the system lists them in.
+static bool add_alias(gb_finder *finder, uint32_t entry) {
+    const uint32_t alias = gb_names_add(&finder->folded, gb_span_of_chars(&finder->key));
+    if (alias == GB_NONE) return false;
+    uint32_t *winner = &finder->folded.entries.items[alias].value;
+    if (*winner == GB_NONE || strcmp(entry_name(finder, entry), entry_name(finder, *winner)) < 0)
+        *winner = entry;
+    return true;
+}
+
+static bool add_entry(void *context, const char *text) {
     const listing *self = context;
     gb_finder *finder = self->finder;
-    if (!make_key(finder, self->folder, gb_span_of(name), false)) return false;
+    const gb_span name = gb_span_of(text);
+    if (!make_key(finder, self->folder, name, false)) return false;
     const uint32_t entry = gb_names_add(&finder->entries, gb_span_of_chars(&finder->key));
-    if (entry == GB_NONE || !make_key(finder, self->folder, gb_span_of(name), true)) return false;
+    if (entry == GB_NONE) return false;
     finder->entries.entries.items[entry].value = entry;
-    const uint32_t folded = gb_names_add(&finder->folded, gb_span_of_chars(&finder->key));
-    if (folded == GB_NONE) return false;
-    uint32_t *winner = &finder->folded.entries.items[folded].value;
-    if (*winner == GB_NONE || strcmp(name, entry_name(finder, *winner)) < 0) *winner = entry;
-    return true;
+    if (!make_key(finder, self->folder, name, true) || !add_alias(finder, entry)) return false;
+    return kind_of_ending(name) != READ_IMAGE ||
+           (make_key(finder, self->folder, without_ending(name), true) &&
+            gb_chars_append(finder->loader->allocator, &finder->key, gb_span_of(ANY_IMAGE)) &&
+            add_alias(finder, entry));
 }
 
 // Closes the folder.
@@ -194,13 +235,41 @@ static bool try_guesses(gb_finder *finder, const char *referrer, gb_span name, g
     return true;
 }
 
+// An image that is called as the model is may well be a picture of it.
+static bool may_be_converted(const gb_finder *finder, gb_span name) {
+    const char *model = finder->loader->path;
+    const gb_span own = without_ending(gb_base_name(gb_span_of(model ? model : "")));
+    const gb_span stem = without_ending(gb_base_name(name));
+    return kind_of_ending(name) != GB_UNKNOWN_WORD &&
+           (gb_span_length(own) != gb_span_length(stem) ||
+            memcmp(own.begin, stem.begin, gb_span_length(own)) != 0);
+}
+
+// Writers that keep names as URLs leave their escapes in.
+static bool try_other_spellings(gb_finder *finder, const char *referrer, gb_span name,
+                                gb_found *found) {
+    if (!found->failure) return true;
+    char plain[GB_PATH_BYTES + sizeof ANY_IMAGE];
+    gb_span other = {plain, plain + gb_unescape(name, plain)};
+    if (gb_span_length(other) < gb_span_length(name) &&
+        !try_guesses(finder, referrer, other, found))
+        return false;
+    if (!may_be_converted(finder, other)) return true;
+    const size_t stem = gb_span_length(without_ending(other));
+    memcpy(plain + stem, ANY_IMAGE, sizeof ANY_IMAGE);
+    other.end = plain + stem + strlen(ANY_IMAGE);
+    return try_guesses(finder, referrer, other, found);
+}
+
 bool gb_find_file(gb_finder *finder, const char *referrer, gb_span name, gb_found *found) {
     name = gb_without_quotes(name);
     found->guessed = false;
     found->failure = gb_span_is_empty(name) ? ENOENT : ENAMETOOLONG;
     if (gb_span_is_empty(name) || gb_span_length(name) >= GB_PATH_BYTES) return true;
-    return try_as_written(finder, folder_of(referrer), name, found) &&
-           try_guesses(finder, referrer, name, found);
+    if (!try_as_written(finder, folder_of(referrer), name, found)) return false;
+    return !gb_may_guess(finder->loader, GB_NOTE_FOUND_ELSEWHERE) ||
+           (try_guesses(finder, referrer, name, found) &&
+            try_other_spellings(finder, referrer, name, found));
 }
 
 gb_cause gb_finder_cause(const gb_finder *finder, int failure) {

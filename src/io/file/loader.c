@@ -54,6 +54,8 @@ bool gb_may_guess(const gb_loader *loader, gb_note_kind kind) {
         [GB_NOTE_COLORS_TO_255] = GB_GUESS_COLORS_TO_255,
         [GB_NOTE_SLICER_AIDS] = GB_GUESS_SLICER_AIDS,
         [GB_NOTE_WHITE_GLOW] = GB_GUESS_WHITE_GLOW,
+        [GB_NOTE_FACET_COLORS] = GB_GUESS_FACET_COLORS,
+        [GB_NOTE_FOUND_ELSEWHERE] = GB_GUESS_FOUND_ELSEWHERE,
     };
     assert(bits[kind]);
     return !(loader->options.refused_guesses & bits[kind]);

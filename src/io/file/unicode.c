@@ -124,9 +124,18 @@ static bool append_decomposed(const gb_allocator *allocator, gb_chars *chars, ui
 }
 
 bool gb_append_folded(const gb_allocator *allocator, gb_chars *chars, gb_span text) {
-    while (!gb_span_is_empty(text))
-        if (!append_decomposed(allocator, chars, lower_case(take_character(&text)))) return false;
+    while (!gb_span_is_empty(text)) {
+        const uint32_t code = take_character(&text);
+        if (!append_decomposed(allocator, chars, code == '_' ? ' ' : lower_case(code)))
+            return false;
+    }
     return gb_chars_append(allocator, chars, text);
+}
+
+gb_span gb_utf8_prefix(gb_span text, size_t most) {
+    if (gb_span_length(text) <= most) return text;
+    for (text.end = text.begin + most; text.end > text.begin && is_follower(*text.end);) text.end--;
+    return text;
 }
 
 // Copies as many characters as fit before `end`, and returns where they stop.

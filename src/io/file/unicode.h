@@ -20,9 +20,12 @@ static inline size_t gb_most_utf8_bytes(size_t wide_bytes) { return 2 * wide_byt
 size_t gb_wide_to_utf8(gb_encoding *encoding, gb_span wide, char *to);
 
 // These append UTF-8, as gb_chars_append does. Folding gives one spelling to names that differ in
-// letter case, or in whether an accent is a character of its own.
+// letter case, in whether an accent is a character of its own, or in an underscore for a blank.
 bool gb_append_utf8(const gb_allocator *allocator, gb_chars *chars, gb_span text);
 bool gb_append_folded(const gb_allocator *allocator, gb_chars *chars, gb_span text);
+
+// At most that many bytes of UTF-8, which end between characters.
+gb_span gb_utf8_prefix(gb_span text, size_t most);
 
 // Text for a message: UTF-8 on one line, without its middle if it is long.
 typedef struct gb_excerpt {

@@ -25,6 +25,16 @@ gb_span gb_without_quotes(gb_span text) {
                                                                                        : text;
 }
 
+size_t gb_unescape(gb_span text, char *to) {
+    size_t length = 0;
+    for (const char *at = text.begin; at < text.end; at++) {
+        const int escaped = *at == '%' && text.end - at > 2 ? gb_hex_byte(at + 1) : -1;
+        to[length++] = (char)(escaped < 0 ? *at : escaped);
+        if (escaped >= 0) at += 2;
+    }
+    return length;
+}
+
 gb_span gb_take_word(gb_span *text) {
     for (size_t length; (length = blank_length(*text));) text->begin += length;
     const char *begin = text->begin;

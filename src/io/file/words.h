@@ -21,6 +21,10 @@ static inline int gb_hex_byte(const char *digits) {
     return low < 0 ? -1 : 16 * high + low;
 }
 
+// Turns each %XX into its byte, and returns the length, which is at most the text's. Any other %
+// stays.
+size_t gb_unescape(gb_span text, char *to);
+
 gb_span gb_trim(gb_span text);
 gb_span gb_without_byte_order_mark(gb_span text);
 gb_span gb_without_quotes(gb_span text);

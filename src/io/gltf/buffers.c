@@ -8,17 +8,6 @@
 
 // ---- URIs
 
-// Turns each %XX into its byte, and returns the length. Any other % stays.
-static size_t unescape(const char *text, char *to) {
-    size_t length = 0;
-    for (; *text; text++) {
-        const int escaped = *text == '%' ? gb_hex_byte(text + 1) : -1;
-        to[length++] = (char)(escaped < 0 ? *text : escaped);
-        if (escaped >= 0) text += 2;
-    }
-    return length;
-}
-
 // Takes the alphabet for URLs too, and skips padding and line breaks. `to` may be the text.
 static bool decode_base64(gb_span text, char *to, size_t *length) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -64,7 +53,7 @@ bool gb_gltf_read_data_uri(gb_gltf *reader, const char *uri, gb_span *bytes) {
     const bool is_base64 =
         (size_t)(comma - uri) >= marker && gb_word_is((gb_span){comma - marker, comma}, ";base64");
     if (!is_base64 || strchr(text.begin, '%')) {
-        length = unescape(text.begin, block);
+        length = gb_unescape(text, block);
         text = (gb_span){block, block + length};
     }
     if (is_base64 && !decode_base64(text, block, &length))
@@ -77,7 +66,7 @@ bool gb_gltf_spell_path(gb_gltf *reader, const char *uri, gb_span spellings[2]) 
     spellings[0] = spellings[1] = gb_span_of(uri);
     gb_chars *text = &reader->text;
     if (!gb_array_reserve(reader->allocator, text, gb_span_length(spellings[0]) + 1)) return false;
-    text->count = unescape(uri, text->items);
+    text->count = gb_unescape(spellings[0], text->items);
     if (!memchr(text->items, 0, text->count)) spellings[0] = gb_span_of_chars(text);
     return true;
 }

@@ -1,6 +1,8 @@
 // Cameras, and the lamps of KHR_lights_punctual. Each looks along the -z of the node that holds it.
 #include "io/gltf/reader.h"
 
+#include "scene/camera_angles.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -13,11 +15,10 @@ static double positive_or_fitted(double value) {
 // The picture's own shape counts, and not the file's aspect ratio. What is missing or impossible is
 // left to be fitted to the scene.
 static gb_held_camera lens_of(const gb_json *json) {
-    const double degrees_per_radian = 57.29577951308232;
     gb_held_camera camera = {.is_orthographic = gb_json_says(json, "type", "orthographic")};
     const gb_json *lens =
         gb_json_member(json, camera.is_orthographic ? "orthographic" : "perspective");
-    const double fov = degrees_per_radian * gb_json_number(lens, "yfov", NAN);
+    const double fov = GB_DEGREES_PER_RADIAN * gb_json_number(lens, "yfov", NAN);
     camera.fov = fov < 180 ? positive_or_fitted(fov) : NAN;
     camera.ortho_height = positive_or_fitted(2 * fabs(gb_json_number(lens, "ymag", NAN)));
     const double near_distance = gb_json_number(lens, "znear", NAN);

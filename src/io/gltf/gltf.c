@@ -56,15 +56,15 @@ static bool check_version(gb_gltf *reader) {
 
 static bool check_drawn(gb_gltf *reader) {
     if (gb_has_primitives(reader->builder)) return true;
+    if (!reader->lists[GB_GLTF_MESHES].count)
+        return gb_fail_nothing_to_draw(reader->loader, NULL, "the file has no meshes");
     const gb_note *cause = NULL;
     for (uint32_t i = 0; (cause = gb_notes_at(reader->loader->notes, i)); i++)
         if (cause->warning &&
             cause != &reader->loader->notes->kinds[GB_NOTE_UNKNOWN_EXTENSION].note)
             break;
     return gb_fail_nothing_to_draw(reader->loader, cause,
-                                   reader->lists[GB_GLTF_MESHES].count
-                                       ? "no node of the scene has a mesh with any primitives"
-                                       : "the file has no meshes");
+                                   "no node of the scene has a mesh with any primitives");
 }
 
 // Meshes come late, because they are built in the pose that the nodes and skins give them, and

@@ -18,11 +18,10 @@ static gb_wrap wrap_of(uint32_t mode) {
 // KHR_texture_transform scales, turns and moves coordinates whose v runs down. Ours runs up, so the
 // matrix gets v = 1 - v on either side.
 static void read_transform(const gb_json *json, float matrix[2][3]) {
-    const double degrees_per_radian = 57.29577951308232;
     double offset[2] = {0, 0}, scale[2] = {1, 1};
     gb_json_numbers(json, "offset", offset, 2);
     gb_json_numbers(json, "scale", scale, 2);
-    const double degrees = degrees_per_radian * gb_json_number(json, "rotation", 0);
+    const double degrees = GB_DEGREES_PER_RADIAN * gb_json_number(json, "rotation", 0);
     const gb_angle turn = gb_angle_of_degrees(isfinite(degrees) ? degrees : 0);
     const double rows[2][3] = {
         {turn.cos * scale[0], -turn.sin * scale[1], offset[0] + turn.sin * scale[1]},

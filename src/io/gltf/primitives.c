@@ -93,9 +93,8 @@ static bool read_colors(gb_gltf *reader, gb_gltf_vertices *vertices, bool with_a
         const bool lacks_alpha = with_alpha && !gb_json_says(accessor, "type", "VEC4");
         for (size_t i = 3; lacks_alpha && i < colors->count; i += 4) colors->items[i] = 1;
     }
-    float *values = colors->items;
     for (size_t i = 0; i < colors->count; i++)
-        values[i] = values[i] > 1 ? 1 : values[i] > 0 ? values[i] : 0;
+        colors->items[i] = gb_clamp_to_unit(colors->items[i]);
     return true;
 }
 
@@ -107,6 +106,7 @@ static bool read_attributes(gb_gltf *reader, gb_gltf_vertices *vertices,
     if (vertices->selection.count && !positions->count)
         return gb_gltf_fault(reader, "it has no POSITION");
     for (size_t i = 0; i < positions->count; i++) positions->items[i] += 0.0F; // no -0
+    gb_note_not_finite(reader->loader, shape);
     return read_optional(reader, vertices, "NORMAL", 3, normals) &&
            (!material->needs_tangents || !normals->count ||
             read_optional(reader, vertices, "TANGENT", 4, &shape->tangents)) &&

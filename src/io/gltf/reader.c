@@ -115,10 +115,11 @@ char *gb_gltf_block(gb_gltf *reader, uint64_t bytes) {
 bool gb_gltf_name(gb_gltf *reader, const gb_json *object, gb_span *name) {
     enum { LONGEST_NAME = 1024 };
     const char *text = gb_json_text(object, "name"), *end = text;
-    while (*end && end - text < LONGEST_NAME) end++;
-    while (end > text && (*end & 0xc0) == 0x80) end--; // not inside a character
+    while (*end && end - text <= LONGEST_NAME) end++;
     reader->text.count = 0;
-    if (!gb_append_utf8(reader->allocator, &reader->text, (gb_span){text, end})) return false;
+    if (!gb_append_utf8(reader->allocator, &reader->text,
+                        gb_utf8_prefix((gb_span){text, end}, LONGEST_NAME)))
+        return false;
     *name = gb_span_of_chars(&reader->text);
     return true;
 }

@@ -39,8 +39,6 @@ static void fill_levels(uint8_t levels[STEPS + 1]) {
     }
 }
 
-static float to_unit(float value) { return value > 1 ? 1 : value > 0 ? value : 0; }
-
 void gb_image_to_bytes(gb_image *image, bool as_srgb) {
     uint8_t levels[STEPS + 1];
     fill_levels(levels);
@@ -48,10 +46,10 @@ void gb_image_to_bytes(gb_image *image, bool as_srgb) {
     for (size_t at = 0; at < channels * image->width * image->height; at += channels) {
         float texel[4] = {0};
         memcpy(texel, image->pixels + at * sizeof(float), channels * sizeof(float));
-        const float alpha = channels > colors ? to_unit(texel[colors]) : 1;
+        const float alpha = channels > colors ? gb_clamp_to_unit(texel[colors]) : 1;
         for (size_t k = 0; k < channels; k++) {
             const bool divides = k < colors && image->is_premultiplied && alpha > 0;
-            const float value = to_unit(divides ? texel[k] / alpha : texel[k]);
+            const float value = gb_clamp_to_unit(divides ? texel[k] / alpha : texel[k]);
             image->pixels[at + k] = k < colors && as_srgb ? levels[lrintf(value * STEPS)]
                                                           : (uint8_t)lrintf(value * UINT8_MAX);
         }

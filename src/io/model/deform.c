@@ -37,7 +37,7 @@ static void clamp_colors(const job *self, gb_range vertices) {
     float *colors = self->values[GB_MOVED_COLORS];
     const size_t components = self->components[GB_MOVED_COLORS];
     for (size_t i = components * vertices.begin; colors && i < components * vertices.end; i++)
-        colors[i] = colors[i] > 1 ? 1 : colors[i] > 0 ? colors[i] : 0;
+        colors[i] = gb_clamp_to_unit(colors[i]);
 }
 
 static void blend_joints(const job *self, size_t vertex, double matrix[16]) {

@@ -24,11 +24,10 @@ static uint32_t key_at(const float *times, uint32_t count, double seconds) {
 // Up to a right angle. Each step adds the sine of what is still missing, which cubes the error.
 // The C library's arc cosine would round differently from one system to the next.
 static double degrees_of(gb_angle angle) {
-    const double degrees_per_radian = 57.29577951308232;
     double degrees = 45;
     for (int step = 0; step < 5; step++) {
         const gb_angle guess = gb_angle_of_degrees(degrees);
-        degrees += degrees_per_radian * (angle.sin * guess.cos - angle.cos * guess.sin);
+        degrees += GB_DEGREES_PER_RADIAN * (angle.sin * guess.cos - angle.cos * guess.sin);
     }
     return degrees;
 }

@@ -54,6 +54,20 @@ bool gb_split_position(const double numbers[3], float position[3], float residua
     return is_finite;
 }
 
+static void warn_not_finite(gb_loader *loader, gb_place place, uint64_t times) {
+    gb_notes_add(loader->notes, GB_NOTE_NOT_FINITE, place, times,
+                 "a position is not finite, so what uses it is not drawn");
+}
+
+void gb_note_not_finite(gb_loader *loader, const gb_shape *shape) {
+    uint64_t count = 0;
+    for (uint32_t i = 0; i < gb_value_count(shape, GB_POSITION); i++) {
+        const float *position = gb_position(shape, i);
+        count += !isfinite(position[0]) || !isfinite(position[1]) || !isfinite(position[2]);
+    }
+    warn_not_finite(loader, gb_model_place(loader, 0), count);
+}
+
 bool gb_append_position(gb_loader *loader, gb_shape *shape, gb_place place, const double numbers[3],
                         bool keeps_residuals) {
     gb_floats *positions = &shape->values[GB_POSITION];
@@ -64,8 +78,7 @@ bool gb_append_position(gb_loader *loader, gb_shape *shape, gb_place place, cons
     float unkept[3];
     if (!gb_split_position(numbers, positions->items + at,
                            keeps_residuals ? shape->residuals.items + at : unkept))
-        gb_notes_add(loader->notes, GB_NOTE_NOT_FINITE, place, 1,
-                     "a position is not finite, so what uses it is not drawn");
+        warn_not_finite(loader, place, 1);
     return true;
 }
 

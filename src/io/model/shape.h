@@ -92,6 +92,8 @@ bool gb_split_position(const double numbers[3], float position[3], float residua
 // Adds a vertex, with a warning if it is not finite. A shape keeps all residuals or none.
 bool gb_append_position(gb_loader *loader, gb_shape *shape, gb_place place, const double numbers[3],
                         bool keeps_residuals);
+// The same warning, for a reader that filled in the positions itself.
+void gb_note_not_finite(gb_loader *loader, const gb_shape *shape);
 // For a list of triangles, line segments or points, as binary formats hold them: the reader fills
 // in the positions' indices of that kind, and this makes an element of each three, two or one.
 // Indices left over are dropped. The other values go by the same indices where there is one for
@@ -102,6 +104,9 @@ bool gb_list_primitives(const gb_allocator *allocator, gb_shape *shape, gb_eleme
 void gb_skip_elements(gb_elements *elements, const gb_range *ranges, size_t count);
 // Gives a shape that has no elements a point at each vertex.
 bool gb_make_point_cloud(gb_loader *loader, gb_shape *shape);
+
+// The number that seems to stand for white among these colours: 1, 255 or 65,535.
+float gb_likely_white(const gb_floats *colors);
 
 // Of the finite coordinates.
 gb_value_box gb_box_of(const float *positions, size_t count);

@@ -99,30 +99,28 @@ void gb_choose_origin(gb_loader *loader, gb_shape *shape, double origin[3]) {
 
 // ---- Colours
 
-static float largest_finite(const gb_floats *floats) {
+// Baked light overshoots 1 a little, and a careless writer 255, so a range ends at twice its white.
+float gb_likely_white(const gb_floats *colors) {
     float largest = 0;
-    for (size_t i = 0; i < floats->count; i++)
-        if (floats->items[i] > largest && isfinite(floats->items[i])) largest = floats->items[i];
-    return largest;
+    for (size_t i = 0; i < colors->count; i++)
+        if (colors->items[i] > largest && isfinite(colors->items[i])) largest = colors->items[i];
+    return largest < 2 ? 1 : largest < 2 * UINT8_MAX ? UINT8_MAX : UINT16_MAX;
 }
-
-static float clamp_to_unit(float value) { return value > 1 ? 1 : value > 0 ? value : 0; }
 
 bool gb_finish_colors(gb_loader *loader, gb_shape *shape) {
     gb_floats *colors = &shape->colors;
     if (!colors->count || shape->colors_have_alpha) return true;
-    // Baked light overshoots 1 a little, and the next byte value is 2.
-    const bool to_255 =
-        gb_guess(loader, GB_NOTE_COLORS_TO_255, gb_model_place(loader, 0),
-                 largest_finite(colors) >= 2, "vertex colours are read as 0 to 255");
+    float white = gb_likely_white(colors);
+    if (!gb_guess(loader, GB_NOTE_COLORS_TO_255, gb_model_place(loader, 0), white > 1,
+                  "vertex colours are read as 0 to %.0f", (double)white))
+        white = 1;
     const size_t given = colors->count;
     assert(given % 3 == 0 && given <= shape->values[GB_POSITION].count);
     if (!gb_array_resize(loader->allocator, colors, shape->values[GB_POSITION].count)) return false;
     for (size_t i = 0; i < colors->count; i += 3) {
         float *color = colors->items + i;
         const bool missing = i >= given || isnan(color[0]);
-        for (int k = 0; k < 3; k++)
-            color[k] = missing ? -1 : clamp_to_unit(to_255 ? color[k] / 255 : color[k]);
+        for (int k = 0; k < 3; k++) color[k] = missing ? -1 : gb_clamp_to_unit(color[k] / white);
     }
     return true;
 }

@@ -127,7 +127,8 @@ bool gb_library_read(gb_obj *obj) {
     }
     const bool lacks_one =
         self.missing_count || !(library->identities.entries.count || obj->defines_materials);
-    if (lacks_one && loader->path && obj->materials.lines.count && !try_model_name(&self))
+    if (lacks_one && loader->path && obj->materials.lines.count &&
+        gb_may_guess(loader, GB_NOTE_FOUND_ELSEWHERE) && !try_model_name(&self))
         return false;
     if (!self.missing_count) return true;
     library->incomplete = true;

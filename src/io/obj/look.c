@@ -11,6 +11,9 @@ static float clamp_to(float value, float most) {
 static float largest_of(const float triple[3]) {
     return fmaxf(triple[0], fmaxf(triple[1], triple[2]));
 }
+static float smallest_of(const float triple[3]) {
+    return fminf(triple[0], fminf(triple[1], triple[2]));
+}
 
 static gb_place place_of(const gb_loader *loader, const gb_mtl_material *stated, uint64_t line) {
     if (stated->file == GB_NONE) return gb_model_place(loader, line);
@@ -19,9 +22,17 @@ static gb_place place_of(const gb_loader *loader, const gb_mtl_material *stated,
 
 // ---- Numbers
 
-bool gb_mtl_is_colorful(const gb_mtl_material *stated, gb_mtl_value value) {
-    const float *color = stated->values[value], most = largest_of(color);
-    return most - fminf(color[0], fminf(color[1], color[2])) > 0.02F + most / 8;
+bool gb_is_colorful(const float color[3]) {
+    return largest_of(color) - smallest_of(color) > 0.02F + largest_of(color) / 8;
+}
+
+// A number up to 20 is a boost, or a lamp. Over that, the three are bytes if they are whole, or if
+// they would otherwise all be white.
+static bool runs_to_255(const float color[3]) {
+    bool are_whole = true;
+    for (int i = 0; i < 3; i++) are_whole &= color[i] == floorf(color[i]);
+    return largest_of(color) > 20 &&
+           (are_whole || (smallest_of(color) > 1 && gb_is_colorful(color)));
 }
 
 // Some scripts and CAD tools state only Ka, or leave Kd black.
@@ -40,16 +51,18 @@ static void set_color(gb_loader *loader, const gb_mtl_material *stated, gb_mater
     const gb_place place = place_of(loader, stated, stated->line);
     if (stated->stated[source] || material->color_map.texture)
         material->opacity = 1; // not the caller's
+    if (material->flags & GB_MATERIAL_TINTED && !gb_mtl_is_colorful(stated, GB_MTL_KD)) {
+        material->color[0] = material->color[1] = material->color[2] = 1; // only vertices tint
+        return;
+    }
     if (!stated->stated[source]) return;
     const float *color = stated->values[source];
     const bool lost_map = stated->maps[GB_MAP_KD].line && !material->color_map.texture;
     if (gb_guess(loader, GB_NOTE_BORROWED_COLOR, place, lost_map && largest_of(color) <= 0,
                  "a black Kd only stands in for its map, which is missing, so the faces are grey"))
         return;
-    bool to_255 = largest_of(color) > 20; // less is a boost, or a lamp
-    for (int i = 0; i < 3; i++) to_255 &= color[i] == floorf(color[i]);
-    to_255 = gb_guess(loader, GB_NOTE_COLORS_TO_255, place, to_255,
-                      "a material's colour is read as 0 to 255");
+    const bool to_255 = gb_guess(loader, GB_NOTE_COLORS_TO_255, place, runs_to_255(color),
+                                 "a material's colour is read as 0 to 255");
     for (int i = 0; i < 3; i++)
         material->color[i] = clamp_to(to_255 ? color[i] / 255 : color[i], 1);
     const bool shows = !material->color_map.texture || material->flags & GB_MATERIAL_TINTED;
@@ -80,14 +93,18 @@ static void set_opacity(gb_loader *loader, const gb_mtl_material *stated, bool h
         material->opacity = 1;
 }
 
+static bool states_physics(const gb_mtl_material *stated) {
+    return stated->stated[GB_MTL_PR] || stated->stated[GB_MTL_PM] || stated->maps[GB_MAP_PR].line ||
+           stated->maps[GB_MAP_PM].line;
+}
+
 // A Phong exponent n spreads like a microfacet slope of sqrt(2 / (n + 2)), which is the square of
 // the roughness (Walter et al., "Microfacet Models for Refraction through Rough Surfaces"). An
 // exponent near 0 is a default that nobody set, and with a white Ks it would wash the colour out.
 static void set_finish(const gb_mtl_material *stated, gb_material *material) {
     const float exponent = stated->values[GB_MTL_NS][0], *specular = stated->values[GB_MTL_KS];
     const bool has_exponent = exponent > 2;
-    const bool is_physical = stated->stated[GB_MTL_PR] || stated->stated[GB_MTL_PM] ||
-                             stated->maps[GB_MAP_PR].line || stated->maps[GB_MAP_PM].line;
+    const bool is_physical = states_physics(stated);
     if (has_exponent) material->roughness = sqrtf(sqrtf(2 / (exponent + 2)));
     if (stated->writer == GB_MTL_BY_BLENDER && stated->stated[GB_MTL_NS])
         material->roughness = 1 - sqrtf(clamp_to(exponent / 1000, 1));
@@ -108,6 +125,21 @@ static void set_finish(const gb_mtl_material *stated, gb_material *material) {
     if ((model == 3 || model == 5) && stated->writer != GB_MTL_BY_BLENDER && !is_physical &&
         has_exponent && largest_of(material->color) < 0.1F && !stated->maps[GB_MAP_KD].line)
         material->flags |= GB_MATERIAL_GLOSSINESS;
+}
+
+// Without Pm, a metal is written as it behaves: no diffuse colour, and a strong Ks that is coloured
+// or, under illum 3 or 5, mirrors. As plastic it would be nearly black.
+static void set_metal(gb_loader *loader, const gb_mtl_material *stated, gb_material *material) {
+    const float *specular = stated->values[GB_MTL_KS], model = stated->values[GB_MTL_ILLUM][0];
+    const bool is_metal = stated->writer == GB_MTL_BY_ANY && !states_physics(stated) &&
+                          largest_of(material->color) <= 0.1F && largest_of(specular) >= 0.5F &&
+                          (gb_is_colorful(specular) || model == 3 || model == 5);
+    if (!gb_guess(loader, GB_NOTE_BORROWED_COLOR, place_of(loader, stated, stated->line), is_metal,
+                  "a material with a black Kd and a strong Ks is taken for a metal of that colour"))
+        return;
+    material->flags |= GB_MATERIAL_GLOSSINESS;
+    for (int i = 0; i < 3; i++)
+        material->specular[i] = (float)gb_srgb_to_linear(gb_clamp_to_unit(specular[i]));
 }
 
 // The rest of the extension that Pr and Pm belong to. Its angle is in turns.
@@ -205,29 +237,43 @@ static void set_color_map(gb_loader *loader, const gb_mtl_material *stated,
                                   files[GB_MAP_KA] && !files[GB_MAP_KA]->is_grey,
                                   "map_Ka is taken for the colour map, since there is no map_Kd");
     const gb_mtl_slot slot = borrows ? GB_MAP_KA : GB_MAP_KD;
-    if (!files[slot]) return;
-    look->color_map = map_of(&stated->maps[slot], files[slot]);
-    if (gb_guess(loader, GB_NOTE_TINTED_MAP, place_of(loader, stated, stated->maps[slot].line),
-                 files[slot]->is_grey && gb_mtl_is_colorful(stated, GB_MTL_KD),
-                 "a colourful Kd tints a grey map"))
+    if (files[slot]) look->color_map = map_of(&stated->maps[slot], files[slot]);
+}
+
+static void tint_grey_map(gb_loader *loader, const gb_mtl_material *stated, bool has_vertex_colors,
+                          const gb_texture_file *file, gb_material *look) {
+    const bool by_kd = gb_mtl_is_colorful(stated, GB_MTL_KD);
+    if (gb_guess(loader, GB_NOTE_TINTED_MAP, place_of(loader, stated, stated->maps[GB_MAP_KD].line),
+                 file && file->is_grey && (by_kd || has_vertex_colors),
+                 by_kd ? "a colourful Kd tints a grey map" : "the vertex colours tint a grey map"))
         look->flags |= GB_MATERIAL_TINTED;
+}
+
+// An exporter may also write the image out again under another name. A real mask has no colours.
+static bool repeats(const gb_texture_file *mask, const gb_texture_file *colors) {
+    return !mask->has_alpha &&
+           (mask == colors || (!mask->is_grey && mask->header.width == colors->header.width &&
+                               mask->header.height == colors->header.height));
 }
 
 // Blender names the colour map again wherever its alpha is plugged in, whether or not it has any.
 static void set_cutout_map(gb_loader *loader, const gb_mtl_material *stated,
-                           const gb_texture_file *file, gb_material *look) {
+                           const gb_texture_file *const files[GB_MTL_SLOTS], gb_material *look) {
     const gb_mtl_map *map = &stated->maps[GB_MAP_D];
-    if (file && !gb_guess(loader, GB_NOTE_IDLE_MAP, place_of(loader, stated, map->line),
-                          file->texture == look->color_map.texture && !file->has_alpha,
+    const gb_texture_file *mask = files[GB_MAP_D];
+    const gb_texture_file *colors = files[GB_MAP_KD] ? files[GB_MAP_KD] : files[GB_MAP_KA];
+    if (mask && !gb_guess(loader, GB_NOTE_IDLE_MAP, place_of(loader, stated, map->line),
+                          look->color_map.texture && repeats(mask, colors),
                           "map_d only repeats the colour map, which has no alpha, and is left out"))
-        look->cutout_map = map_of(map, file);
+        look->cutout_map = map_of(map, mask);
 }
 
 void gb_mtl_convert(gb_loader *loader, const gb_mtl_material *stated, bool has_vertex_colors,
                     const gb_texture_file *const files[GB_MTL_SLOTS],
                     gb_material_map room[GB_MTL_FURTHER_MAPS], gb_material *look) {
     set_color_map(loader, stated, files, look);
-    set_cutout_map(loader, stated, files[GB_MAP_D], look);
+    tint_grey_map(loader, stated, has_vertex_colors, files[GB_MAP_KD], look);
+    set_cutout_map(loader, stated, files, look);
     if (files[GB_MAP_KE]) look->emission_map = map_of(&stated->maps[GB_MAP_KE], files[GB_MAP_KE]);
     if (files[GB_MAP_KS]) look->specular_map = map_of(&stated->maps[GB_MAP_KS], files[GB_MAP_KS]);
     for (gb_mtl_slot slot = GB_MAP_BUMP; slot <= GB_MAP_NORM; slot++)
@@ -235,11 +281,10 @@ void gb_mtl_convert(gb_loader *loader, const gb_mtl_material *stated, bool has_v
     set_color(loader, stated, look);
     set_opacity(loader, stated, files[GB_MAP_D] != NULL, look);
     set_finish(stated, look);
+    const bool is_painted = look->color_map.texture || has_vertex_colors;
+    if (!is_painted) set_metal(loader, stated, look);
     set_coats(stated, look);
     set_emission(stated, look);
-    drop_white_glow(loader, stated,
-                    look->color_map.texture || has_vertex_colors ||
-                        gb_mtl_is_colorful(stated, GB_MTL_KD),
-                    look);
+    drop_white_glow(loader, stated, is_painted || gb_mtl_is_colorful(stated, GB_MTL_KD), look);
     set_further_maps(stated, files, room, look);
 }

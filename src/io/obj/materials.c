@@ -25,6 +25,7 @@ typedef struct binder {
     gb_built_shape *built;
     GB_ARRAY(binding) bindings; // one for each look
     gb_chars name;
+    bool has_vertex_colors; // other than greys
 } binder;
 
 // ---- Tiles
@@ -202,7 +203,7 @@ static void convert(const binder *self, size_t look) {
         files[GB_MAP_KD] = NULL;
     gb_mtl_material stated = *bound->stated;
     if (bound->tile) move_to_tile(self, bound->tile, &stated);
-    gb_mtl_convert(self->loader, &stated, self->built->shape.colors.count > 0, files,
+    gb_mtl_convert(self->loader, &stated, self->has_vertex_colors, files,
                    builder->maps.items + GB_MTL_FURTHER_MAPS * look, &builder->looks.items[look]);
 }
 
@@ -224,7 +225,8 @@ static void reveal_material_colors(const binder *self) {
     bool hides = false;
     for (size_t i = 0; colors->count && i < self->bindings.count; i++) {
         const gb_mtl_material *stated = self->bindings.items[i].stated;
-        hides |= stated && !self->builder->looks.items[i].color_map.texture &&
+        const gb_material *look = &self->builder->looks.items[i];
+        hides |= stated && (!look->color_map.texture || look->flags & GB_MATERIAL_TINTED) &&
                  gb_mtl_is_colorful(stated, GB_MTL_KD);
     }
     for (size_t i = 1; hides && i < colors->count; i++)
@@ -232,6 +234,12 @@ static void reveal_material_colors(const binder *self) {
     if (gb_guess(self->loader, GB_NOTE_BORROWED_COLOR, gb_model_place(self->loader, 0), hides,
                  "every vertex is the same grey, so the materials' colours are taken"))
         colors->count = 0;
+}
+
+static bool has_colorful_vertex(const gb_shape *shape) {
+    for (size_t i = 0; i < shape->colors.count; i += 3)
+        if (gb_is_colorful(shape->colors.items + i)) return true;
+    return false;
 }
 
 static bool bind_and_convert(binder *self) {
@@ -246,6 +254,7 @@ static bool bind_and_convert(binder *self) {
         !gb_array_resize(self->loader->allocator, &builder->maps,
                          GB_MTL_FURTHER_MAPS * builder->looks.count))
         return false;
+    self->has_vertex_colors = self->bindings.count && has_colorful_vertex(&self->built->shape);
     for (size_t i = 0; i < self->bindings.count; i++) convert(self, i);
     reveal_if_all_invisible(self);
     reveal_material_colors(self);

@@ -98,12 +98,16 @@ void gb_library_release(const gb_loader *loader, gb_library *library);
 
 // Whether the material has a use for the map in that slot.
 bool gb_mtl_uses_map(const gb_loader *loader, const gb_mtl_material *stated, gb_mtl_slot slot);
-bool gb_mtl_is_colorful(const gb_mtl_material *stated, gb_mtl_value value);
+bool gb_is_colorful(const float color[3]);
+
+static inline bool gb_mtl_is_colorful(const gb_mtl_material *stated, gb_mtl_value value) {
+    return gb_is_colorful(stated->values[value]);
+}
 
 enum { GB_MTL_FURTHER_MAPS = GB_MTL_SLOTS - GB_MAP_PR };
 
 // `files` holds the image for each slot, or NULL. The look holds its defaults, and `room` is for
-// its `maps`.
+// its `maps`. Vertex colours that are all grey do not count.
 void gb_mtl_convert(gb_loader *loader, const gb_mtl_material *stated, bool has_vertex_colors,
                     const gb_texture_file *const files[GB_MTL_SLOTS],
                     gb_material_map room[GB_MTL_FURTHER_MAPS], gb_material *look);

@@ -52,22 +52,20 @@ static bool read_elements(gb_ply *ply) {
 
 // ---- Colours
 
-// Integers run to 255, whatever their type, unless one is larger. A writer that declares its bytes
-// as signed still means them so.
+// Integers run to 255, whatever their type, unless one is far larger. A writer that declares its
+// bytes as signed still means them so.
 static void scale_colors(gb_ply *ply, gb_floats *colors, gb_ply_type type) {
     for (size_t i = 0; type == GB_PLY_INT8 && i < colors->count; i++)
         if (colors->items[i] < 0) colors->items[i] += 256;
-    float largest = 0;
-    for (size_t i = 0; i < colors->count; i++)
-        if (colors->items[i] > largest && isfinite(colors->items[i])) largest = colors->items[i];
-    const bool is_real = type >= GB_PLY_FLOAT;
-    const float white = is_real && largest < 2 ? 1.0F : largest < 256 ? 255.0F : 65535.0F;
-    gb_notes_add(ply->loader->notes, GB_NOTE_COLORS_TO_255, gb_model_place(ply->loader, 0),
-                 is_real && white > 1, "colours are read as 0 to %.0f", (double)white);
+    float white = gb_likely_white(colors);
+    if (type < GB_PLY_FLOAT)
+        white = fmaxf(white, UINT8_MAX);
+    else if (!gb_guess(ply->loader, GB_NOTE_COLORS_TO_255, gb_model_place(ply->loader, 0),
+                       white > 1, "colours are read as 0 to %.0f", (double)white))
+        white = 1;
     for (float *color = colors->items; color && color < colors->items + colors->count; color += 3) {
         const bool is_missing = isnan(color[0] + color[1] + color[2]);
-        for (int k = 0; k < 3; k++)
-            color[k] = is_missing ? -1 : color[k] < 0 ? 0 : color[k] > white ? 1 : color[k] / white;
+        for (int k = 0; k < 3; k++) color[k] = is_missing ? -1 : gb_clamp_to_unit(color[k] / white);
         if (is_missing && colors == &ply->shape.colors) color[0] = NAN;
     }
 }

@@ -108,6 +108,10 @@ static convention convention_of(const gb_indices *words, const uint8_t *part) {
 
 static bool color_facets(gb_stl *stl, const gb_indices *words, convention rules) {
     gb_loader *loader = stl->builder->loader;
+    if (!gb_guess(loader, GB_NOTE_FACET_COLORS, gb_model_place(loader, 0), rules.has_colors,
+                  "the facets' spare bytes are read as colours, as %s writes them",
+                  rules.red_is_lowest ? "Magics" : "VisCAM"))
+        return true;
     gb_shape *shape = &stl->shape;
     gb_indices *colors = &shape->palette_indices[GB_FACE];
     if (!gb_array_resize(loader->allocator, &shape->palette, 3 * (size_t)FLAG) ||
@@ -121,9 +125,6 @@ static bool color_facets(gb_stl *stl, const gb_indices *words, convention rules)
         const uint32_t word = words->items[i / 3];
         colors->items[i] = (word & FLAG) == rules.own_flag ? word % FLAG : GB_NONE;
     }
-    gb_notes_add(loader->notes, GB_NOTE_FACET_COLORS, gb_model_place(loader, 0), 1,
-                 "the facets' spare bytes are read as colours, as %s writes them",
-                 rules.red_is_lowest ? "Magics" : "VisCAM");
     return true;
 }
 
@@ -201,15 +202,6 @@ static void note_count(const reader *self) {
                  FIRST_FACET_AT + FACET_BYTES * self->count);
 }
 
-static void note_not_finite(const reader *self) {
-    const gb_floats *positions = &self->stl->shape.values[GB_POSITION];
-    size_t count = 0;
-    for (const float *at = positions->items; at < positions->items + positions->count; at += 3)
-        count += !isfinite(at[0]) || !isfinite(at[1]) || !isfinite(at[2]);
-    gb_notes_add(self->loader->notes, GB_NOTE_NOT_FINITE, gb_model_place(self->loader, 0), count,
-                 "a position is not finite, so what uses it is not drawn");
-}
-
 static gb_span header_text(const reader *self) {
     const char *zero = memchr(self->header, 0, HEADER_BYTES);
     return gb_trim((gb_span){self->header, zero ? zero : self->header + HEADER_BYTES});
@@ -226,11 +218,10 @@ static bool read_all(reader *self) {
         !gb_stl_start_solid(stl, gb_trim(name), material) || !read_facets(self))
         return false;
     note_count(self);
-    note_not_finite(self);
+    gb_note_not_finite(self->loader, &stl->shape);
     for (int i = 0; part && i < 3; i++) stl->color[i] = (float)part[i] / 255;
-    const convention rules = convention_of(&self->words, part);
     return gb_list_primitives(self->loader->allocator, &stl->shape, GB_FACE) &&
-           (!rules.has_colors || color_facets(stl, &self->words, rules));
+           color_facets(stl, &self->words, convention_of(&self->words, part));
 }
 
 bool gb_read_binary_stl(gb_stl *stl) {

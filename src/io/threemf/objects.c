@@ -86,13 +86,10 @@ static bool place_mesh(gb_3mf *model, uint32_t number, const setting *here) {
            gb_place_shape(model->builder, object->shape, here->transform, segment);
 }
 
-// A name is copied for each placement, so a very long one is cut, between characters.
+// A name is copied for each placement, so a very long one is cut.
 static gb_span name_of(const gb_3mf *model, const gb_3mf_resource *object) {
     enum { LONGEST = 255 };
-    gb_span name = gb_names_text(&model->names, object->name);
-    if (gb_span_length(name) <= LONGEST) return name;
-    for (name.end = name.begin + LONGEST; (*name.end & 0xc0) == 0x80;) name.end--;
-    return name;
+    return gb_utf8_prefix(gb_names_text(&model->names, object->name), LONGEST);
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): MOST_LEVELS bounds it

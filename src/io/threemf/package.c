@@ -51,12 +51,9 @@ static bool make_key(gb_package *self, gb_span name) {
     if (!gb_array_reserve(self->loader->allocator, &self->key, gb_span_length(name) + 1))
         return false;
     if (gb_span_starts_with(name, "./")) name.begin++;
-    for (const char *at = name.begin; at < name.end; at++) {
-        int c = (uint8_t)*at;
-        if (c == '%' && name.end - at > 2 && gb_hex_byte(at + 1) >= 0) {
-            c = gb_hex_byte(at + 1);
-            at += 2;
-        }
+    const size_t length = gb_unescape(name, self->key.items);
+    for (size_t i = 0; i < length; i++) {
+        int c = (uint8_t)self->key.items[i];
         c = c == '\\' ? '/' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
         if (c != '/' || self->key.count) self->key.items[self->key.count++] = (char)c;
     }

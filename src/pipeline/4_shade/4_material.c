@@ -199,8 +199,11 @@ bool gb_find_base_light(const shade_run *run, v3 *base) {
         gb_sample_light(run, GB_ROLE_COLOR, base);
         if (!is_physical && !(material->look.flags & GB_MATERIAL_TINTED)) return true;
         for (uint32_t i = 0; i < run->count; i++) base[i] = v3_mul(base[i], factor);
-        for (uint32_t i = 0; is_physical && has_colors && i < run->count; i++)
-            base[i] = v3_mul(base[i], vertex_colors(run, i));
+        for (uint32_t i = 0; has_colors && i < run->count; i++) {
+            const v3 color = vertex_colors(run, i);
+            base[i] =
+                v3_mul(base[i], is_physical ? color : v3_to_linear(v3_scale(color, vf_all(255))));
+        }
         return true;
     }
     base[0] = factor;
