@@ -317,11 +317,10 @@ class Colors(Models):
         self.assert_guessed("colors-to-255", red)
 
     def test_a_metal_whose_colour_is_in_ks(self):
-        for color, model in (("1 .7 .4", 2), (".9 .9 .9", 5)):
-            self.textured(f"Kd {color}\nPm 1\nNs 30")
-            twin = self.draw()
-            self.textured(f"Kd 0 0 0\nKs {color}\nNs 30\nillum {model}")
-            self.assert_guessed("borrowed-color", twin, tolerance=8)
+        self.textured("Kd 0 0 0\nKs 1 .7 .3\nNs 30\nillum 3")
+        twin = self.draw()
+        self.textured("Kd 0 0 0\nKs 1 .7 .3\nNs 30\nillum 2")
+        self.assert_guessed("borrowed-color", twin)
         self.textured("Kd 0 0 0\nKs .5 .5 .5\nNs 30\nillum 2")
         self.assertNotIn("borrowed-color", self.notes())
 

@@ -93,19 +93,20 @@ static void set_opacity(gb_loader *loader, const gb_mtl_material *stated, bool h
         material->opacity = 1;
 }
 
+// One near 0 is a default that nobody set, and with a white Ks it would wash the colour out.
+static bool has_exponent(const gb_mtl_material *stated) { return stated->values[GB_MTL_NS][0] > 2; }
+
 static bool states_physics(const gb_mtl_material *stated) {
     return stated->stated[GB_MTL_PR] || stated->stated[GB_MTL_PM] || stated->maps[GB_MAP_PR].line ||
            stated->maps[GB_MAP_PM].line;
 }
 
 // A Phong exponent n spreads like a microfacet slope of sqrt(2 / (n + 2)), which is the square of
-// the roughness (Walter et al., "Microfacet Models for Refraction through Rough Surfaces"). An
-// exponent near 0 is a default that nobody set, and with a white Ks it would wash the colour out.
+// the roughness (Walter et al., "Microfacet Models for Refraction through Rough Surfaces").
 static void set_finish(const gb_mtl_material *stated, gb_material *material) {
     const float exponent = stated->values[GB_MTL_NS][0], *specular = stated->values[GB_MTL_KS];
-    const bool has_exponent = exponent > 2;
     const bool is_physical = states_physics(stated);
-    if (has_exponent) material->roughness = sqrtf(sqrtf(2 / (exponent + 2)));
+    if (has_exponent(stated)) material->roughness = sqrtf(sqrtf(2 / (exponent + 2)));
     if (stated->writer == GB_MTL_BY_BLENDER && stated->stated[GB_MTL_NS])
         material->roughness = 1 - sqrtf(clamp_to(exponent / 1000, 1));
     if (stated->stated[GB_MTL_PR]) material->roughness = clamp_to(stated->values[GB_MTL_PR][0], 1);
@@ -120,26 +121,21 @@ static void set_finish(const gb_mtl_material *stated, gb_material *material) {
         return;
     for (int i = 0; i < 3; i++)
         material->specular[i] =
-            clamp_to(specular[i], has_exponent || is_physical ? 1 : material->specular[i]);
-    // With reflections on and next to no colour of its own, it is a mirror that sends on its Ks.
-    if ((model == 3 || model == 5) && stated->writer != GB_MTL_BY_BLENDER && !is_physical &&
-        has_exponent && largest_of(material->color) < 0.1F && !stated->maps[GB_MAP_KD].line)
-        material->flags |= GB_MATERIAL_GLOSSINESS;
+            clamp_to(specular[i], has_exponent(stated) || is_physical ? 1 : material->specular[i]);
 }
 
-// Without Pm, a metal is written as it behaves: no diffuse colour, and a strong Ks that is coloured
-// or, under illum 3 or 5, mirrors. As plastic it would be nearly black.
+// Without Pm, a metal is written as it behaves: next to no diffuse colour, and a Ks that is the
+// share of light which it sends on. illum 3 and 5 say so, and a strong, coloured Ks suggests it.
 static void set_metal(gb_loader *loader, const gb_mtl_material *stated, gb_material *material) {
     const float *specular = stated->values[GB_MTL_KS], model = stated->values[GB_MTL_ILLUM][0];
-    const bool is_metal = stated->writer == GB_MTL_BY_ANY && !states_physics(stated) &&
-                          largest_of(material->color) <= 0.1F && largest_of(specular) >= 0.5F &&
-                          (gb_is_colorful(specular) || model == 3 || model == 5);
-    if (!gb_guess(loader, GB_NOTE_BORROWED_COLOR, place_of(loader, stated, stated->line), is_metal,
-                  "a material with a black Kd and a strong Ks is taken for a metal of that colour"))
+    if (stated->writer == GB_MTL_BY_BLENDER || states_physics(stated) || !has_exponent(stated) ||
+        !stated->stated[GB_MTL_KS] || largest_of(material->color) >= 0.1F)
         return;
-    material->flags |= GB_MATERIAL_GLOSSINESS;
-    for (int i = 0; i < 3; i++)
-        material->specular[i] = (float)gb_srgb_to_linear(gb_clamp_to_unit(specular[i]));
+    if (model == 3 || model == 5 ||
+        gb_guess(loader, GB_NOTE_BORROWED_COLOR, place_of(loader, stated, stated->line),
+                 largest_of(specular) >= 0.5F && gb_is_colorful(specular),
+                 "a material with a black Kd and a colourful Ks is taken for a metal"))
+        material->flags |= GB_MATERIAL_GLOSSINESS;
 }
 
 // The rest of the extension that Pr and Pm belong to. Its angle is in turns.
