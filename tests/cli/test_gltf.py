@@ -155,6 +155,17 @@ class Geometry(GltfTest):
         self.assertEqual((info["instances"], [s["object"] for s in info["segments"]]),
                          (4, ["parent", "child", "cube", "cube"]))
 
+    def test_a_later_copy_may_be_a_decal(self):
+        def sign(lift):
+            model = Model()
+            wall, label = model.mesh(SQUARE, HALVES), model.mesh(np.multiply(SQUARE, .4), HALVES)
+            parts = [model.node(mesh=label, translation=[2, 0, 0]), model.node(mesh=wall),
+                     model.node(mesh=label, translation=[.1, .2, lift])]
+            model.node(children=parts, rotation=quaternion((1, 2, 3), 25))
+            return np.isin(self.outputs(model, "--up y")[1], (4, 5))
+        np.testing.assert_array_equal(sign(0), sign(1e-4))
+        self.assertGreater(sign(0).sum(), 50)
+
     def test_back_faces_are_culled_where_the_material_is_single_sided(self):
         model = simple(SQUARE, np.flip(HALVES), material=0)
         for sides, option, seen in ((False, "", False), (False, "--cull none", True), (True, "", True),

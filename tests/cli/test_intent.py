@@ -97,6 +97,20 @@ class Planes(Models):
                         np.testing.assert_array_equal(ids == dot_id, on_dot)
                         np.testing.assert_array_equal(ids == label_id, self.ids_alone(label, view) & ~on_dot)
 
+    def test_a_decal_in_a_file_with_few_decimals(self):
+        for size, decimals in ((1, 4), (.02, 6)):
+            wall, label = (face(name, (size * corners).round(decimals))
+                           for name, corners in (("red", square(turn=TILT)), ("blue", square(.2, .3, side=.5, turn=TILT))))
+            self.write(wall + label)
+            for view in self.VIEWS[:3]:
+                ids = self.data("ids", f"{view} --camera-json c.json")
+                np.testing.assert_array_equal(ids == 1, self.ids_alone(label, view))
+
+    def test_a_gap_on_a_coarse_grid_is_meant(self):
+        slope = np.array([(1, 0, 1), (0, 1, 0), (0, 0, 1)])
+        self.write(panel("red", turn=slope) + panel("blue", x=.2, y=.3, z=-.01, side=.5, turn=slope))
+        self.assertNotIn("coplanar-faces", self.notes())
+
     def test_depth_and_coverage_stay_exact(self):
         self.write(panel("red", turn=TILT) + panel("blue", x=.2, y=.3, side=.5, turn=TILT))
         np.testing.assert_allclose(self.data("depth"), self.data("depth", "--no-guess all"), rtol=2e-6)
@@ -188,6 +202,13 @@ class Framing(Models):
             for speck in (panel(side=.1), "v 0 900 0\np -1\n", box("red", (-500, 0, 7000), 1) + panel(side=.1)):
                 self.write(speck + building, PAINTS + "newmtl m\n")
                 self.assert_guessed("far-speck", twin, view)
+
+    def test_a_stray_vertex_of_a_scan_is_not_framed(self):
+        scan = "".join(panel("red", x=x / 40, y=y / 40, side=1 / 40) for x, y in np.ndindex(40, 40))
+        self.write(scan)
+        twin = self.draw()
+        self.write(scan + "v .5 .5 -300\nf 3280 3280 -1\nf 3279 3280 -1\n")
+        self.assert_guessed("far-speck", twin, share=.01)
 
     def test_what_is_no_speck(self):
         house = box("red", (0, 0, 0), 10)

@@ -110,7 +110,20 @@ typedef struct census {
     double reach;                        // of the bulk, from the core
 } census;
 
+// One stray vertex of a scan draws its triangles out into needles, which start on the bulk.
+static bool is_needle(const primitive *face, const bounds *core) {
+    enum { LONGER = 32, THINNER = 32 };
+    const double length = size_of(&face->box), width = face->weight / length;
+    return length > LONGER * size_of(core) && THINNER * width < size_of(core) &&
+           gap_between(&face->box, core) < size_of(core);
+}
+
 static void count_primitive(census *all, const bounds *core, const primitive *one, bool is_face) {
+    if (is_face && is_needle(one, core)) {
+        all->strays++;
+        all->weightless_strays++;
+        return;
+    }
     const double gap = gap_between(&one->box, core);
     const bool strays = gap > 1.5 * size_of(core);
     all->weights[strays] += one->weight;

@@ -204,20 +204,12 @@ static bool list_suspects(finder *self) {
 // As shares of a coordinate: what a float loses, and what a file of six digits does.
 static const double FLOAT_ERROR = 0x1p-22, TEXT_ERROR = 0x1p-17;
 
-static double largest_coordinate(const gb_value_box *box) {
-    float largest = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        largest = -box->low[axis] > largest ? -box->low[axis] : largest;
-        largest = box->high[axis] > largest ? box->high[axis] : largest;
-    }
-    return largest;
-}
-
 // Rounding cannot part two faces that are square to an axis, so any gap between those is meant.
-static double likely_error(gb_vec3 normal, double magnitude) {
+static double likely_error(const gb_surface *surface, gb_vec3 normal, double magnitude) {
     const double x = fabs(normal.x), y = fabs(normal.y), z = fabs(normal.z);
     const double tilt = x + y + z - fmax(x, fmax(y, z));
-    return magnitude * (FLOAT_ERROR + TEXT_ERROR * fmin(1, 256 * tilt));
+    const double text_error = fmax(TEXT_ERROR * magnitude, 2 * surface->step);
+    return FLOAT_ERROR * magnitude + text_error * fmin(1, 256 * tilt);
 }
 
 enum { MOST_CORNERS = 12 };
@@ -241,14 +233,15 @@ static int clip(gb_vec3 polygon[MOST_CORNERS], int count, gb_vec3 origin, gb_vec
 
 // The gap that rounding may have left, or 0 where they do not cover each other. Neighbours touch,
 // so the one is clipped to a little inside the other.
-static double overlap_gap(const gb_triangle *a, const gb_triangle *b, double magnitude) {
+static double overlap_gap(const gb_surface *surface, const gb_triangle *a, const gb_triangle *b,
+                          double magnitude) {
     gb_vec3 polygon[MOST_CORNERS] = {b->corners[0], b->corners[1], b->corners[2]};
     int count = 3;
     for (int k = 0; k < 3 && count; k++)
         count = clip(polygon, count, a->corners[k], gb_inward(a, k), 2 * TEXT_ERROR * magnitude);
     if (!count) return 0;
     const gb_vec3 normal = gb_unit(a->normal);
-    const double error = likely_error(normal, magnitude);
+    const double error = likely_error(surface, normal, magnitude);
     for (int i = 0; i < count; i++)
         if (fabs(gb_dot(gb_sub(polygon[i], a->corners[0]), normal)) > error) return 0;
     return error;
@@ -273,16 +266,19 @@ static bool only_touch(const gb_value_box *a, const gb_value_box *b, double marg
 
 static bool try_pair(void *context, const gb_item *one, const gb_item *other) {
     findings *found = context;
-    const double magnitude = fmax(largest_coordinate(&one->box), largest_coordinate(&other->box));
+    const gb_surface *surface = found->finder->surface;
+    const double magnitude =
+        fmax(gb_largest_coordinate(&one->box), gb_largest_coordinate(&other->box));
     if (found->overlaps.count >= found->most_overlaps ||
         only_touch(&one->box, &other->box, 3 * TEXT_ERROR * magnitude))
         return true;
-    const gb_triangle a = gb_triangle_at(found->finder->surface, one->number);
-    const gb_triangle b = gb_triangle_at(found->finder->surface, other->number);
+    const gb_triangle a = gb_triangle_at(surface, one->number);
+    const gb_triangle b = gb_triangle_at(surface, other->number);
     gb_overlap overlap = {{one->number, other->number}, 0};
     if (!are_twins(&a, &b)) {
         const bool a_is_larger = gb_dot(a.normal, a.normal) > gb_dot(b.normal, b.normal);
-        overlap.gap = (float)overlap_gap(a_is_larger ? &a : &b, a_is_larger ? &b : &a, magnitude);
+        overlap.gap =
+            (float)overlap_gap(surface, a_is_larger ? &a : &b, a_is_larger ? &b : &a, magnitude);
         if (!(overlap.gap > 0)) return true;
         found->has_more_than_twins = true;
     }
@@ -296,7 +292,7 @@ static bool search_cell(const finder *self, uint32_t first, findings *found) {
     for (uint32_t i = first; i != GB_NONE; i = self->nexts[i]) {
         const uint32_t triangle = self->entries.items[i].triangle;
         const gb_value_box tight = gb_triangle_box(self->surface, triangle, 0);
-        const double margin = TEXT_ERROR * largest_coordinate(&tight);
+        const double margin = TEXT_ERROR * gb_largest_coordinate(&tight);
         const gb_item item = {gb_triangle_box(self->surface, triangle, margin),
                               self->labels[triangle], triangle};
         if (!gb_array_push(allocator, &found->items, item)) return false;

@@ -1,9 +1,23 @@
 #include "io/intent/surface.h"
 
+#include <float.h>
+
+static size_t cost_of_copy(const gb_built_shape *built) {
+    enum { OVERHEAD = 8 };
+    return OVERHEAD + (size_t)gb_value_count(&built->shape, GB_POSITION) +
+           built->primitives[GB_FACE].count + built->primitives[GB_POLYLINE].count;
+}
+
+// The first copy of each shape, and further ones while they are cheap: a sign may hang on many
+// walls. Copies of a single shape could not be told apart by their looks.
 static bool list_pieces(gb_builder *builder, gb_surface *surface, bool *is_listed) {
+    size_t allowance = builder->shapes.count > 1 ? 1 << 16 : 0;
     for (size_t i = 0; i < builder->placements.count; i++) {
         const gb_placement *copy = &builder->placements.items[i];
-        if (is_listed[copy->shape]) continue;
+        const size_t cost =
+            is_listed[copy->shape] ? cost_of_copy(&builder->shapes.items[copy->shape]) : 0;
+        if (cost > allowance) continue;
+        allowance -= cost;
         is_listed[copy->shape] = true;
         gb_piece piece = {.built = &builder->shapes.items[copy->shape], .first = surface->count};
         const uint32_t vertices = gb_value_count(&piece.built->shape, GB_POSITION);
@@ -73,15 +87,43 @@ static bool copy_pieces(const gb_allocator *allocator, gb_surface *surface) {
     return true;
 }
 
-// A few thousand triangles give the scale well enough.
-static void measure(gb_surface *surface) {
+// ---- Measuring, for which a few thousand triangles are enough
+
+static size_t sample_stride(const gb_surface *surface) { return 1 + surface->count / 4096; }
+
+static void measure_box(gb_surface *surface) {
     surface->box = gb_box_of(NULL, 0);
-    for (size_t i = 0; i < surface->count; i += 1 + surface->count / 4096)
+    for (size_t i = 0; i < surface->count; i += sample_stride(surface))
         for (size_t k = 0; k < 3; k++) {
             const gb_value_box corner = gb_box_of(gb_surface_corner(surface, i, k), 1);
             gb_box_merge(&surface->box, &corner);
         }
 }
+
+// It asks of the sides, since a far model's positions count from an origin of its own.
+static bool has_step(const gb_surface *surface, double step, double noise) {
+    for (size_t i = 0; i < surface->count; i += sample_stride(surface))
+        for (size_t k = 0; k < 6; k++) {
+            const double side = (double)gb_surface_corner(surface, i, 1 + k / 3)[k % 3] -
+                                gb_surface_corner(surface, i, 0)[k % 3];
+            if (fabs(side - step * round(side / step)) > noise) return false;
+        }
+    return true;
+}
+
+// Many programs write a fixed number of decimals, whatever the model's size. Coordinates on a
+// coarse grid were put there on purpose, and are exact.
+static void measure_step(gb_surface *surface) {
+    enum { FEWEST_STEPS = 4000, CLEAR_OF_NOISE = 8 };
+    const double noise = FLT_EPSILON * gb_largest_coordinate(&surface->box);
+    if (!(gb_surface_size(surface) > 0)) return;
+    double step = 1;
+    while (step > CLEAR_OF_NOISE * noise && !has_step(surface, step, noise)) step /= 10;
+    if (step > CLEAR_OF_NOISE * noise && FEWEST_STEPS * step <= gb_surface_size(surface))
+        surface->step = step;
+}
+
+// ---- The whole
 
 bool gb_gather_surface(gb_builder *builder, gb_surface *surface) {
     const gb_allocator *allocator = builder->loader->allocator;
@@ -94,7 +136,8 @@ bool gb_gather_surface(gb_builder *builder, gb_surface *surface) {
         borrow_piece(surface);
     else if (!copy_pieces(allocator, surface))
         return false;
-    measure(surface);
+    measure_box(surface);
+    measure_step(surface);
     return true;
 }
 

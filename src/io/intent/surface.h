@@ -7,7 +7,7 @@
 
 // ---- surface.c
 
-// The first copy of a shape. Further copies are not searched, and share what is found for it.
+// A copy of a shape. All copies have the same looks, so each shares what is found for any.
 typedef struct gb_piece {
     gb_built_shape *built;
     double transform[16]; // from its positions to the surface's
@@ -29,6 +29,7 @@ typedef struct gb_surface {
     const uint32_t *indices; // three for each triangle
     uint32_t vertex_count, count;
     gb_value_box box; // of the vertices that triangles use
+    double step;      // to which a text file rounded them, or 0
     GB_ARRAY(gb_piece) pieces;
     GB_ARRAY(gb_stretch) stretches;
     gb_floats own_positions; // a single shape's arrays are only borrowed
@@ -41,6 +42,15 @@ void gb_surface_release(const gb_allocator *allocator, gb_surface *surface);
 uint64_t gb_triangle_kind(const gb_surface *surface, uint32_t triangle);
 // The longest side.
 double gb_surface_size(const gb_surface *surface);
+
+static inline double gb_largest_coordinate(const gb_value_box *box) {
+    float largest = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        largest = -box->low[axis] > largest ? -box->low[axis] : largest;
+        largest = box->high[axis] > largest ? box->high[axis] : largest;
+    }
+    return largest;
+}
 
 static inline const float *gb_surface_corner(const gb_surface *surface, size_t triangle, size_t k) {
     return surface->positions + 3 * (size_t)surface->indices[3 * triangle + k];
