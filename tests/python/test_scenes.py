@@ -34,7 +34,8 @@ def on_square(frame):
 class Meshes(PackageTest):
     def test_arrays_give_what_their_file_gives(self):
         corners = np.vstack([CUBE_CORNERS, [(0, 2, 1), (3, 0, 0)]])
-        for faces in (CUBE_FACES, [*CUBE_FACES[:5], (1, 5, 7, 8, 3), (4, 9, 6)], terrain(2)[1]):
+        ragged = [*CUBE_FACES[:5], (1, 5, 7, 8, 3), (4, 9, 6)]
+        for faces in (CUBE_FACES, ragged, np.array(ragged, object), terrain(2)[1]):
             Path("flat.obj").write_text("s off\n" + obj_text(corners, faces))
             frame = gb.render(gb.Mesh(corners, faces), size=48, edges=True, outputs=("ids", "mask", "segments"))
             self.assert_as_command(frame, "flat.obj", "--size 48")

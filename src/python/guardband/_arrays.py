@@ -15,12 +15,20 @@ if TYPE_CHECKING:
     Array = NDArray[Any]
 
 
+def is_ragged(value: object) -> bool:
+    """Whether it is an array of sequences, which is what numpy before 1.24 makes of rows that differ."""
+    return (isinstance(value, np.ndarray) and value.dtype.kind == "O"
+            and any(isinstance(item, (list, tuple, np.ndarray)) for item in value.flat))
+
+
 def numbers(value: object, name: str) -> Array:
     """Any array of real numbers, or what numpy makes one of, such as a list or a tensor."""
     if hasattr(value, "detach") and hasattr(value, "cpu"):
         value = value.detach().cpu()
     try:
         array = np.asarray(value)
+        if is_ragged(array):
+            raise ValueError
     except ValueError:
         raise ValueError(f"{name} has rows of different lengths") from None
     if array.dtype.kind == "O" and array.ndim and None not in array.ravel().tolist():

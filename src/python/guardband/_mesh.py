@@ -40,6 +40,7 @@ def _fans(corners: Array, lengths: Array) -> _Faces:
 def _read_faces(faces: Any, vertex_count: int) -> _Faces:
     if faces is None:
         return _Faces(vertex_count, 1)
+    faces = list(faces) if _arrays.is_ragged(faces) else faces
     if isinstance(faces, (list, tuple)) and all(isinstance(face, (list, tuple, np.ndarray)) for face in faces):
         lengths = np.array([len(face) for face in faces], np.int64)
         if len(lengths) and 3 <= lengths.min() < lengths.max():
