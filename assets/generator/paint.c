@@ -96,18 +96,33 @@ static vec3 paint_fretwork(double x, double y) {
     return rgb(ring < 0.05 || fabs(y - 0.5) > 0.39 ? 0xffffff : 0);
 }
 
-// A panorama to light the scene by: clouds on a level sheet, haze at the horizon, and dry ground.
+// Clouds on a level sheet. Overhead they close to a warm veil, without which shade would be deep
+// blue and gold would mirror green.
+static vec3 paint_air(double height, double east, double south) {
+    const vec3 clear = mix(rgb(0x2456a8), rgb(0x86b2e6), exp(-4.5 * height));
+    const double veil = clamp01(4 * (height - 0.27));
+    const double cover =
+        clamp01(6 * (noise(1.5 * east + 31, 1.5 * south + 17) - 0.53 + 0.03 * veil));
+    const vec3 air =
+        mix(mix(clear, rgb(0x5c5a64), veil), rgb(0xfff3e0), cover * cover * (3 - 2 * cover));
+    return mix(air, rgb(0xe6dfd2), exp(-16 * height));
+}
+
+// A panorama to light the scene by. Dark woods between the sky and pale fields give metal something
+// to mirror.
 static vec3 paint_sky(double x, double y) {
     const double height = cos(y * TAU / 2), reach = sin(y * TAU / 2) / (fabs(height) + 0.22);
-    const double east = reach * cos(x * TAU), south = reach * sin(x * TAU);
-    const vec3 haze = rgb(0xe6dfd2);
-    if (height < 0) return mix(haze, rgb(0x8a7658), 1 - exp(14 * height));
-    const vec3 clear = mix(rgb(0x2456a8), rgb(0x86b2e6), exp(-4.5 * height));
-    const double cover = clamp01(5 * (noise(1.5 * east + 31, 1.5 * south + 17) - 0.53));
-    const vec3 clouded = mix(clear, rgb(0xfff8ee), cover * cover * (3 - 2 * cover));
-    // A warm veil overhead, without which shade would be deep blue and gold would mirror green.
-    const vec3 veiled = mix(clouded, rgb(0xc4b8a6), 0.85 * clamp01(3 * (height - 0.25)));
-    return mix(veiled, haze, exp(-22 * height));
+    const double east = cos(x * TAU), south = sin(x * TAU);
+    if (height > 0.3 * noise(2.5 * east + 7, 2.5 * south + 5) - 0.09)
+        return paint_air(fmax(height, 0), reach * east, reach * south);
+    if (height > 0.2 * noise(4 * east + 13, 4 * south + 9) - 0.09) return rgb(0x7f93a6);
+    const double open =
+        clamp01(14 * (noise(2 * reach * east + 50, 2 * reach * south + 50) - 0.66 - 0.5 * height));
+    const vec3 woods =
+        mix(rgb(0x1c2414), rgb(0x4a5430), noise(40 * east + 50, 40 * south + 50 + 90 * height));
+    const vec3 fields =
+        mix(rgb(0x6e5c40), rgb(0xf0dcb4), noise(5 * reach * east + 20, 5 * reach * south + 20));
+    return mix(mix(woods, fields, open), rgb(0x66788a), 0.6 * exp(12 * fmin(height - 0.03, 0)));
 }
 
 static bool save(const char *name, painter *paint, int width, int height) {
