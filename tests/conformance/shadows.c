@@ -150,6 +150,27 @@ static void an_environments_sun_casts_it_too(void **state) {
     gb_environment_destroy(sky);
 }
 
+// The ledge is a few texels high, and its shadow 0.6 times as wide as that.
+static void a_low_ledge_has_a_straight_shadow(void **state) {
+    (void)state;
+    const double height = 0.15, pixel = 2 * span / SIDE;
+    rig *test = sunlit();
+    test->frame.tone_map = GB_TONE_MAP_NONE;
+    add_ground(test, 2);
+    place(rig_add_shape(test, shape_sheet(1), NULL), 1, 0, height, 0);
+    picture plain = draw_both(test);
+    const double deepest =
+        light_of(plain.color[100 * SIDE + 150][1]) - light_of(test->out.color[100 * SIDE + 150][1]);
+    for (uint32_t row = 70; row < 130; row++) {
+        double width = 0; // pixels
+        for (uint32_t i = row * SIDE + 150; i < row * SIDE + 170; i++)
+            width += (light_of(plain.color[i][1]) - light_of(test->out.color[i][1])) / deepest;
+        assert_true(fabs(width - 0.6 * height / pixel) < 1);
+    }
+    picture_destroy(&plain);
+    rig_destroy(test);
+}
+
 static void planes_and_caps_shape_it(void **state) {
     (void)state;
     rig *test = sunlit();
@@ -398,6 +419,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_box_casts_its_closed_form),
         cmocka_unit_test(an_environments_sun_casts_it_too),
+        cmocka_unit_test(a_low_ledge_has_a_straight_shadow),
         cmocka_unit_test(planes_and_caps_shape_it),
         cmocka_unit_test(light_falls_through_a_cut_out),
         cmocka_unit_test(a_veil_or_glass_stops_its_share),

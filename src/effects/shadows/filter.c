@@ -20,7 +20,7 @@ static const float least_cosine = 0.08F; // a plane that is steeper to the light
 static const float least_rise = 0.125F;   // to block at all
 static const float rise_per_texel = 0.2F; // and this much more for each texel to the side
 static const float full_rise = 1.5F;      // to block fully; a sudden step would show the texels
-static const float touching_rise = 12;    // blockers that are higher do not touch the surface
+static const float touching_rise = 10;    // blockers that are higher do not touch the surface
 static const float far_rise = 24;         // the wide tent starts here, and is alone at twice that
 
 // Points and their planes, in the light's axes.
@@ -56,24 +56,39 @@ INLINE vf limit_at(vf slope, vf offset, float unit) {
 }
 
 // The rise at a share of the way between the middle two of four texels. Where two faces meet in
-// a crease, a plain mix would round it off, so each is also continued from its own side.
-INLINE vf rise_between(const vf rises[NARROW], vf share) {
+// a crease, a plain mix would round it off, so each is also continued from its own side. That gets
+// back what a texel is allowed before it blocks.
+INLINE vf rise_between(const vf rises[NARROW], vf share, float allowed) {
     const vf from_first = rises[1] + (rises[1] - rises[0]) * share;
     const vf from_last = rises[2] + (rises[2] - rises[3]) * (1.0F - share);
-    const vf continued = vf_max(vf_max(from_first, from_last), vf_all(0));
-    return vf_min(vf_mix(rises[1], rises[2], share), continued);
+    const vf continued = vf_select(vf_less(rises[1], rises[2]), from_last, from_first) + allowed;
+    return vf_min(vf_mix(rises[1], rises[2], share), vf_max(continued, vf_all(0)));
+}
+
+// How far the higher of the middle two, if it is continued, stands above the other. That is nothing
+// in a crease, and the height of a ledge.
+INLINE vf step_between(vf a, vf b, vf c, vf d) {
+    return vf_max(vf_min(c, c + c - d) - b, vf_min(b, b + b - a) - c);
 }
 
 // At the foot of a wall half of the texels are the wall's, on its lit side as in its shadow, so a
-// filter would smudge the one and leave a gap in the other. The rise at the point itself tells.
-INLINE vf lit_at_contact(const windows *w, vf rises[NARROW][NARROW], vf filtered) {
-    vf of_rows[NARROW];
+// filter would smudge the one and leave a gap in the other. The rise at the point itself tells. But
+// a ledge could end anywhere between two texels, so there the filter has to.
+INLINE vf lit_at_contact(const windows *w, vf r[NARROW][NARROW], vf filtered) {
+    const float allowed = (least_rise + rise_per_texel) * w->unit;
+    vf of_rows[NARROW], step = vf_all(0);
     UNROLL for (int row = 0; row < NARROW; row++) {
-        of_rows[row] = rise_between(rises[row], -(w->x + (RADIUS - 1)));
+        of_rows[row] = rise_between(r[row], -(w->x + (RADIUS - 1)), allowed);
     }
-    const vf rise = rise_between(of_rows, -(w->y + (RADIUS - 1))), blocked = 1.0F - filtered;
-    return vf_mix(1.0F - blocked * blocked * blocked, filtered * filtered * filtered,
-                  vf_saturate(rise * (2 / w->unit)));
+    UNROLL for (int k = 1; k <= 2; k++) {
+        step = vf_max(step, step_between(r[k][0], r[k][1], r[k][2], r[k][3]));
+        step = vf_max(step, step_between(r[0][k], r[1][k], r[2][k], r[3][k]));
+    }
+    const vf rise = rise_between(of_rows, -(w->y + (RADIUS - 1)), allowed);
+    const vf inside = vf_mix(vf_saturate(rise * (3 / w->unit)), vf_saturate(1.6F - 2.0F * filtered),
+                             vf_saturate(step * (2 / w->unit) - 0.5F));
+    const vf blocked = 1.0F - filtered;
+    return vf_mix(1.0F - blocked * blocked * blocked, vf_saturate(1.0F - 2.5F * blocked), inside);
 }
 
 static vf filter_narrowly(const windows *w, const page_lanes *page) {
@@ -107,7 +122,7 @@ static vf filter_narrowly(const windows *w, const page_lanes *page) {
         risen += row_risen * weight;
     }
     const vf lit = 1.0F - in_steps(blocked * (1 / (full_rise * w->unit)));
-    const vf apart = vf_saturate(risen / blocked * (2 * full_rise / touching_rise) - 1.0F);
+    const vf apart = vf_saturate(risen / blocked * (1.5F * full_rise / touching_rise) - 0.5F);
     if (!vm_any(page->lanes & vf_less(apart, vf_all(1)))) return lit;
     return vf_mix(lit, lit_at_contact(w, rises, lit), 1.0F - apart);
 }
