@@ -377,6 +377,9 @@ class Colors(Models):
     def test_alpha_that_would_leave_nothing(self):
         self.textured()
         twin = self.draw()
+        self.textured("map_Kd t.png\nd 0.001")
+        self.assert_alike(self.draw(), twin)
+        self.assertIn("invisible", self.notes())
         hidden = np.dstack([TEXELS, np.zeros((100, 100))])
         self.textured(t=hidden)
         self.assert_alike(self.draw(), twin)

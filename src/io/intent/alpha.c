@@ -120,7 +120,7 @@ static uint32_t alpha_on(const gb_built_shape *built, const gb_material_map *map
 static void look_at_part(const gb_built_shape *built, const gb_material *look, gb_range triangles,
                          sighting *seen) {
     const gb_material_map map = alpha_map_of(look);
-    if (!(look->opacity > 0)) return;
+    if (!(look->opacity * UINT8_MAX >= 1)) return;
     seen->shows = !map.texture || map.texcoord_set || look->alpha_mode == GB_ALPHA_IGNORE ||
                   built->primitives[GB_FACE].corners.indexing[GB_TEXCOORD] == GB_ABSENT;
     for (uint32_t triangle = triangles.begin; triangle < triangles.end; triangle++)

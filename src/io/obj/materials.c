@@ -213,7 +213,7 @@ static void reveal_if_all_invisible(const binder *self) {
     const size_t count = self->builder->looks.count;
     if (self->builder->uses_default_material) return;
     for (size_t i = 0; i < count; i++)
-        if (looks[i].opacity > 0) return;
+        if (looks[i].opacity * UINT8_MAX >= 1) return;
     for (size_t i = 0; i < count; i++) looks[i].opacity = 1;
     gb_notes_add(self->loader->notes, GB_NOTE_INVISIBLE, gb_model_place(self->loader, 0), count,
                  "every material has d 0, which would leave nothing to see; they are drawn opaque");
