@@ -57,18 +57,24 @@ static void a_table_that_is_too_large_never_reaches_a_decoder(void **state) {
     assert_undecodable(file->bytes + 1, file->count - 1, "damaged");
 }
 
-#ifdef GB_HAVE_LIBJPEG
-static void a_scan_of_the_wrong_length_is_a_warning(void **state) {
+enum { HOLE = 300 };
+
+static void a_scan_that_is_too_short_is_a_warning(void **state) {
     (void)state;
-    enum { HOLE = 300 };
+    const text *plain = write_jpeg(), *holed = spliced(plain, plain->count - 2 * HOLE, HOLE, "", 0);
+    (void)damaged_texture_from(holed->bytes, holed->count, "corrupt");
+    assert_undecodable(plain->bytes, plain->count - HOLE, "damaged");
+}
+
+#ifdef GB_HAVE_LIBJPEG
+static void libjpeg_also_notices_a_scan_that_is_too_long_or_lacks_little(void **state) {
+    (void)state;
     const text *plain = write_jpeg(), *inks = read_image("cmyk.jpg");
     const size_t at = plain->count - 2 * HOLE;
-    const text files[] = {*spliced(plain, at, HOLE, "", 0),
-                          *spliced(plain, at, 0, plain->bytes + at - HOLE, HOLE),
+    const text files[] = {*spliced(plain, at, 0, plain->bytes + at - HOLE, HOLE),
                           *spliced(inks, inks->count - 40, 30, "", 0)};
     for (size_t i = 0; i < COUNT_OF(files); i++)
         (void)damaged_texture_from(files[i].bytes, files[i].count, "corrupt");
-    assert_undecodable(plain->bytes, plain->count - HOLE, "damaged");
 }
 #endif
 
@@ -77,8 +83,9 @@ int test_jpeg(void) {
         load_test(spare_bytes_around_the_scan_do_no_harm),
         load_test(a_jpeg_that_lacks_only_its_end_marker_is_drawn),
         load_test(a_table_that_is_too_large_never_reaches_a_decoder),
+        load_test(a_scan_that_is_too_short_is_a_warning),
 #ifdef GB_HAVE_LIBJPEG
-        load_test(a_scan_of_the_wrong_length_is_a_warning),
+        load_test(libjpeg_also_notices_a_scan_that_is_too_long_or_lacks_little),
 #endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -35,7 +35,7 @@ static inline gb_decoding gb_refuse_image(gb_decoder *decoder, const char *fault
 
 // For jpeg.c, which has checked the file's segments.
 gb_decoding gb_jpeg_decode_with_turbo(gb_decoder *decoder, gb_image *image);
-gb_decoding gb_jpeg_decode_with_stb(gb_decoder *decoder, gb_image *image);
+gb_decoding gb_jpeg_decode_with_stb(gb_decoder *decoder, size_t end_of_scans, gb_image *image);
 
 // For dds.c.
 enum { GB_BLOCK_TEXELS = 16 };

@@ -71,12 +71,26 @@ static bool is_sound(gb_span file) {
     return false;
 }
 
+// Where the data of a sound file's last scan ends, before the 0xff bytes of the next marker.
+static size_t end_of_scans(gb_span file) {
+    gb_span rest = file, segment;
+    const char *end = file.end;
+    for (uint8_t marker = 0; marker != END;) {
+        const bool follows_scan = marker == SCAN;
+        marker = take_segment(&rest, &segment);
+        assert(marker);
+        if (follows_scan) end = marker == END ? rest.begin - 1 : segment.begin - 4;
+    }
+    while ((uint8_t)end[-1] == 0xff) end--;
+    return (size_t)(end - file.begin);
+}
+
 static gb_decoding decode_with_either(gb_decoder *decoder, gb_image *image) {
 #ifdef GB_HAVE_LIBJPEG
     const gb_decoding result = gb_jpeg_decode_with_turbo(decoder, image);
     if (result != GB_UNDECODABLE) return result;
 #endif
-    return gb_jpeg_decode_with_stb(decoder, image);
+    return gb_jpeg_decode_with_stb(decoder, end_of_scans(gb_span_of_chars(&decoder->file)), image);
 }
 
 // A file may lack only its last marker, or the last of the scans that refine it. It is drawn if

@@ -5,12 +5,21 @@
 // of stb_image checks every allocation.
 #include "io/image/codecs.h"
 
-#include <limits.h>
 #include <setjmp.h>
 
 enum { MOST_BLOCKS = 32 }; // a progressive JPEG of four components holds 14
 
+// The file, as stb_image gets it. That library goes on in silence where a scan's data runs out, so
+// a few zeros are put after the last scan, more than it reads ahead. It asks whether the file has
+// ended before each spare byte that it skips, and never while it decodes. So if it reads past the
+// zeros without asking, the scan has a hole.
+typedef struct feed {
+    gb_span parts[3]; // up to the end of the scans, the zeros, and the rest
+    bool was_asked, has_read_zeros, has_hole;
+} feed;
+
 typedef struct call {
+    feed input;
     const gb_allocator *allocator;
     size_t largest_block;
     void *blocks[MOST_BLOCKS];
@@ -57,15 +66,41 @@ static void release(void *block) {
 #endif
 #include <stb_image.h>
 
+static int give_bytes(void *user, char *to, int most) {
+    feed *self = user;
+    size_t part = 0;
+    while (part < 2 && gb_span_is_empty(self->parts[part])) part++;
+    if (part == 2 && self->has_read_zeros) self->has_hole = !self->was_asked;
+    self->has_read_zeros = part == 1;
+    self->was_asked = false;
+    const gb_span bytes = gb_take_bytes(&self->parts[part], (size_t)most);
+    memcpy(to, bytes.begin, gb_span_length(bytes));
+    return (int)gb_span_length(bytes);
+}
+
+static void skip_bytes(void *user, int count) {
+    feed *self = user;
+    size_t left = (size_t)count;
+    for (size_t part = 0; part < GB_COUNT_OF(self->parts); part++)
+        left -= gb_span_length(gb_take_bytes(&self->parts[part], left));
+}
+
+static int has_ended(void *user) {
+    feed *self = user;
+    self->was_asked = true;
+    return gb_span_is_empty(self->parts[2]);
+}
+
 static gb_decoding read_image(gb_decoder *decoder, gb_image *image) {
+    const stbi_io_callbacks callbacks = {give_bytes, skip_bytes, has_ended};
     int width = 0, height = 0, channels = 0;
-    stbi_uc *pixels = stbi_load_from_memory((const stbi_uc *)decoder->file.items,
-                                            (int)gb_smaller(decoder->file.count, INT_MAX), &width,
-                                            &height, &channels, 0);
+    stbi_uc *pixels =
+        stbi_load_from_callbacks(&callbacks, &current->input, &width, &height, &channels, 0);
     if (!pixels || (uint32_t)width != image->width || (uint32_t)height != image->height)
         return GB_UNDECODABLE;
     *slot_of(pixels) = NULL; // it is the decoder's now
     decoder->pixels.items = (char *)pixels;
+    if (current->input.has_hole) image->damage = GB_CORRUPT;
     image->pixels = pixels;
     image->channels = (uint32_t)channels;
     image->pitch = (size_t)image->width * image->channels;
@@ -81,11 +116,15 @@ static gb_decoding attempt(gb_decoder *decoder, gb_image *image) {
     }
 }
 
-gb_decoding gb_jpeg_decode_with_stb(gb_decoder *decoder, gb_image *image) {
+gb_decoding gb_jpeg_decode_with_stb(gb_decoder *decoder, size_t end_of_scans, gb_image *image) {
     // No block holds over four bytes a texel, unless the file has a second, larger frame.
     enum { TEXEL_BYTES = 4, BLOCK_SIDE = 32, FIXED_BYTES = 1 << 20 };
     const size_t texels = ((size_t)image->width + BLOCK_SIDE) * (image->height + BLOCK_SIDE);
-    call self = {.allocator = decoder->allocator,
+    static const char zeros[8] = {0};
+    gb_span rest = gb_span_of_chars(&decoder->file);
+    const gb_span scans = gb_take_bytes(&rest, end_of_scans);
+    call self = {.input.parts = {scans, {zeros, zeros + sizeof zeros}, rest},
+                 .allocator = decoder->allocator,
                  .largest_block = TEXEL_BYTES * texels + FIXED_BYTES};
     gb_array_release(decoder->allocator, &decoder->pixels);
     current = &self;
