@@ -7,6 +7,7 @@
 
 #include <inttypes.h>
 #include <stdarg.h>
+#include <string.h>
 
 void cli_print_escaped(FILE *out, const char *text) {
     while (*text) {
@@ -46,6 +47,9 @@ int cli_report_error(const gb_error *error) {
 void cli_report_warnings(const gb_scene *scene) {
     for (uint32_t i = 0; i < gb_scene_get_info(scene)->notes; i++) {
         const gb_note *note = gb_scene_note(scene, i);
+        // Of the guesses, only this one leaves a picture far from what the file stands for.
+        if (!strcmp(note->kind, "gaussian-splats"))
+            cli_report("note: %s: %s", note->file, note->message);
         if (!note->warning) continue;
         char line[32] = "", times[48] = "";
         if (note->line) (void)snprintf(line, sizeof line, ":%" PRIu64, note->line);

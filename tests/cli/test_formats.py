@@ -336,6 +336,7 @@ class Ply(FormatTest):
             **columns("float", "f_dc_0 f_dc_1 f_dc_2", harmonics), "float opacity": [1, 2]}))
         self.assertEqual(self.colors(splats), [[255, 51, 0], [0, 153, 255]])
         self.assertIn("gaussian-splats", [note["kind"] for note in self.info(splats)["guesses"]])
+        self.assertIn("note: model.obj: these are Gaussian splats", self.guardband("render model.obj -o c.png --size 8 --strict").stderr)
 
     def test_damage(self):
         text = ply_mesh("ascii", POINTS, FACES).decode()
