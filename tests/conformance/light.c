@@ -164,6 +164,24 @@ static void the_short_way_for_chalk_gives_the_same_light(void **state) {
     }
 }
 
+// One has its three channels worked out as one, and the other does not.
+static void grey_paint_is_lit_as_nearly_grey_paint_is(void **state) {
+    (void)state;
+    picture seen[2];
+    for (int i = 0; i < 2; i++) {
+        const gb_material paint = material_of(0.8f, 0.8f, 0.8f - (float)i * 1e-6f);
+        rig *test = ball_under(NULL, &paint);
+        test->frame.tone_map = GB_TONE_MAP_NEUTRAL;
+        test->frame.exposure = 1;
+        rig_render(test);
+        seen[i] = picture_copy(&test->out);
+        rig_destroy(test);
+    }
+    for (uint32_t at = 0; at < SIDE * SIDE; at++)
+        for (int c = 0; c < 3; c++) assert_within(seen[0].color[at][c], seen[1].color[at][c], 1);
+    for (int i = 0; i < 2; i++) picture_destroy(&seen[i]);
+}
+
 // The second of these is glTF's default material.
 static void white_shows_its_form_in_the_studio(void **state) {
     (void)state;
@@ -441,6 +459,7 @@ int main(void) {
         cmocka_unit_test(a_mirror_ball_shows_the_sky),
         cmocka_unit_test(a_matte_ball_gets_its_share_of_half_a_sky),
         cmocka_unit_test(the_short_way_for_chalk_gives_the_same_light),
+        cmocka_unit_test(grey_paint_is_lit_as_nearly_grey_paint_is),
         cmocka_unit_test(white_shows_its_form_in_the_studio),
         cmocka_unit_test(a_lamp_falls_off_with_distance_range_and_angle),
         cmocka_unit_test(a_stop_doubles_the_light_but_not_an_unlit_colour),

@@ -5,6 +5,7 @@
 // that is split into two sums which are known beforehand (Karis): the light that arrives within the
 // lobe, and the share that the lobe sends on. Lamps are added one by one.
 #include "pipeline/4_shade/studio/lamps.h"
+#include "pipeline/4_shade/studio/softboxes.h"
 
 // ---- What a lobe sends on of even light: reflectance * head_on + grazing reflectance * grazing
 
@@ -113,21 +114,6 @@ static void scatter(shade_run *restrict run, const material *made) {
         run->color[i] = v3_mul(run->color[i], v3_add(AT(made->base, i), haze));
 }
 
-// The usual case, of nothing but paint in the built-in studio, whose light is white.
-static void reflect_as_paint(shade_run *restrict run, const studio_room *room) {
-    const material *made = &room->made;
-    const float haze = haze_of(&run->job->lighting->studio);
-    const lobe_fit fit = fit_lobe(made->finish.roughness.of[0]);
-    for (uint32_t i = 0; i < run->count; i++) {
-        const lobe_shares shares = shares_at(&fit, facing(made->finish.normal[i], room->at.eye[i]));
-        const v3 share = mirrored_once(AT(made->reflectance, i), AT(made->grazing, i), &shares);
-        const vf matte = room->light.matte[i].x;
-        const v3 gloss = v3_max(v3_scale(share, room->light.mirrored[i].x), grey(matte * haze));
-        run->color[i] =
-            v3_add(gloss, v3_scale(AT(made->base, i), (1.0F - brightest(share)) * matte));
-    }
-}
-
 static void reflect_as_anything(shade_run *restrict run, const studio_room *room) {
     const material *made = &room->made;
     const bool has_film = run->look.material->look.iridescence > 0;
@@ -149,11 +135,58 @@ static void reflect_as_anything(shade_run *restrict run, const studio_room *room
     }
 }
 
+// ---- The usual case: nothing but paint, of one roughness, in the built-in studio
+//
+// That light is white, so one number stands for it, and all is done in one loop.
+
 static bool is_plain_paint(const shade_run *run, const material *made) {
     const gb_material *look = &run->look.material->look;
-    return !run->job->lighting->studio.environment && !made->finish.roughness.mask &&
-           look->metallic == 0 && look->transmission == 0 && look->iridescence == 0 &&
+    const gb_studio *studio = &run->job->lighting->studio;
+    return !studio->environment && !studio->lamp_count && !made->finish.roughness.mask &&
+           look->metallic + look->transmission + look->iridescence + look->anisotropy == 0 &&
            !(look->flags & GB_MATERIAL_GLOSSINESS);
+}
+
+INLINE void reflect_paint(shade_run *restrict run, const studio_room *room, bool is_grey) {
+    const gb_studio studio = run->job->lighting->studio; // which no store can then change
+    const material *made = &room->made;
+    const vf *main_share = main_share_of(run);
+    const matte_rows rows = matte_rows_of(&studio);
+    const studio_blur blur = blur_studio(&studio, made->finish.width.of[0]);
+    const lobe_fit fit = fit_lobe(made->finish.roughness.of[0]);
+    const bool is_crisp = vm_any(vf_is_positive(blur.crispness)), is_open = !is_occluded(run, made);
+    const float haze = haze_of(&studio);
+    for (uint32_t i = 0; i < run->count; i++) {
+        const v3 normal = made->finish.normal[i], eye = room->at.eye[i];
+        vf matte = matte_in_studio(&rows, normal, main_share, i);
+        vf mirrored = mirror_studio(&studio, &blur, is_crisp, mirror(eye, normal), main_share, i);
+        if (!is_open) {
+            matte *= openness(run, made, i);
+            mirrored *= openness(run, made, i);
+        }
+        const v3 base = is_grey ? grey(made->base.of[0].x) : AT(made->base, i);
+        const v3 reflectance = is_grey ? grey(made->reflectance.of[0].x) : AT(made->reflectance, i);
+        const lobe_shares shares = shares_at(&fit, facing(normal, eye));
+        const v3 share = mirrored_once(reflectance, AT(made->grazing, i), &shares);
+        const v3 gloss = v3_max(v3_scale(share, mirrored), grey(matte * haze));
+        run->color[i] = v3_add(gloss, v3_scale(base, (1.0F - brightest(share)) * matte));
+    }
+}
+
+static bool is_one_grey(const colors *values) {
+    const v3 first = values->of[0];
+    return !values->mask && vm_every(vf_equal(first.x, first.y) & vf_equal(first.x, first.z));
+}
+
+// Returns whether it is grey, as a model with no material is. The compiler then finds that the
+// three channels are one.
+static bool reflect_as_paint(shade_run *run, const studio_room *room) {
+    if (is_one_grey(&room->made.base) && is_one_grey(&room->made.reflectance)) {
+        reflect_paint(run, room, true);
+        return true;
+    }
+    reflect_paint(run, room, false);
+    return false;
 }
 
 // ---- Lamps
@@ -189,22 +222,23 @@ static void emit(shade_run *run) {
         run->color[i] = v3_add(run->color[i], AT(emission, i));
 }
 
-void gb_reflect(shade_run *run, studio_room *room) {
+bool gb_reflect(shade_run *run, studio_room *room) {
     const gb_studio *studio = &run->job->lighting->studio;
     const gb_material *look = &run->look.material->look;
+    const bool has_sheen = !gb_is_black(look->sheen), emits = !gb_is_black(look->emission);
+    bool is_grey = false;
     if (scatters_only(run)) {
         scatter(run, &room->made);
-        if (!gb_is_black(look->emission)) emit(run);
-        return;
-    }
-    gather_light(run, &room->at, &room->made, &room->light);
-    if (look->transmission > 0) gb_transmit(run, &room->at, &room->made, room->light.matte);
-    if (is_plain_paint(run, &room->made))
-        reflect_as_paint(run, room);
-    else
+    } else if (is_plain_paint(run, &room->made)) {
+        is_grey = reflect_as_paint(run, room);
+    } else {
+        gather_light(run, &room->at, &room->made, &room->light);
+        if (look->transmission > 0) gb_transmit(run, &room->at, &room->made, room->light.matte);
         reflect_as_anything(run, room);
-    for (uint32_t i = 0; i < studio->lamp_count; i++) add_lamp(run, room, &studio->lamps[i]);
-    if (!gb_is_black(look->sheen)) gb_add_sheen(run, room);
-    if (!gb_is_black(look->emission)) emit(run);
+        for (uint32_t i = 0; i < studio->lamp_count; i++) add_lamp(run, room, &studio->lamps[i]);
+    }
+    if (has_sheen) gb_add_sheen(run, room);
+    if (emits) emit(run);
     if (look->clearcoat > 0) gb_add_coat(run, room);
+    return is_grey && !has_sheen && !emits;
 }

@@ -79,6 +79,16 @@ void gb_tone(const gb_studio *studio, v3 *light, uint32_t count) {
     }
 }
 
+void gb_tone_greys(const gb_studio *studio, v3 *light, uint32_t count) {
+    if (studio->draws_backdrop || studio->tone_map != GB_TONE_MAP_NEUTRAL) {
+        gb_tone(studio, light, count);
+        return;
+    }
+    const float exposure = studio->exposure;
+    for (uint32_t i = 0; i < count; i++)
+        light[i] = grey(to_stored(bend_highlights(take_off_gloss(grey(light[i].x * exposure))).x));
+}
+
 // It is exact for greys, but for the very brightest.
 v3 gb_untone(const gb_studio *studio, v3 stored) {
     v3 light = v3_to_linear(stored);

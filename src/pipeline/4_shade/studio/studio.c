@@ -18,8 +18,8 @@ void gb_light_studio(shade_run *run) {
     studio_room *room = run->studio_room;
     gb_find_attributes(run, &room->at);
     gb_read_material(run, &room->at, &room->made);
-    gb_reflect(run, room);
-    gb_tone(&run->job->lighting->studio, run->color, run->count);
+    const bool is_grey = gb_reflect(run, room);
+    (is_grey ? gb_tone_greys : gb_tone)(&run->job->lighting->studio, run->color, run->count);
 }
 
 // The built-in studio is out of focus, as it has nothing to look at.

@@ -136,13 +136,16 @@ void gb_read_colors(const shade_run *run, const float factor[3], int role, color
 #define gb_read_coat PER_ISA(gb_read_coat)
 void gb_read_coat(const shade_run *run, const attributes *at, finish *coat);
 
-// Fills the run's `color` with linear light.
+// Fills the run's `color` with linear light. True where that is known to be grey.
 #define gb_reflect PER_ISA(gb_reflect)
-void gb_reflect(shade_run *run, studio_room *room);
+bool gb_reflect(shade_run *run, studio_room *room);
 
 // Turns `count` vectors of light into stored values.
 #define gb_tone PER_ISA(gb_tone)
 void gb_tone(const gb_studio *studio, v3 *light, uint32_t count);
+// The same for greys.
+#define gb_tone_greys PER_ISA(gb_tone_greys)
+void gb_tone_greys(const gb_studio *studio, v3 *light, uint32_t count);
 // The light that would give about this stored value.
 #define gb_untone PER_ISA(gb_untone)
 v3 gb_untone(const gb_studio *studio, v3 stored);
