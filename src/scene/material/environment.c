@@ -2,7 +2,7 @@
 // leaves no speckles around a sun. Two things make it quick:
 //
 // - The angle between two texels depends only on their rows and on how many columns lie between
-//   them. So one weight serves a whole row, in a loop that compilers vectorize.
+//   them. So one weight serves a whole row, which kernels.c adds up in vectors.
 // - A lobe has a narrow peak and a long tail, and that tail is a quarter of the tail of a lobe
 //   twice as wide. So a level sums only the peak, and takes the rest from the next, which has fewer
 //   texels.
@@ -13,6 +13,7 @@
 #include "base/memory.h"
 #include "base/pool.h"
 #include "base/sized.h"
+#include "scene/material/levels.h"
 
 #include <assert.h>
 #include <string.h>
@@ -100,6 +101,7 @@ static void resize(gb_panorama from, gb_panorama to, gb_pool *pool) {
 // ---- Blurring
 
 typedef struct blurring {
+    const gb_texel_kernels *kernels;
     gb_panorama from, to; // of one size
     gb_panorama wider;    // the next level
     double width;         // of the lobe
@@ -134,16 +136,17 @@ static double add_blurred_row(const blurring *job, int32_t y, int32_t source,
     memcpy(row + floats, row_of(&job->from, source), half_bytes);
 
     const double floor = job->tail > 0 ? peak(job, job->reach) : 0;
+    float weights[WIDEST_BLURRED / 2 + 1];
     double total = 0;
-    for (int32_t apart = 0; apart <= half; apart++) {
+    int32_t apart = 0;
+    for (; apart <= half; apart++) {
         const double cosine = both + around * job->column_cosines[apart];
         if (cosine <= job->reach) break;
         const double halved = apart == 0 || apart == half ? 0.5 : 1; // left and right are one
-        const float weight = (float)((peak(job, cosine) - floor) * cosine * there.sin * halved);
-        const float *left = row - apart * GB_RGB, *right = row + apart * GB_RGB;
-        for (int32_t i = 0; i < floats; i++) sums[i] += (left[i] + right[i]) * weight;
-        total += 2 * weight;
+        weights[apart] = (float)((peak(job, cosine) - floor) * cosine * there.sin * halved);
+        total += 2 * weights[apart];
     }
+    job->kernels->add_blur(sums, row, job->from.width, weights, apart);
     return total;
 }
 
@@ -178,7 +181,8 @@ static void blur_row(void *context, size_t index, uint32_t worker) {
 
 static void blur(const gb_environment *environment, int level, gb_panorama from, gb_pool *pool) {
     assert(level > 0 && from.width <= WIDEST_BLURRED && from.width == 2 * from.height);
-    blurring job = {.from = from, .to = level_of(environment, level)};
+    blurring job = {
+        .kernels = gb_best_texel_kernels(), .from = from, .to = level_of(environment, level)};
     job.width = level < GB_BLURRIEST ? 1.0 / (1 << (GB_BLURRIEST - level)) : 1;
     // The peak ends where the facets' tilt has this sine. The largest level saves the most by less.
     const double tilt = (level == 1 ? 2.5 : 4) * job.width;

@@ -210,8 +210,28 @@ static void slope_row(gb_texture *texture, uint32_t level, int32_t y, int32_t sc
                  slope_byte(row[x], above[x], scale) << 16;
 }
 
+// ---- An environment's blur. This one is written in vectors, so that its sums stay in registers.
+
+static void add_blur(float *sums, const float *row, int32_t width, const float *weights,
+                     int32_t count) {
+    enum { RGB = 3, VECTORS = 2 * RGB };
+    assert(width % (2 * MAX_LANES) == 0);
+    for (ptrdiff_t first = 0; first < width * RGB; first += VECTORS * LANES) {
+        vf sum[VECTORS];
+        UNROLL for (ptrdiff_t k = 0; k < VECTORS; k++) sum[k] = vf_load(sums + first + k * LANES);
+        for (ptrdiff_t n = 0; n < count; n++) {
+            const float *left = row + first - n * RGB, *right = row + first + n * RGB;
+            UNROLL for (ptrdiff_t k = 0; k < VECTORS; k++) {
+                sum[k] += (vf_load(left + k * LANES) + vf_load(right + k * LANES)) * weights[n];
+            }
+        }
+        UNROLL for (ptrdiff_t k = 0; k < VECTORS; k++) vf_store(sums + first + k * LANES, sum[k]);
+    }
+}
+
 const gb_texel_kernels PER_ISA(gb_texel_kernels) = {.convert_row = convert_row,
                                                     .average_row = average_row,
                                                     .refine_row = refine_row,
                                                     .slope_row = slope_row,
+                                                    .add_blur = add_blur,
                                                     .mark_shown = gb_mark_shown_texels};

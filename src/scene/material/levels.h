@@ -46,6 +46,10 @@ typedef struct gb_texel_kernels {
     void (*refine_row)(const gb_refinement *job, uint32_t level, int32_t y);
     // From the heights in green to the slopes in red and blue, times `scale` / 256.
     void (*slope_row)(gb_texture *texture, uint32_t level, int32_t y, int32_t scale);
+    // For an environment: adds weights[n] times the RGB texels that are n to the left and to the
+    // right in the row. The width is a multiple of 32.
+    void (*add_blur)(float *sums, const float *row, int32_t width, const float *weights,
+                     int32_t count);
     // The one above.
     bool (*mark_shown)(const gb_texture_use *uses, size_t count, uint8_t *shown);
 } gb_texel_kernels;
