@@ -8,17 +8,15 @@
 #include <zip.h>
 
 // clang-format off
-#define ZIP_FUNCTIONS(X) \
-    X(source_buffer_create) X(source_free) X(open_from_source) X(discard) X(get_num_entries) \
-    X(stat_index) X(fopen_index) X(fread) X(fclose) X(strerror) X(file_strerror) \
-    X(error_strerror) X(error_fini)
+#define FUNCTIONS(X) \
+    X(zip_source_buffer_create) X(zip_source_free) X(zip_open_from_source) X(zip_discard) \
+    X(zip_get_num_entries) X(zip_stat_index) X(zip_fopen_index) X(zip_fread) X(zip_fclose) \
+    X(zip_strerror) X(zip_file_strerror) X(zip_error_strerror) X(zip_error_fini)
 // clang-format on
 
-typedef struct zip_library {
-#define X(name) __typeof__(zip_##name) *name; // NOLINT(bugprone-macro-parentheses)
-    ZIP_FUNCTIONS(X)
-#undef X
-} zip_library;
+typedef struct functions {
+    FUNCTIONS(GB_POINTER_TO)
+} functions;
 
 typedef struct part_entry {
     uint32_t name; // in `names`
@@ -28,7 +26,7 @@ typedef struct part_entry {
 struct gb_package {
     gb_source *source;
     gb_loader *loader;
-    zip_library zip;
+    functions call;
     zip_t *archive;
     gb_chars mended, key;
     gb_names names; // as they are stored
@@ -94,10 +92,8 @@ gb_excerpt gb_package_label(const gb_package *self, uint32_t part) {
 // ---- Opening
 
 static bool load_library(gb_package *self) {
-#define X(name) {"zip_" #name, (void *)&self->zip.name},
-    const gb_symbol symbols[] = {ZIP_FUNCTIONS(X)};
-#undef X
-    return gb_load_symbols(GB_LIBZIP_FILE, symbols, GB_COUNT_OF(symbols)) ||
+    functions *call = &self->call;
+    return GB_LOAD_LISTED(GB_LIBZIP_FILE, FUNCTIONS) ||
            gb_load_fail(self->loader, GB_ERROR_FORMAT, gb_model_place(self->loader, 0),
                         "3MF needs libzip (" GB_LIBZIP_FILE "), which is not installed");
 }
@@ -106,11 +102,11 @@ static bool load_library(gb_package *self) {
 static gb_excerpt open_archive(gb_package *self, gb_span bytes) {
     zip_error_t error = {0};
     zip_source_t *source =
-        self->zip.source_buffer_create(bytes.begin, gb_span_length(bytes), 0, &error);
-    if (source) self->archive = self->zip.open_from_source(source, ZIP_RDONLY, &error);
-    if (source && !self->archive) self->zip.source_free(source);
-    const gb_excerpt reason = gb_excerpt_of(gb_span_of(self->zip.error_strerror(&error)));
-    self->zip.error_fini(&error);
+        self->call.zip_source_buffer_create(bytes.begin, gb_span_length(bytes), 0, &error);
+    if (source) self->archive = self->call.zip_open_from_source(source, ZIP_RDONLY, &error);
+    if (source && !self->archive) self->call.zip_source_free(source);
+    const gb_excerpt reason = gb_excerpt_of(gb_span_of(self->call.zip_error_strerror(&error)));
+    self->call.zip_error_fini(&error);
     return reason;
 }
 
@@ -127,10 +123,10 @@ static bool open_or_mend(gb_package *self, gb_span bytes) {
 }
 
 static bool list_parts(gb_package *self) {
-    const zip_int64_t count = self->zip.get_num_entries(self->archive, 0);
+    const zip_int64_t count = self->call.zip_get_num_entries(self->archive, 0);
     for (zip_int64_t i = 0; i < count; i++) {
         zip_stat_t stat = {0};
-        if (self->zip.stat_index(self->archive, (zip_uint64_t)i, ZIP_FL_ENC_RAW, &stat))
+        if (self->call.zip_stat_index(self->archive, (zip_uint64_t)i, ZIP_FL_ENC_RAW, &stat))
             stat = (zip_stat_t){0};
         if (!add_part(self, &stat)) return false;
     }
@@ -150,7 +146,7 @@ gb_package *gb_package_open(gb_source *source, gb_span bytes) {
 }
 
 static void end_part(gb_package *self) {
-    if (self->file) (void)self->zip.fclose(self->file);
+    if (self->file) (void)self->call.zip_fclose(self->file);
     self->file = NULL;
 }
 
@@ -158,7 +154,7 @@ void gb_package_close(gb_package *self) {
     if (!self) return;
     const gb_allocator *allocator = self->loader->allocator;
     end_part(self);
-    if (self->archive) self->zip.discard(self->archive);
+    if (self->archive) self->call.zip_discard(self->archive);
     gb_array_release(allocator, &self->mended);
     gb_array_release(allocator, &self->key);
     gb_array_release(allocator, &self->parts);
@@ -190,18 +186,18 @@ bool gb_package_start(gb_package *self, uint32_t part) {
     if (!gb_check_growth(self->source, gb_smaller(self->packed_bytes, self->source->stored_bytes),
                          self->promised_bytes))
         return false;
-    self->file = self->zip.fopen_index(self->archive, part, 0);
-    if (!self->file) note_damage(self, self->zip.strerror(self->archive));
+    self->file = self->call.zip_fopen_index(self->archive, part, 0);
+    if (!self->file) note_damage(self, self->call.zip_strerror(self->archive));
     return true;
 }
 
 bool gb_package_read(gb_package *self, char *to, size_t capacity, size_t *got) {
     for (*got = 0; self->file && *got < capacity;) {
-        const zip_int64_t count = self->zip.fread(self->file, to + *got, capacity - *got);
+        const zip_int64_t count = self->call.zip_fread(self->file, to + *got, capacity - *got);
         const size_t kept = count > 0 ? gb_smaller((size_t)count, self->left) : 0;
         *got += kept;
         self->left -= kept;
-        if (count < 0) note_damage(self, self->zip.file_strerror(self->file));
+        if (count < 0) note_damage(self, self->call.zip_file_strerror(self->file));
         if (count > (zip_int64_t)kept) note_damage(self, "it is longer than the directory states");
         if (count == 0) end_part(self);
     }

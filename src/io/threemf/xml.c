@@ -11,18 +11,16 @@
 #include <expat.h>
 
 // clang-format off
-#define EXPAT_FUNCTIONS(X) \
-    X(ParserCreate) X(ParserFree) X(SetUserData) X(SetElementHandler) \
-    X(SetCharacterDataHandler) X(SetStartDoctypeDeclHandler) X(Parse) X(StopParser) \
-    X(GetErrorCode) X(ErrorString) X(GetCurrentLineNumber) X(GetCurrentByteIndex) \
-    X(GetCurrentByteCount)
+#define FUNCTIONS(X) \
+    X(XML_ParserCreate) X(XML_ParserFree) X(XML_SetUserData) X(XML_SetElementHandler) \
+    X(XML_SetCharacterDataHandler) X(XML_SetStartDoctypeDeclHandler) X(XML_Parse) \
+    X(XML_StopParser) X(XML_GetErrorCode) X(XML_ErrorString) X(XML_GetCurrentLineNumber) \
+    X(XML_GetCurrentByteIndex) X(XML_GetCurrentByteCount)
 // clang-format on
 
-typedef struct expat_library {
-#define X(name) __typeof__(XML_##name) *name; // NOLINT(bugprone-macro-parentheses)
-    EXPAT_FUNCTIONS(X)
-#undef X
-} expat_library;
+typedef struct functions {
+    FUNCTIONS(GB_POINTER_TO)
+} functions;
 
 // Expat scans an unfinished tag or comment again at each step, so their length is limited.
 enum { STEP_BYTES = 1 << 18, LONGEST_PLAIN_TAG = 4096, MOST_MARKUP_BYTES = 4 << 20 };
@@ -30,7 +28,7 @@ enum { STEP_BYTES = 1 << 18, LONGEST_PLAIN_TAG = 4096, MOST_MARKUP_BYTES = 4 << 
 typedef struct xml_reader {
     gb_loader *loader;
     const gb_xml_handlers *handlers;
-    expat_library expat;
+    functions call;
     XML_Parser parser;
     gb_excerpt label;
     gb_xml_tag tag;
@@ -49,13 +47,13 @@ gb_span gb_xml_without_prefix(gb_span name) {
 
 static gb_place place_now(const xml_reader *self) {
     return (gb_place){self->label.text,
-                      self->expat.GetCurrentLineNumber(self->parser) + self->unseen_lines};
+                      self->call.XML_GetCurrentLineNumber(self->parser) + self->unseen_lines};
 }
 
 static void stop_unless(xml_reader *self, bool ok) {
     if (ok) return;
     self->failed = true;
-    (void)self->expat.StopParser(self->parser, XML_FALSE);
+    (void)self->call.XML_StopParser(self->parser, XML_FALSE);
 }
 
 static bool hand_over(xml_reader *self, gb_span name) {
@@ -75,8 +73,8 @@ static void on_start(void *user, const XML_Char *name, const XML_Char **pairs) {
         tag->attributes[tag->count++] =
             (gb_xml_attribute){gb_span_of(pairs[0]), gb_span_of(pairs[1])};
     tag->place = place_now(self);
-    self->tag_end = self->expat.GetCurrentByteIndex(self->parser) +
-                    self->expat.GetCurrentByteCount(self->parser);
+    self->tag_end = self->call.XML_GetCurrentByteIndex(self->parser) +
+                    self->call.XML_GetCurrentByteCount(self->parser);
     stop_unless(self, hand_over(self, gb_span_of(name)));
     self->depth++;
 }
@@ -103,17 +101,17 @@ static void on_doctype(void *user, const XML_Char *name, const XML_Char *system,
 }
 
 static bool feed(xml_reader *self, gb_span text, bool is_last) {
-    const expat_library *expat = &self->expat;
+    const functions *call = &self->call;
     self->fed += (int64_t)gb_span_length(text);
-    if (expat->Parse(self->parser, text.begin, (int)gb_span_length(text), is_last) !=
+    if (call->XML_Parse(self->parser, text.begin, (int)gb_span_length(text), is_last) !=
         XML_STATUS_OK) {
-        const enum XML_Error error = expat->GetErrorCode(self->parser);
+        const enum XML_Error error = call->XML_GetErrorCode(self->parser);
         if (self->failed || error == XML_ERROR_NO_MEMORY) return false;
         gb_notes_add(self->loader->notes, GB_NOTE_CUT_SHORT, place_now(self), 1,
-                     "the XML is cut short or damaged: %s", expat->ErrorString(error));
+                     "the XML is cut short or damaged: %s", call->XML_ErrorString(error));
         return self->ended = true;
     }
-    const int64_t parsed = expat->GetCurrentByteIndex(self->parser);
+    const int64_t parsed = call->XML_GetCurrentByteIndex(self->parser);
     return parsed < 0 || self->fed - parsed <= MOST_MARKUP_BYTES ||
            gb_load_fail(self->loader, GB_ERROR_LIMIT, place_now(self),
                         "a tag or comment is over the limit of %d bytes", MOST_MARKUP_BYTES);
@@ -155,7 +153,7 @@ static const char *take_plain_tag(const char *at, gb_xml_tag *tag, uint64_t *lin
 }
 
 static bool take_plain_tags(xml_reader *self, gb_span *rest) {
-    const uint64_t seen_lines = self->expat.GetCurrentLineNumber(self->parser);
+    const uint64_t seen_lines = self->call.XML_GetCurrentLineNumber(self->parser);
     for (;;) {
         rest->begin = skip_blanks(rest->begin, &self->unseen_lines);
         uint64_t lines = self->unseen_lines;
@@ -210,10 +208,8 @@ static bool parse_part(xml_reader *self, gb_package *package, gb_chars *text) {
 }
 
 static bool load_library(xml_reader *self) {
-#define X(name) {"XML_" #name, (void *)&self->expat.name},
-    const gb_symbol symbols[] = {EXPAT_FUNCTIONS(X)};
-#undef X
-    return gb_load_symbols(GB_EXPAT_FILE, symbols, GB_COUNT_OF(symbols)) ||
+    functions *call = &self->call;
+    return GB_LOAD_LISTED(GB_EXPAT_FILE, FUNCTIONS) ||
            gb_load_fail(self->loader, GB_ERROR_FORMAT, gb_model_place(self->loader, 0),
                         "3MF needs expat (" GB_EXPAT_FILE "), which is not installed");
 }
@@ -223,15 +219,15 @@ bool gb_xml_read(gb_loader *loader, gb_package *package, uint32_t part,
     xml_reader self = {
         .loader = loader, .handlers = handlers, .label = gb_package_label(package, part)};
     if (!load_library(&self) || !gb_package_start(package, part)) return false;
-    self.parser = self.expat.ParserCreate(NULL);
+    self.parser = self.call.XML_ParserCreate(NULL);
     if (!self.parser) return false;
-    self.expat.SetUserData(self.parser, &self);
-    self.expat.SetElementHandler(self.parser, on_start, on_end);
-    self.expat.SetCharacterDataHandler(self.parser, on_text);
-    self.expat.SetStartDoctypeDeclHandler(self.parser, on_doctype);
+    self.call.XML_SetUserData(self.parser, &self);
+    self.call.XML_SetElementHandler(self.parser, on_start, on_end);
+    self.call.XML_SetCharacterDataHandler(self.parser, on_text);
+    self.call.XML_SetStartDoctypeDeclHandler(self.parser, on_doctype);
     gb_chars text = {0};
     const bool ok = parse_part(&self, package, &text);
     gb_array_release(loader->allocator, &text);
-    self.expat.ParserFree(self.parser);
+    self.call.XML_ParserFree(self.parser);
     return ok;
 }
