@@ -109,6 +109,9 @@ static inline bool gb_mesh_in_clip_space(const gb_mesh *mesh) {
     return mesh->positions.components == 4;
 }
 
+// So small a mesh is not worth prefetching.
+static inline bool gb_stays_in_cache(const gb_mesh *mesh) { return mesh->primitive_count < 1024; }
+
 static inline const float *gb_mesh_position(const gb_mesh *mesh, uint32_t vertex) {
     return mesh->positions.values + (size_t)vertex * mesh->positions.components;
 }

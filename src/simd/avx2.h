@@ -29,6 +29,7 @@ INLINE float vf_least(vf v) {
     return _mm_min_ps(least, _mm_movehdup_ps(least))[0];
 }
 
+INLINE vi vi_dot_halves(vi a, vi b) { return (vi)_mm256_madd_epi16((__m256i)a, (__m256i)b); }
 INLINE vi vi_odd_bytes(vi v) { return (vi)_mm256_srli_epi16((__m256i)v, 8); }
 
 // In both halves of the lane, as a fraction of 15 bits.

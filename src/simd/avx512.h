@@ -33,6 +33,7 @@ INLINE vi vi_max(vi a, vi b) { return (vi)_mm512_max_epi32((__m512i)a, (__m512i)
 INLINE vf vf_sqrt(vf v) { return _mm512_sqrt_ps(v); }
 INLINE float vf_least(vf v) { return _mm512_reduce_min_ps(v); }
 
+INLINE vi vi_dot_halves(vi a, vi b) { return (vi)_mm512_madd_epi16((__m512i)a, (__m512i)b); }
 INLINE vi vi_odd_bytes(vi v) { return (vi)_mm512_srli_epi16((__m512i)v, 8); }
 
 // In both halves of the lane, as a fraction of 15 bits.

@@ -8,7 +8,7 @@ enum { MAX_LANES = 16 };
 
 INLINE vm vm_none(void) { return vm_of_bits(0); }
 INLINE vm vm_all(void) { return vm_of_bits(0xffff); }
-INLINE vm vm_if(bool condition) { return vm_of_bits(condition ? 0xffff : 0); }
+INLINE vm vm_if(bool condition) { return vi_less(vi_all(0), vi_all(condition)); }
 INLINE vm vm_not(vm mask) { return mask ^ vm_all(); }
 INLINE bool vm_any(vm mask) { return vm_bits(mask) != 0; }
 INLINE bool vm_every(vm mask) { return vm_bits(mask) == (1U << LANES) - 1; }
@@ -35,8 +35,12 @@ INLINE vm vf_is_negative(vf v) { return vf_less(v, vf_all(0)); }
 INLINE vm vf_is_positive(vf v) { return vf_less(vf_all(0), v); }
 
 // The value in the mask's lanes, and zero in the others.
+#ifdef GB_SIMD_LANE_MASKS_H
+INLINE vi vi_where(vm mask, vi v) { return mask & v; }
+#else
 INLINE vi vi_where(vm mask, vi v) { return vi_select(mask, v, vi_all(0)); }
-INLINE vf vf_where(vm mask, vf v) { return vf_select(mask, v, vf_all(0)); }
+#endif
+INLINE vf vf_where(vm mask, vf v) { return vf_of_bits(vi_where(mask, vi_of_bits(v))); }
 
 // ---- Arithmetic
 
@@ -52,6 +56,9 @@ INLINE vf vf_saturate(vf v) { return vf_clamp(v, 0, 1); }
 INLINE vf vf_mix(vf from, vf to, vf share) { return from + (to - from) * share; }
 INLINE vi vi_shift_down(vi v, int bits) { return (vi)((vu)v >> bits); } // fills with zeros
 INLINE vi vi_shift_up(vi v, int bits) { return (vi)((vu)v << bits); }
+
+// The low halves of both, side by side, for vi_dot_halves.
+INLINE vi vi_halves(vi low, vi high) { return (low & 0xffff) | vi_shift_up(high, 16); }
 
 INLINE vf vf_lookup16(const float *table, vi index) {
     return vf_of_bits(vi_lookup16(table, index));

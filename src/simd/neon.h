@@ -17,6 +17,11 @@ INLINE vf vf_max(vf a, vf b) { return vf_select(a > b, a, b); }
 INLINE vf vf_sqrt(vf v) { return vsqrtq_f32(v); }
 INLINE float vf_least(vf v) { return vminvq_f32(v); }
 
+INLINE vi vi_dot_halves(vi a, vi b) {
+    const int16x8_t x = (int16x8_t)a, y = (int16x8_t)b;
+    return vpaddq_s32(vmull_s16(vget_low_s16(x), vget_low_s16(y)), vmull_high_s16(x, y));
+}
+
 INLINE vi vi_odd_bytes(vi v) { return (vi)vshrq_n_u16((uint16x8_t)v, 8); }
 INLINE vi vi_pair_weight(vi v) { return (v & 255) * (0x10001 << 7); }
 

@@ -58,6 +58,11 @@ INLINE float vf_least(vf v) {
     return least;
 }
 
+// Takes each lane as two signed halves, multiplies those of a by those of b, and adds the products.
+// No half may be -32768.
+LANEWISE(vi, vi_dot_halves(vi a, vi b),
+         (int16_t)LANE(a, i) * (int16_t)LANE(b, i) + (LANE(a, i) >> 16) * (LANE(b, i) >> 16))
+
 // A pair is two bytes in a lane, at bits 0 and 16. This one is the second and fourth byte.
 INLINE vi vi_odd_bytes(vi v) { return v >> 8 & 0x00ff00ff; }
 

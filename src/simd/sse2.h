@@ -20,6 +20,7 @@ INLINE float vf_least(vf v) {
     return vf_min(v, _mm_shuffle_ps(v, v, 1))[0];
 }
 
+INLINE vi vi_dot_halves(vi a, vi b) { return (vi)_mm_madd_epi16((__m128i)a, (__m128i)b); }
 INLINE vi vi_odd_bytes(vi v) { return (vi)_mm_srli_epi16((__m128i)v, 8); }
 INLINE vi vi_pair_weight(vi v) { return (v & 255) | (v & 255) << 16; }
 

@@ -104,6 +104,7 @@ static void open_group(gb_traversal *walk, const gb_tile *tile, uint32_t index) 
         const int i = lowest_bit(waiting);
         const uint32_t child = group->child[i], root_node = 0;
         const bool is_draw = child & GB_CHILD_IS_DRAW;
+        if (is_draw) gb_prefetch_draw(walk->draws->table, child & ~GB_CHILD_IS_DRAW);
         push(walk,
              (gb_candidate){rank_of(is_draw ? root_node : child, group->view.nearest[i]),
                             children.boxes[i], is_draw ? child & ~GB_CHILD_IS_DRAW : GB_NO_DRAW});
@@ -187,10 +188,9 @@ INLINE void prefetch_next(const gb_traversal *walk) {
     const gb_candidate next =
         walk->stack_count ? walk->stack[walk->stack_count - 1] : walk->heap[0];
     const uint32_t index = child_of(next) & ~GB_CHILD_IS_CLUSTER;
-    if (next.draw == GB_NO_DRAW) return;
+    if (child_of(next) == index) return;
     const gb_draw_state *draw = gb_kept_state(walk->draws, next.draw);
-    if (!draw) gb_prefetch_draw(walk->draws->table, next.draw);
-    if (child_of(next) == index || !draw) return;
+    if (!draw) return;
     const gb_kept_list *kept =
         next.box & BOX_IS_SHARED ? gb_find_list(walk->cache, draw->first_cluster + index) : NULL;
     if (kept) {
@@ -198,6 +198,7 @@ INLINE void prefetch_next(const gb_traversal *walk) {
         return;
     }
     const gb_mesh *mesh = draw->mesh;
+    if (gb_stays_in_cache(mesh)) return;
     const gb_cluster *cluster = &mesh->clusters[index];
     const size_t usual_count = GB_CLUSTER_PRIMITIVES * 3 / 4;
     gb_prefetch(gb_cluster_component(mesh, cluster, 0), 3 * sizeof(float) * GB_CLUSTER_VERTICES);
@@ -226,7 +227,7 @@ bool gb_next_cluster(gb_traversal *walk, gb_tile *tile, gb_visit *visit) {
         }
         const uint32_t index = child_of(next) & ~GB_CHILD_IS_CLUSTER;
         const gb_draw_state *draw =
-            next.draw == GB_NO_DRAW ? NULL : gb_state_of(walk->draws, next.draw);
+            next.draw == GB_NO_DRAW ? NULL : gb_placed_state(walk->draws, next.draw);
         if (!draw) {
             open_group(walk, tile, index);
         } else if (index == child_of(next)) {

@@ -75,8 +75,10 @@ typedef struct gb_traversal {
     uint32_t viewed_nodes[GB_NODE_VIEWS]; // which node each holds, counted from 1
     gb_node_view node_views[GB_NODE_VIEWS];
 
-    uint32_t heap_count, stack_count;
-    gb_candidate heap[GB_MAX_CANDIDATES], stack[GB_MAX_STACKED];
+    uint32_t heap_count;
+    gb_candidate heap[GB_MAX_CANDIDATES];
+    uint32_t stack_count;
+    gb_candidate stack[GB_MAX_STACKED];
 } gb_traversal;
 
 typedef struct gb_visit {

@@ -7,9 +7,27 @@
 #include "pipeline/2_geometry/geometry.h"
 #include "pipeline/common/recess.h"
 
-typedef struct cull_result {
-    vm facing_culled, listed;
-} cull_result;
+// ---- One vector of triangles
+
+// What holds for all the triangles of a batch, spread over the lanes once.
+typedef struct face_rules {
+    vm clockwise_is_back, culls_front, culls_back, lists_small;
+    vi to_first_pixel, to_last_pixel; // as first_pixel_from and last_pixel_to add them
+    vi last_column, last_row;
+} face_rules;
+
+INLINE face_rules rules_of(const gb_batch *batch) {
+    const gb_screen *screen = batch->screen;
+    const gb_cull cull = gb_cull_of(batch->settings, batch->draw, batch->cluster);
+    return (face_rules){.clockwise_is_back = vm_if(!batch->draw->front_is_clockwise),
+                        .culls_front = vm_if(cull == GB_CULL_FRONT),
+                        .culls_back = vm_if(cull == GB_CULL_BACK),
+                        .lists_small = vm_if(!gb_stage_is_on(batch->settings, GB_STAGE_SMALL_CULL)),
+                        .to_first_pixel = vi_all(GB_SUBPIXELS - 1 - screen->last_sample),
+                        .to_last_pixel = vi_all(-screen->first_sample),
+                        .last_column = vi_all(screen->viewport.width - 1),
+                        .last_row = vi_all(screen->viewport.height - 1)};
+}
 
 // Twice the signed area. It is positive for corners that go clockwise on the screen.
 INLINE vf signed_area(const screen_points corners[3]) {
@@ -18,85 +36,107 @@ INLINE vf signed_area(const screen_points corners[3]) {
                  vd_of_ints(corners[1].y - corners[0].y), vd_of_ints(corners[2].x - corners[0].x)));
 }
 
-// The first and last pixel along one axis with a sample between the corners.
-INLINE void sample_span(const gb_screen *screen, vi a, vi b, vi c, int32_t side, vi *first,
-                        vi *last) {
-    *first = vi_max(first_pixel_from(screen, vi_min(vi_min(a, b), c)), vi_all(0));
-    *last = vi_min(last_pixel_to(screen, vi_max(vi_max(a, b), c)), vi_all(side - 1));
+// A number with that sign. For triangles under 128 pixels across, the area itself fits 32 bits.
+INLINE vi area_sign(const screen_points corners[3], vi extents) {
+    const int32_t widest = 1 << 15;
+    if (vm_every(vi_less(extents, vi_all(widest))))
+        return (corners[1].x - corners[0].x) * (corners[2].y - corners[0].y) -
+               (corners[1].y - corners[0].y) * (corners[2].x - corners[0].x);
+    return vi_round(vf_clamp(signed_area(corners), -1, 1));
 }
 
-INLINE void list_triangles(gb_list_buffer *list, vm lanes, const screen_points corners[3],
-                           vm clockwise, vi key, vi first_pixel, vi last_pixel) {
-    assert(list->count + LANES <= GB_LONGEST_LIST);
-    int32_t *end = &list->rows[list->count];
+// Along one axis: the first and last pixel with a sample between the corners, and how many
+// subpixels those are apart.
+typedef struct span {
+    vi first, last, extent;
+} span;
+
+INLINE span span_of(const face_rules *rules, vi a, vi b, vi c, vi last_pixel) {
+    const vi low = vi_min(vi_min(a, b), c), high = vi_max(vi_max(a, b), c);
+    return (span){vi_max((low + rules->to_first_pixel) >> GB_SUBPIXEL_BITS, vi_all(0)),
+                  vi_min((high + rules->to_last_pixel) >> GB_SUBPIXEL_BITS, last_pixel),
+                  high - low};
+}
+
+INLINE void list_triangles(int32_t *end, vm lanes, const screen_points corners[3], vm clockwise,
+                           vi key, vi first_pixel, vi last_pixel) {
     const size_t row = GB_LONGEST_LIST;
-    list->count += vm_count(lanes);
     UNROLL for (size_t k = 0; k < 3; k++) {
-        const screen_points own = corners[k], other = corners[(3 - k) % 3];
-        vi_store_packed(end + (GB_ROW_X + k) * row, lanes, vi_select(clockwise, own.x, other.x));
-        vi_store_packed(end + (GB_ROW_Y + k) * row, lanes, vi_select(clockwise, own.y, other.y));
-        vi_store_packed(end + (GB_ROW_DEPTH + k) * row, lanes,
-                        vi_of_bits(vf_select(clockwise, own.depth, other.depth)));
+        screen_points at = corners[k];
+        const screen_points other = corners[(3 - k) % 3];
+        if (k)
+            at = (screen_points){vi_select(clockwise, at.x, other.x),
+                                 vi_select(clockwise, at.y, other.y),
+                                 vf_select(clockwise, at.depth, other.depth)};
+        vi_store_packed(end + (GB_ROW_X + k) * row, lanes, at.x);
+        vi_store_packed(end + (GB_ROW_Y + k) * row, lanes, at.y);
+        vi_store_packed(end + (GB_ROW_DEPTH + k) * row, lanes, vi_of_bits(at.depth));
     }
     vi_store_packed(end + GB_ROW_KEY * row, lanes, key);
     vi_store_packed(end + GB_ROW_FIRST_PIXEL * row, lanes, first_pixel);
     vi_store_packed(end + GB_ROW_LAST_PIXEL * row, lanes, last_pixel);
 }
 
-// The slope of a sliver is mostly the snap's doing, and is not believed.
-static void recess_corners(const gb_batch *batch, vm front, screen_points corners[3]) {
-    const screen_points a = corners[0], b = corners[1], c = corners[2];
-    const vf rise[2] = {b.depth - a.depth, c.depth - a.depth};
-    const vf along_x = rise[0] * vf_of(c.y - a.y) - rise[1] * vf_of(b.y - a.y);
-    const vf along_y = rise[1] * vf_of(b.x - a.x) - rise[0] * vf_of(c.x - a.x);
-    const vf area = vf_max(vf_abs(signed_area(corners)), vf_all(1));
-    const vf farthest = vf_min(vf_min(a.depth, b.depth), c.depth);
-    const vf range = vf_max(vf_max(a.depth, b.depth), c.depth) - farthest;
-    const vf slope =
-        vf_min((vf_abs(along_x) + vf_abs(along_y)) / area, range / 2.0F) * (float)GB_SUBPIXELS;
-    for (int k = 0; k < 3; k++)
-        corners[k].depth = recessed(batch, front, slope, farthest, corners[k].depth);
-}
+typedef struct cull_result {
+    vm facing_culled, listed;
+} cull_result;
 
-// The rectangles of lines and points have no back: `has_faces` is false for them.
-INLINE cull_result cull_and_list(const gb_batch *batch, const screen_triangles *triangles, vm lanes,
-                                 bool has_faces, gb_list_buffer *list) {
-    const gb_screen *screen = batch->screen;
-    const screen_points *corners = triangles->corners;
-    const vf area = signed_area(corners);
-    const vm clockwise = vf_is_positive(area), has_area = clockwise | vf_is_negative(area);
-    const vm front = has_faces ? is_front(batch->draw, clockwise ^ triangles->reversed) : vm_all();
-    cull_result result = {vm_none(), vm_none()};
-    if (has_faces) result.facing_culled = lanes & has_area & is_facing_culled(batch, front);
+// Adds what survives to the `*count` triangles of the list. The rectangles of lines and points have
+// no back: `has_faces` is false for them.
+INLINE cull_result cull_and_list(const face_rules *rules, const screen_triangles *triangles,
+                                 vm lanes, bool has_faces, gb_list_buffer *list, uint32_t *count) {
+    const screen_points *at = triangles->corners;
+    const span x = span_of(rules, at[0].x, at[1].x, at[2].x, rules->last_column);
+    const span y = span_of(rules, at[0].y, at[1].y, at[2].y, rules->last_row);
+    const vi area = area_sign(at, x.extent | y.extent);
+    const vm clockwise = vi_less(vi_all(0), area), flat = vi_is_zero(area);
+    const vm front =
+        has_faces ? clockwise ^ triangles->reversed ^ rules->clockwise_is_back : vm_all();
+    const vm unwanted = (rules->culls_front & front) | (rules->culls_back & ~front);
+    const vm small = flat | vi_is_negative((x.last - x.first) | (y.last - y.first));
 
-    vi left, right, top, bottom;
-    sample_span(screen, corners[0].x, corners[1].x, corners[2].x, screen->viewport.width, &left,
-                &right);
-    sample_span(screen, corners[0].y, corners[1].y, corners[2].y, screen->viewport.height, &top,
-                &bottom);
-    const vm may_cover = has_area & ~vi_is_negative((right - left) | (bottom - top));
-    result.listed = lanes & ~result.facing_culled;
-    if (gb_stage_is_on(batch->settings, GB_STAGE_SMALL_CULL)) result.listed &= may_cover;
-    if (!vm_any(result.listed)) return result;
-
-    screen_points set_back[3];
-    if (has_faces && gb_is_recessed(batch)) {
-        memcpy(set_back, corners, sizeof set_back);
-        recess_corners(batch, front, set_back);
-        corners = set_back;
-    }
-    const vi key = triangles->number | vi_where(front, vi_all(GB_KEY_FRONT));
-    const vi first_pixel = vi_select(may_cover, left | vi_shift_up(top, 16), vi_all(GB_NO_PIXEL));
-    list_triangles(list, result.listed, corners, clockwise, key, first_pixel,
-                   right | vi_shift_up(bottom, 16));
+    cull_result result = {.facing_culled = has_faces ? lanes & unwanted & ~flat : vm_none()};
+    result.listed = lanes & ~(result.facing_culled | (small & ~rules->lists_small));
+    if (LANES <= 4 && !vm_any(result.listed)) return result;
+    assert(*count + LANES <= GB_LONGEST_LIST);
+    list_triangles(&list->rows[*count], result.listed, at, clockwise,
+                   triangles->number | vi_where(front, vi_all(GB_KEY_FRONT)),
+                   vi_select(small, vi_all(GB_NO_PIXEL), x.first | vi_shift_up(y.first, 16)),
+                   x.last | vi_shift_up(y.last, 16));
+    *count += vm_count(result.listed);
     return result;
 }
 
-INLINE void count_culls(gb_counts *counts, vm lanes, cull_result result) {
-    count_fate(counts, GB_FATE_RASTERIZED, result.listed);
-    count_fate(counts, GB_FATE_FACING_CULLED, result.facing_culled & ~result.listed);
-    count_fate(counts, GB_FATE_SMALL_CULLED, lanes & ~(result.facing_culled | result.listed));
+static void count_culls(gb_counts *counts, uint32_t all, uint32_t facing_culled, uint32_t listed) {
+    counts->fates[GB_FATE_RASTERIZED] += listed;
+    counts->fates[GB_FATE_FACING_CULLED] += facing_culled;
+    counts->fates[GB_FATE_SMALL_CULLED] += all - facing_culled - listed;
 }
+
+// Sets back the list's triangles from `first` on, where their material asks for it. The slope of a
+// sliver is mostly the snap's doing, and is not believed.
+static void recess_triangles(const gb_batch *batch, uint32_t first, gb_list_buffer *list) {
+    const gb_triangle_list all = gb_list_in(list, 0);
+    for (; first < all.count; first += LANES) {
+        screen_points corners[3];
+        load_corner_rows(all, first, corners);
+        const screen_points a = corners[0], b = corners[1], c = corners[2];
+        const vf rise[2] = {b.depth - a.depth, c.depth - a.depth};
+        const vf along_x = rise[0] * vf_of(c.y - a.y) - rise[1] * vf_of(b.y - a.y);
+        const vf along_y = rise[1] * vf_of(b.x - a.x) - rise[0] * vf_of(c.x - a.x);
+        const vf area = vf_max(vf_abs(signed_area(corners)), vf_all(1));
+        const vf farthest = vf_min(vf_min(a.depth, b.depth), c.depth);
+        const vf range = vf_max(vf_max(a.depth, b.depth), c.depth) - farthest;
+        const vf slope =
+            vf_min((vf_abs(along_x) + vf_abs(along_y)) / area, range / 2.0F) * (float)GB_SUBPIXELS;
+        const vm front = vi_is_negative(load_row(all, GB_ROW_KEY, first));
+        for (size_t k = 0; k < 3; k++)
+            vf_store(&list->rows[(GB_ROW_DEPTH + k) * GB_LONGEST_LIST + first],
+                     recessed(batch, front, slope, farthest, corners[k].depth));
+    }
+}
+
+// ---- Whole triangles
 
 INLINE screen_points find_corner(const gb_points *points, vi vertex) {
     if (!SIDE_BY_SIDE)
@@ -109,21 +149,29 @@ INLINE screen_points find_corner(const gb_points *points, vi vertex) {
 
 void gb_cull_faces(const gb_batch *batch, const gb_points *points, const gb_primitives *triangles,
                    gb_list_buffer *restrict list, gb_counts *restrict counts) {
-    for (uint32_t first = 0; first < triangles->count; first += LANES) {
-        const vi corners = load_corners(triangles, first);
-        screen_triangles set = {.number = vi_load(&triangles->numbers[first]),
-                                .reversed = is_reversed(corners)};
-        UNROLL for (int k = 0; k < 3; k++) {
-            set.corners[k] = find_corner(points, corner_vertex(corners, k));
-        }
-        const vm lanes = vm_first(triangles->count - first);
-        count_culls(counts, lanes, cull_and_list(batch, &set, lanes, true, list));
+    const face_rules rules = rules_of(batch);
+    const uint32_t all = triangles->count, start = list->count;
+    uint32_t count = start, facing_culled = 0;
+    for (uint32_t first = 0; first < all; first += LANES) {
+        const vm lanes = vm_first(all - first);
+        const vi corners = vi_where(lanes, vi_load(&triangles->corners[first]));
+        const screen_triangles set = {{find_corner(points, corner_vertex(corners, 0)),
+                                       find_corner(points, corner_vertex(corners, 1)),
+                                       find_corner(points, corner_vertex(corners, 2))},
+                                      vi_load(&triangles->numbers[first]),
+                                      is_reversed(corners)};
+        facing_culled +=
+            vm_count(cull_and_list(&rules, &set, lanes, true, list, &count).facing_culled);
     }
+    list->count = count;
+    count_culls(counts, all, facing_culled, count - start);
+    if (gb_is_recessed(batch)) recess_triangles(batch, start, list);
 }
 
 void gb_list_faceless(const gb_batch *batch, const screen_triangles *triangles, uint32_t lanes,
                       gb_list_buffer *list) {
-    (void)cull_and_list(batch, triangles, vm_of_bits(lanes), false, list);
+    const face_rules rules = rules_of(batch);
+    (void)cull_and_list(&rules, triangles, vm_of_bits(lanes), false, list, &list->count);
 }
 
 // ---- The clipper's polygons
@@ -133,7 +181,7 @@ INLINE vm same_place(screen_points a, screen_points b) {
 }
 
 // Fans each polygon from its first vertex. The triangle's fate is that of its luckiest piece.
-static cull_result list_fans(const gb_batch *batch, const gb_points *points, uint32_t at,
+static cull_result list_fans(const face_rules *rules, const gb_points *points, uint32_t at,
                              uint32_t slots, vm alive, screen_triangles *piece,
                              gb_list_buffer *list) {
     screen_points *corners = piece->corners;
@@ -145,23 +193,28 @@ static cull_result list_fans(const gb_batch *batch, const gb_points *points, uin
         if (slot < 2) continue;
         const vm distinct = alive & ~same_place(corners[1], corners[2]);
         if (!vm_any(distinct)) continue;
-        const cull_result result = cull_and_list(batch, piece, distinct, true, list);
+        const cull_result result = cull_and_list(rules, piece, distinct, true, list, &list->count);
         any.facing_culled |= result.facing_culled;
         any.listed |= result.listed;
     }
-    if (!gb_stage_is_on(batch->settings, GB_STAGE_SMALL_CULL))
-        any.listed |= alive & ~any.facing_culled;
+    any.listed |= rules->lists_small & alive & ~any.facing_culled;
     return any;
 }
 
 void gb_cull_pieces(const gb_batch *batch, const gb_points *points, const gb_primitives *crossing,
                     const gb_polygons *polygons, gb_list_buffer *list, gb_counts *counts) {
+    const face_rules rules = rules_of(batch);
+    const uint32_t start = list->count;
     for (uint32_t first = 0, at = GB_CLUSTER_VERTICES; first < crossing->count; first += LANES) {
         const uint32_t slots = polygons->slots[first / LANES];
         const vm alive = vm_of_bits(polygons->alive[first / LANES]);
-        screen_triangles piece = {.number = vi_load(&crossing->numbers[first]),
-                                  .reversed = is_reversed(vi_load(&crossing->corners[first]))};
-        count_culls(counts, alive, list_fans(batch, points, at, slots, alive, &piece, list));
+        screen_triangles piece;
+        piece.number = vi_load(&crossing->numbers[first]);
+        piece.reversed = is_reversed(vi_load(&crossing->corners[first]));
+        const cull_result any = list_fans(&rules, points, at, slots, alive, &piece, list);
+        count_culls(counts, vm_count(alive), vm_count(any.facing_culled & ~any.listed),
+                    vm_count(any.listed));
         at += slots * LANES;
     }
+    if (gb_is_recessed(batch)) recess_triangles(batch, start, list);
 }

@@ -140,7 +140,7 @@ INLINE vi load_corners(const gb_primitives *queue, uint32_t first) {
 }
 
 INLINE vi corner_vertex(vi corners, int corner) { return corners >> 8 * corner & GB_CORNER_VERTEX; }
-INLINE vm is_reversed(vi corners) { return vi_has(corners, GB_CORNER_REVERSED); }
+INLINE vm is_reversed(vi corners) { return vi_less(vi_all(0), corners & GB_CORNER_REVERSED); }
 
 INLINE void queue_lanes(gb_primitives *queue, vm lanes, vi corners, vi numbers) {
     assert(queue->count + vm_count(lanes) <= GB_CLUSTER_PRIMITIVES);
@@ -168,6 +168,14 @@ typedef struct screen_points {
     vi x, y; // subpixels
     vf depth;
 } screen_points;
+
+INLINE void load_corner_rows(gb_triangle_list list, uint32_t first, screen_points corners[3]) {
+    UNROLL for (size_t k = 0; k < 3; k++) {
+        corners[k] = (screen_points){load_row(list, GB_ROW_X + k, first),
+                                     load_row(list, GB_ROW_Y + k, first),
+                                     vf_of_bits(load_row(list, GB_ROW_DEPTH + k, first))};
+    }
+}
 
 #define gb_to_screen PER_ISA(gb_to_screen)
 screen_points gb_to_screen(const gb_screen *screen, const vf position[4]);

@@ -155,11 +155,7 @@ INLINE vm set_up(raster_job job, gb_triangle_list list, uint32_t first, triangle
     if (!vm_any(lanes)) return lanes;
 
     screen_points corners[3];
-    UNROLL for (size_t k = 0; k < 3; k++) {
-        corners[k] = (screen_points){load_row(list, GB_ROW_X + k, first),
-                                     load_row(list, GB_ROW_Y + k, first),
-                                     vf_of_bits(load_row(list, GB_ROW_DEPTH + k, first))};
-    }
+    load_corner_rows(list, first, corners);
     const bool all_short = !vm_any(lanes & has_long_edge(corners));
     UNROLL for (int k = 0; k < 3; k++) {
         const edges edge = set->edge[k] =

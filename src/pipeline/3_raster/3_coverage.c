@@ -35,6 +35,14 @@ INLINE vm draw_any_tiny(raster_job job, const triangle_set *set, vi longer_side,
     return lanes & ~tiny;
 }
 
+// Returns the triangles that are left.
+INLINE vm draw_any_middling(raster_job job, const triangle_set *set, vi longer_side, vm lanes) {
+    const short_steps steps = shorten_steps(set);
+    const vm middling = lanes & steps.fit & vi_less(longer_side, vi_all(MIDDLING_SIDE));
+    if (vm_any(middling)) draw_middling(job, set, &steps, middling);
+    return lanes & ~middling;
+}
+
 INLINE void draw_list(raster_job job, gb_triangle_list list) {
     sample_queue queue;
     uint32_t queued = 0;
@@ -45,9 +53,7 @@ INLINE void draw_list(raster_job job, gb_triangle_list list) {
         const vi longer_side = vi_max(set.box.right - set.box.left, set.box.bottom - set.box.top);
         if (job.plain) lanes = draw_any_tiny(job, &set, longer_side, lanes, &queue, &queued);
         if (!vm_any(lanes)) continue;
-        const vm middling = lanes & vi_less(longer_side, vi_all(MIDDLING_SIDE));
-        if (vm_any(middling)) draw_middling(job, &set, middling);
-        lanes = lanes & ~middling;
+        lanes = draw_any_middling(job, &set, longer_side, lanes);
         if (job.plain) lanes = draw_any_slivers(job, &set, lanes);
         for (uint32_t large = vm_bits(lanes); large; large &= large - 1)
             draw_large(job, &set, lowest_bit(large));

@@ -107,57 +107,99 @@ enum {
     MOST_STAMPS = LANES * (MIDDLING_SIDE / STAMP_WIDTH + 2) * (MIDDLING_SIDE / STAMP_HEIGHT + 2)
 };
 
-// Each lane walks its own box. An entry is lane | x << 8 | y << 16 | n << 24, for the lane's nth
-// stamp. `each` gets the lanes' counts.
-INLINE uint32_t list_stamps(const triangle_set *set, vm lanes, int32_t *entries, vi *each) {
+// A middling triangle's two steps fit one word, and so does a pixel's place, as x | y << 16. One
+// instruction then gives their product.
+typedef struct short_steps {
+    vi of_edge[3];
+    vm fit;
+} short_steps;
+
+INLINE short_steps shorten_steps(const triangle_set *set) {
+    short_steps steps;
+    vi sizes = vi_all(0);
+    UNROLL for (int k = 0; k < 3; k++) {
+        steps.of_edge[k] = vi_halves(set->edge[k].step_x, set->edge[k].step_y);
+        sizes |= vi_abs(set->edge[k].step_x) | vi_abs(set->edge[k].step_y);
+    }
+    steps.fit = vi_less(sizes, vi_all(INT16_MAX + 1));
+    return steps;
+}
+
+// An entry is the place of a stamp's corner, with its triangle's lane in the second byte, and the
+// count of that triangle's earlier stamps in the fourth.
+enum { ENTRY_PLACE = 0x00ff00ff, ENTRY_LANE_SHIFT = 8, ENTRY_COUNT_SHIFT = 24 };
+
+// Each lane walks its own box, and lists the stamps whose best corners are inside all edges. `each`
+// gets the lanes' counts, unless it is NULL.
+INLINE uint32_t list_stamps(const triangle_set *set, const short_steps *steps, vm lanes,
+                            int32_t *entries, vi *each) {
+    vi best[3];
+    UNROLL for (int k = 0; k < 3; k++) {
+        const edges *edge = &set->edge[k];
+        best[k] = edge->value + set->rise[k] + vi_max(edge->step_x, vi_all(0)) * (STAMP_WIDTH - 1) +
+                  vi_max(edge->step_y, vi_all(0)) * (STAMP_HEIGHT - 1);
+    }
     const tile_boxes box = set->box;
-    const vi left = box.left & -STAMP_WIDTH;
-    vi x = left, y = box.top & -STAMP_HEIGHT;
+    const vi left = box.left & -STAMP_WIDTH, right = box.right & -STAMP_WIDTH;
+    const vi to_next_row = left - right + (STAMP_HEIGHT << 16), width = right - left;
+    const vi end = vi_where(lanes, (box.bottom + 1) << 16);
+    vi place = left | vi_where(lanes, box.top & -STAMP_HEIGHT) << 16, columns = width;
+    vi label = vi_lane_numbers() << ENTRY_LANE_SHIFT;
     uint32_t count = 0;
-    *each = vi_all(0);
     do {
-        const tile_boxes stamp = {x, y, x + (STAMP_WIDTH - 1), y + (STAMP_HEIGHT - 1)};
-        const vm touched = lanes & ~misses_boxes(set, stamp);
-        vi_store_packed(entries + count, touched,
-                        vi_lane_numbers() | x << 8 | y << 16 | vi_shift_up(*each, 24));
-        *each = vi_count_up(touched, *each);
+        vi any = vi_all(0);
+        UNROLL for (int k = 0; k < 3; k++) any |= best[k] + vi_dot_halves(steps->of_edge[k], place);
+        const vm touched = lanes & ~vi_is_negative(any);
+        vi_store_packed(entries + count, touched, place | label);
         count += vm_count(touched);
-        const vm row_goes_on = vi_less(stamp.right, box.right);
-        lanes &= row_goes_on | vi_less(stamp.bottom, box.bottom);
-        x = vi_select(row_goes_on, x + STAMP_WIDTH, left);
-        y = vi_select(row_goes_on, y, y + STAMP_HEIGHT);
+        if (each) label += vi_where(touched, vi_all(1 << ENTRY_COUNT_SHIFT));
+        const vm row_ends = vi_is_zero(columns);
+        place += vi_select(row_ends, to_next_row, vi_all(STAMP_WIDTH));
+        columns = vi_select(row_ends, width, columns - STAMP_WIDTH);
+        lanes &= vi_less(place, end);
     } while (vm_any(lanes));
+    if (each) *each = vi_shift_down(label, ENTRY_COUNT_SHIFT);
     return count;
 }
 
 // The lanes took turns. Later stages have less to do if each triangle's stamps follow each other.
-INLINE void sort_by_lane(const int32_t *entries, uint32_t count, vi each, int32_t *sorted) {
+INLINE uint32_t list_stamps_by_lane(const triangle_set *set, const short_steps *steps, vm lanes,
+                                    int32_t *sorted) {
+    int32_t entries[MOST_STAMPS];
+    vi each;
+    const uint32_t count = list_stamps(set, steps, lanes, entries, &each);
     uint32_t starts[LANES];
     UNROLL for (uint32_t lane = 0, sum = 0; lane < LANES; sum += (uint32_t)LANE(each, lane), lane++)
         starts[lane] = sum;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t entry = (uint32_t)word_at(entries, (int32_t)i);
-        sorted[starts[entry % LANES] + (entry >> 24)] = (int32_t)entry;
+        sorted[starts[(entry >> ENTRY_LANE_SHIFT) % LANES] + (entry >> ENTRY_COUNT_SHIFT)] =
+            (int32_t)entry;
     }
+    return count;
 }
 
-INLINE void draw_middling(raster_job job, const triangle_set *set, vm lanes) {
-    int32_t listed[MOST_STAMPS], sorted[MOST_STAMPS];
-    vi each;
-    const uint32_t count = list_stamps(set, lanes, listed, &each);
+INLINE void draw_middling(raster_job job, const triangle_set *set, const short_steps *steps,
+                          vm lanes) {
+    alignas(vi) int32_t places[MOST_STAMPS], stamps[MOST_STAMPS];
+    uint8_t owners[MOST_STAMPS];
+    const uint32_t count = !job.plain && job.queue->rules.translucent
+                               ? list_stamps_by_lane(set, steps, lanes, places)
+                               : list_stamps(set, steps, lanes, places, NULL);
     assert(count + LANES <= MOST_STAMPS);
-    const bool sorts = !job.plain && job.queue->rules.translucent;
-    if (sorts) sort_by_lane(listed, count, each, sorted);
-    const int32_t *entries = sorts ? sorted : listed;
-    for (uint32_t i = 0; i < count; i++) {
-        const int32_t entry = word_at(entries, (int32_t)i);
-        const int32_t left = entry >> 8 & 255, top = entry >> 16 & 255;
-        const triangle one = pick_triangle(set, entry & (LANES - 1));
-        const vi x = stamp_x() + left, y = stamp_y() + top;
+    for (uint32_t i = 0; i < count; i += LANES) {
+        const vi entries = vi_load(&places[i]);
+        vi_store_bytes(&owners[i], entries >> ENTRY_LANE_SHIFT & (LANES - 1));
+        vi_store(&stamps[i], GB_PIXEL_INDEX(entries & 255, entries >> 16 & 255));
+        vi_store(&places[i], entries & ENTRY_PLACE);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const triangle one = pick_triangle(set, owners[i]);
+        const vi pixels = (stamp_x() | stamp_y() << 16) + places[i];
         vi centre[3];
         UNROLL for (int k = 0; k < 3; k++) centre[k] =
-            one.value[k] + one.step_x[k] * x + one.step_y[k] * y;
-        draw_stamp(job, &one, GB_PIXEL_INDEX(left, top), vf_of(x), vf_of(y), centre);
+            one.value[k] + vi_dot_halves(vi_all(LANE(steps->of_edge[k], one.lane)), pixels);
+        draw_stamp(job, &one, stamps[i], vf_of(pixels & 0xffff), vf_of(pixels >> 16), centre);
     }
 }
 

@@ -289,8 +289,6 @@ static void set_up(surface_set *set, vi number) {
     if (needs & GB_NEED_LABEL) set_up_labels(set);
 }
 
-enum { FEWEST_TO_PREFETCH = 1024 }; // primitives; a smaller mesh stays in the cache
-
 INLINE void prefetch_points(const gb_draw_state *draw, const gb_surfaces *surfaces,
                             uint32_t first) {
     const gb_mesh *mesh = draw->mesh;
@@ -312,7 +310,7 @@ INLINE void prefetch_triangles(const gb_draw_state *draw, const gb_surfaces *sur
                                uint32_t first) {
     const gb_mesh *mesh = draw->mesh;
     const uint32_t ahead = MAX_LANES;
-    if (mesh->primitive_count < FEWEST_TO_PREFETCH) return;
+    if (gb_stays_in_cache(mesh)) return;
     if (gb_is_plain_cloud(mesh)) {
         prefetch_points(draw, surfaces, first);
         return;

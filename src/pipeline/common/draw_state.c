@@ -12,6 +12,13 @@ void gb_draw_table_aim(gb_draw_table *table, const gb_view *view, const gb_scree
         origin = gb_transform_point(gb_draws_get(table->frame->draws, 0).transform, origin);
     gb_vec3_store(table->origin, origin);
 
+    if (view->projection != GB_PROJECTION_MATRIX) {
+        const double *m = view->camera_to_world;
+        const gb_vec3 axis = gb_unit((gb_vec3){m[2], m[6], m[10]}), eye = {m[3], m[7], m[11]};
+        gb_vec3_store(table->depth_row, axis);
+        table->depth_row[3] = -gb_dot(axis, eye);
+    }
+
     gb_boundary *next = table->boundaries;
     *next++ = gb_z_w_boundary();
     *next++ = gb_z_zero_boundary();
@@ -94,8 +101,13 @@ static void find_eye(const gb_draw_state *state, double eye[4]) {
     eye[3] = -gb_dot(x, gb_cross(y, w));
 }
 
-static void prepare_facing(const gb_draw_table *table, gb_draw_state *state, bool mirrored) {
-    state->front_is_clockwise = (table->frame->front_face == GB_WINDING_CW) != mirrored;
+static bool mirrors(const double m[16]) {
+    return gb_dot(gb_vec3_of(m), gb_cross(gb_vec3_of(m + 4), gb_vec3_of(m + 8))) < 0;
+}
+
+static void prepare_facing(const gb_draw_table *table, gb_draw_state *state) {
+    state->front_is_clockwise =
+        (table->frame->front_face == GB_WINDING_CW) != mirrors(state->transform);
     double eye[4];
     find_eye(state, eye);
     const double *depth = state->exact_to_clip[GB_Z];
@@ -116,19 +128,18 @@ static void prepare_facing(const gb_draw_table *table, gb_draw_state *state, boo
 
 // ---- Shading
 
-// The inverse transpose, at about unit scale. Returns whether the transform mirrors.
-static bool prepare_normal_matrix(gb_draw_state *state) {
+// The inverse transpose, at about unit scale.
+static void prepare_normal_matrix(gb_draw_state *state) {
     const double *m = state->transform;
     const gb_vec3 x = gb_vec3_of(m), y = gb_vec3_of(m + 4), z = gb_vec3_of(m + 8);
     const gb_vec3 rows[3] = {gb_cross(y, z), gb_cross(z, x), gb_cross(x, y)};
-    const bool mirrored = gb_dot(x, rows[0]) < 0;
     const double size = (gb_length(rows[0]) + gb_length(rows[1]) + gb_length(rows[2])) / 3;
+    const double scale = size > 0 ? (mirrors(m) ? -1 : 1) / size : 0;
     for (int i = 0; i < 3; i++) {
-        const gb_vec3 row = gb_scale(rows[i], size > 0 ? (mirrored ? -1 : 1) / size : 0);
+        const gb_vec3 row = gb_scale(rows[i], scale);
         gb_vec3_store(state->exact_normal_to_world[i], row);
         gb_vec3_store_floats(state->normal_to_world[i], row);
     }
-    return mirrored;
 }
 
 // Depth is w, which for a perspective camera is the distance along its axis.
@@ -136,10 +147,7 @@ static void prepare_depth_row(const gb_draw_table *table, gb_draw_state *state) 
     memcpy(state->exact_depth, state->exact_to_clip[GB_W], sizeof state->exact_depth);
     if (table->view->projection == GB_PROJECTION_MATRIX || gb_mesh_in_clip_space(state->mesh))
         return;
-    const double *m = table->view->camera_to_world;
-    const gb_vec3 axis = gb_unit((gb_vec3){m[2], m[6], m[10]}), eye = {m[3], m[7], m[11]};
-    gb_row_times(state->exact_depth, (const double[]){axis.x, axis.y, axis.z, -gb_dot(axis, eye)},
-                 state->transform);
+    gb_row_times(state->exact_depth, table->depth_row, state->transform);
 }
 
 static void prepare_to_world(const gb_draw_table *table, gb_draw_state *state) {
@@ -166,7 +174,7 @@ static void prepare_depth_scales(gb_draw_state *state) {
                           .largest = (float)fabs(z[3])};
 }
 
-void gb_prepare_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *state) {
+void gb_place_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *state) {
     static const double identity[16] = {[0] = 1, [5] = 1, [10] = 1, [15] = 1};
     assert(index < table->count);
     gb_draw spare;
@@ -193,7 +201,13 @@ void gb_prepare_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *
         prepare_planes(table->frame, state, GB_MAX_PLANES);
     prepare_boundaries(table, state);
     if (draw->mesh->material_traits & GB_TRAIT_RECESSED) prepare_depth_scales(state);
-    prepare_facing(table, state, prepare_normal_matrix(state));
+    prepare_facing(table, state);
+    state->is_complete = false;
+}
+
+void gb_complete_draw(const gb_draw_table *table, gb_draw_state *state) {
+    prepare_normal_matrix(state);
     prepare_to_world(table, state);
     prepare_depth_row(table, state);
+    state->is_complete = true;
 }

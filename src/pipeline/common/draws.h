@@ -48,6 +48,7 @@ typedef struct gb_draw_table {
     const gb_view *view;
     const gb_settings *settings;
     double origin[3]; // near the scene, so that floats from it keep their digits
+    double depth_row[4]; // the distance along the camera's axis, where the view has a camera
     gb_boundary boundaries[GB_MAX_BOUNDARIES]; // near, far, the guard band, and all user planes
 } gb_draw_table;
 
@@ -126,17 +127,17 @@ typedef struct gb_draw_state {
 
     gb_depth_scales depth_scales; // only where a material is recessed
 
-    // ---- Shading
-    float to_world[3][4]; // to the world, less the table's origin
-    float normal_to_world[3][3];
     float handedness; // 1 where the side that looks counter-clockwise is the one its normal is on
     gb_shader *shader;
     void *shader_user;
-
-    // ---- Measuring
     int32_t first_id, first_segment;
-    double transform[16];
-    double exact_to_clip[4][4], exact_normal_to_world[3][3], exact_depth[4];
+    bool is_complete; // the next group is filled in too
+    double transform[16], exact_to_clip[4][4];
+
+    // ---- Shading and measuring, which a draw that turns out to be hidden never needs
+    float to_world[3][4]; // to the world, less the table's origin
+    float normal_to_world[3][3];
+    double exact_normal_to_world[3][3], exact_depth[4];
 
     float clip_planes[GB_MAX_PLANES][4], cull_planes[GB_MAX_PLANES][4]; // in object space
 } gb_draw_state;
@@ -156,7 +157,15 @@ static inline int32_t gb_segment_of(const gb_draw_state *draw, const gb_part *pa
 void gb_draw_table_aim(gb_draw_table *table, const gb_view *view, const gb_screen *screen,
                        const gb_settings *settings);
 
-void gb_prepare_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *state);
+// The first works out what visibility, geometry and raster need, and the second adds the rest.
+void gb_place_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *state);
+void gb_complete_draw(const gb_draw_table *table, gb_draw_state *state);
+
+static inline void gb_prepare_draw(const gb_draw_table *table, uint32_t index,
+                                   gb_draw_state *state) {
+    gb_place_draw(table, index, state);
+    gb_complete_draw(table, state);
+}
 
 // From a draw's object space to clip space, with depth reversed. Matrices are joined in double
 // precision and rounded once, so a model far from the origin keeps its detail.
@@ -203,21 +212,29 @@ static inline const gb_draw_state *gb_kept_state(const gb_draw_states *states, u
     return states->held[entry] == index ? &states->entries[entry] : NULL;
 }
 
-// It is good until another draw's state is asked for.
-static inline const gb_draw_state *gb_state_of(gb_draw_states *states, uint32_t index) {
+// It is good until another draw's state is asked for, and need not be complete.
+static inline gb_draw_state *gb_placed_state(gb_draw_states *states, uint32_t index) {
     const uint32_t entry = index % GB_KEPT_STATES;
     if (states->held[entry] != index) {
-        gb_prepare_draw(states->table, index, &states->entries[entry]);
+        gb_place_draw(states->table, index, &states->entries[entry]);
         states->held[entry] = index;
     }
     return &states->entries[entry];
+}
+
+// The same, complete.
+static inline const gb_draw_state *gb_state_of(gb_draw_states *states, uint32_t index) {
+    gb_draw_state *state = gb_placed_state(states, index);
+    if (!state->is_complete) gb_complete_draw(states->table, state);
+    return state;
 }
 
 // The same for the draw that a key belongs to.
 static inline const gb_draw_state *gb_state_with(gb_draw_states *states, int32_t key) {
     const uint32_t number = (uint32_t)(key & GB_KEY_NUMBER);
     const gb_draw_state *last = states->last;
-    if (last && number - last->first_number < last->mesh->primitive_count) return last;
+    if (last && last->is_complete && number - last->first_number < last->mesh->primitive_count)
+        return last;
     return states->last = gb_state_of(states, gb_find_draw(states->table, number));
 }
 
