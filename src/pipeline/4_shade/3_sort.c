@@ -31,7 +31,7 @@ INLINE void split_packet(splitter *to, const gb_fragment_queue *queue, const int
         add_part(to, packet, packet.live & ~(uint32_t)packet.second, first);
         add_part(to, packet, packet.second, look_of[packet.slots[1]]);
     } else {
-        const vi looks = vi_gather(look_of, vi_load(&queue->surfaces[packet.first]));
+        const vi looks = vi_gather(look_of, vi_load(&queue->slots[packet.many]));
         for (uint32_t waiting = packet.live; waiting;) {
             const int32_t look = LANE(looks, lowest_bit(waiting));
             const uint32_t same = waiting & vm_bits(vi_equal(looks, vi_all(look)));
@@ -96,7 +96,7 @@ void gb_begin_run(const gb_packet *packets, uint32_t count, shade_run *run) {
         const gb_packet *packet = &run->packets[i];
         fragments *at = &run->at[i];
         at->packet = packet;
-        at->slots = &queue->surfaces[packet->first];
+        at->slots = &queue->slots[packet->many];
         const vi pixels = packet->stamp == GB_SCATTERED ? vi_load(&queue->pixels[packet->first])
                                                         : vi_lane_numbers() + packet->stamp;
         at->x = from_tile_centre(GB_PIXEL_X(pixels));

@@ -336,7 +336,7 @@ INLINE bool measure_packets(measuring how, const gb_fragment_queue *queue) {
     }
     for (uint32_t i = 0; i < queue->counts[GB_MANY_SURFACES]; i++) {
         const gb_packet *packet = &queue->packets[GB_MANY_SURFACES][i];
-        gather_surfaces(how.wanted, all, &queue->surfaces[packet->first], &surfaces);
+        gather_surfaces(how.wanted, all, &queue->slots[packet->many], &surfaces);
         measure(how, &surfaces, packet->stamp, vm_of_bits(packet->live), NULL, &doubt);
     }
     return vm_every(vf_equal(doubt, vf_all(0)));

@@ -55,34 +55,45 @@ enum { GB_MAX_FRAGMENTS = 2 * GB_TILE_PIXELS };
 // How many surfaces a packet's lanes have. Each kind has its own way to fetch their planes.
 typedef enum gb_spread { GB_ONE_SURFACE, GB_TWO_SURFACES, GB_MANY_SURFACES, GB_SPREADS } gb_spread;
 
+// It is written as four words, a vector of packets at a time.
 typedef struct gb_packet {
-    uint16_t first;    // its place in the queue's arrays
+    uint16_t first;    // its place in the queue's pixels, samples and weights, unless it is whole
     uint16_t live;     // a bit for each lane that holds a fragment
     uint16_t second;   // and for each that has the second surface
     int16_t stamp;     // the first pixel where the lanes are one stamp's; else GB_SCATTERED
-    uint16_t slots[2]; // of the first two surfaces
+    uint16_t slots[2]; // of its one or two surfaces
+    uint16_t many;     // where it has more: the place of its lanes among the queue's slots
     uint8_t spread;
     bool whole; // each fragment is all of its pixel, and has no samples or weight in the queue
 } gb_packet;
 
-enum { GB_SCATTERED = -1 };
+enum { GB_SCATTERED = -1, GB_QUEUE_ROOM = GB_MAX_FRAGMENTS + MAX_LANES };
+
+// Packets of one spread that have no slots yet: their first two words, and two of their keys.
+typedef struct gb_packet_drafts {
+    int32_t words[2][GB_QUEUE_ROOM], keys[2][GB_QUEUE_ROOM];
+} gb_packet_drafts;
 
 typedef struct gb_fragment_queue {
-    // Each lane's key, until the packet has slots. After that, its slot where the packet has many.
-    alignas(GB_CACHE_LINE) int32_t surfaces[GB_MAX_FRAGMENTS];
-    int32_t pixels[GB_MAX_FRAGMENTS];  // of scattered packets
-    int32_t samples[GB_MAX_FRAGMENTS]; // a bit for each at which the fragment shows
-    int32_t weights[GB_MAX_FRAGMENTS]; // its share of GB_WHOLE_PIXEL
+    alignas(GB_CACHE_LINE) int32_t slots[GB_QUEUE_ROOM];
+    int32_t pixels[GB_QUEUE_ROOM];  // of scattered packets
+    int32_t samples[GB_QUEUE_ROOM]; // a bit for each at which the fragment shows
+    int32_t weights[GB_QUEUE_ROOM]; // its share of GB_WHOLE_PIXEL
     // Packets are kept apart by their spread, so that the CPU can foresee which way each goes.
-    gb_packet packets[GB_SPREADS][GB_MAX_FRAGMENTS];
-    uint32_t counts[GB_SPREADS];
-    // Stamps that show one triangle at every sample, and those that show more.
-    int16_t uniform_stamps[GB_TILE_PIXELS + 1], other_stamps[GB_TILE_PIXELS + 1];
+    gb_packet packets[GB_SPREADS][GB_QUEUE_ROOM];
+
+    // Only collecting reads these. A stamp is whole if each of its pixels shows one thing at most.
+    int32_t whole_stamps[GB_TILE_PIXELS + MAX_LANES], mixed_stamps[GB_TILE_PIXELS + MAX_LANES];
+    int32_t keys[GB_QUEUE_ROOM];   // of the fragments that are not whole; GB_KEY_NONE in idle lanes
+    int32_t stamps[GB_QUEUE_ROOM]; // for each vector of those, its packet's
+    gb_packet_drafts drafts[GB_SPREADS];
+
+    uint32_t counts[GB_SPREADS]; // of packets
 } gb_fragment_queue;
 
 static inline uint32_t gb_slot_in_lane(const gb_fragment_queue *queue, const gb_packet *packet,
                                        int lane) {
-    if (packet->spread == GB_MANY_SURFACES) return (uint32_t)queue->surfaces[packet->first + lane];
+    if (packet->spread == GB_MANY_SURFACES) return (uint32_t)queue->slots[packet->many + lane];
     return packet->slots[packet->second >> lane & 1];
 }
 
@@ -94,7 +105,7 @@ static inline int32_t gb_pixel_in_lane(const gb_fragment_queue *queue, const gb_
 
 // ---- Surfaces
 
-enum { GB_SURFACE_FLOATS = 12, GB_SLOT_TABLE = 1024, GB_LOOK_TABLE = 256 };
+enum { GB_SURFACE_FLOATS = 12, GB_LOOK_TABLE = 256 };
 
 // What shading needs of a triangle, in sections. Most hold planes a x + b y + c over the pixels
 // from the tile's centre; a value is its plane divided by the section's last.
@@ -126,13 +137,12 @@ typedef struct gb_look {
 typedef struct gb_surfaces {
     alignas(GB_CACHE_LINE) int32_t keys[GB_MAX_FRAGMENTS + MAX_LANES];
     int32_t look_of[GB_MAX_FRAGMENTS + MAX_LANES];
+    int32_t slot_table[GB_TILE_PIXELS], slot_room[GB_QUEUE_ROOM]; // while the slots are given
     float sections[GB_SECTIONS][GB_MAX_FRAGMENTS + MAX_LANES][GB_SURFACE_FLOATS];
     gb_look looks[GB_MAX_FRAGMENTS];
     uint32_t count, look_count;
 
-    // To find again what was met lately.
-    int32_t recent_keys[GB_SLOT_TABLE];
-    uint16_t recent_slots[GB_SLOT_TABLE], recent_looks[GB_LOOK_TABLE];
+    uint16_t recent_looks[GB_LOOK_TABLE]; // to find again what was met lately
 } gb_surfaces;
 
 // ---- Runs
@@ -237,14 +247,24 @@ typedef struct gb_shading_room {
 // How far collecting has come. Zeroed, it starts.
 typedef struct gb_collecting {
     bool begun;
-    uint32_t uniform_count, other_count, other; // stamps of the front layer
-    uint32_t fragment;                          // and after those, translucent fragments
+    uint32_t whole_count, mixed_count, mixed; // stamps of the front layer
+    uint32_t fragment;                        // and after those, translucent fragments
 } gb_collecting;
 
 // 1_collect.c: fills the queue, and gives its triangles their slots. False where nothing was left.
 #define gb_collect PER_ISA(gb_collect)
 bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queue *queue,
                 gb_surfaces *surfaces, gb_colors *colors);
+
+// 1_collect_packets.c: the same for the queue's whole stamps and vectors of keys, by their counts.
+#define gb_make_packets PER_ISA(gb_make_packets)
+void gb_make_packets(const gb_shading_job *job, uint32_t whole_stamps, uint32_t key_vectors,
+                     gb_fragment_queue *queue, gb_surfaces *surfaces);
+
+// 1_collect_slots.c: lists the triangles among these keys, and replaces each key by its slot.
+#define gb_give_slots PER_ISA(gb_give_slots)
+void gb_give_slots(const gb_draw_table *draws, int32_t *keys, uint32_t count,
+                   gb_surfaces *surfaces);
 
 // 2_surface.c: fills in the sections and looks of the surfaces, from their keys.
 #define gb_set_up_surfaces PER_ISA(gb_set_up_surfaces)
