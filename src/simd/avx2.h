@@ -106,24 +106,14 @@ INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
                                   _mm256_blendv_epi8(quarters[2], quarters[3], odd), upper);
 }
 
-INLINE vf load_pair_everywhere(const void *base, int32_t index) {
-    return (vf)_mm256_broadcastq_epi64(_mm_loadu_si64(element_at(base, index, 4)));
+INLINE __m128 load_two_pairs(const void *base, const int32_t *at) {
+    return _mm_loadh_pi((__m128)_mm_loadu_si64(element_at(base, at[0], 4)),
+                        element_at(base, at[1], 4));
 }
 
-// The pairs of lanes 0, 1, 4 and 5. Blends, unlike inserts, run on every port.
-INLINE vf load_four_pairs(const void *base, const int32_t *at) {
-    const vf low =
-        _mm256_blend_ps(load_pair_everywhere(base, at[0]), load_pair_everywhere(base, at[1]), 0x0c);
-    const vf high =
-        _mm256_blend_ps(load_pair_everywhere(base, at[4]), load_pair_everywhere(base, at[5]), 0xc0);
-    return _mm256_blend_ps(low, high, 0xf0);
-}
-
-INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
-    alignas(vi) int32_t at[LANES];
-    vi_store(at, index);
-    PIN_IN_MEMORY(at);
-    const vf a = load_four_pairs(base, at), b = load_four_pairs(base, at + 2);
+INLINE void vi_load_pairs(const void *base, const int32_t *at, vi pair[2]) {
+    const vf a = _mm256_set_m128(load_two_pairs(base, at + 4), load_two_pairs(base, at));
+    const vf b = _mm256_set_m128(load_two_pairs(base, at + 6), load_two_pairs(base, at + 2));
     pair[0] = (vi)_mm256_shuffle_ps(a, b, 0x88);
     pair[1] = (vi)_mm256_shuffle_ps(a, b, 0xdd);
 }

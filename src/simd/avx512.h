@@ -107,10 +107,7 @@ INLINE __m512i load_eight_pairs(const void *base, const int32_t *at) {
     return pairs;
 }
 
-INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
-    int32_t at[LANES];
-    vi_store(at, index);
-    PIN_IN_MEMORY(at);
+INLINE void vi_load_pairs(const void *base, const int32_t *at, vi pair[2]) {
     const __m512i low = load_eight_pairs(base, at), high = load_eight_pairs(base, at + 8);
     const vi even = vi_lane_numbers() * 2;
     pair[0] = (vi)_mm512_permutex2var_epi32(low, (__m512i)even, high);

@@ -60,6 +60,14 @@ INLINE vi vi_shift_up(vi v, int bits) { return (vi)((vu)v << bits); }
 // The low halves of both, side by side, for vi_dot_halves.
 INLINE vi vi_halves(vi low, vi high) { return (low & 0xffff) | vi_shift_up(high, 16); }
 
+// As vi_load_pairs, for indices that are in a vector.
+INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
+    alignas(vi) int32_t at[LANES];
+    vi_store(at, index);
+    if (LANES > 4) PIN_IN_MEMORY(at);
+    vi_load_pairs(base, at, pair);
+}
+
 INLINE vf vf_lookup16(const float *table, vi index) {
     return vf_of_bits(vi_lookup16(table, index));
 }

@@ -23,10 +23,10 @@ INLINE vi vi_gather(const void *base, vi index) {
 INLINE vi vi_lookup16(const void *table, vi index) { return vi_gather(table, index); }
 INLINE vi vi_lookup64(const void *table, vi index) { return vi_gather(table, index); }
 
-INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
+INLINE void vi_load_pairs(const void *base, const int32_t *at, vi pair[2]) {
     typedef int64_t pairs __attribute__((vector_size(16)));
     int64_t each[4];
-    UNROLL for (int i = 0; i < 4; i++) memcpy(&each[i], element_at(base, index[i], 4), 8);
+    UNROLL for (int i = 0; i < 4; i++) memcpy(&each[i], element_at(base, at[i], 4), 8);
     const vf low = (vf)(pairs){each[0], each[1]}, high = (vf)(pairs){each[2], each[3]};
     pair[0] = (vi)SHUFFLE(low, high, 0, 2, 4, 6);
     pair[1] = (vi)SHUFFLE(low, high, 1, 3, 5, 7);

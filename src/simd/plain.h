@@ -132,10 +132,10 @@ INLINE vi vi_lookup_bytes(const uint8_t table[64], vi indices) {
     return result;
 }
 
-// Gathers the words at index and index + 1.
-INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
-    pair[0] = vi_gather(base, index);
-    pair[1] = vi_gather(base, index + 1);
+// Gathers the words at each of these indices, and those that follow them.
+INLINE void vi_load_pairs(const void *base, const int32_t *at, vi pair[2]) {
+    pair[0] = vi_gather(base, vi_load(at));
+    pair[1] = vi_gather(base, vi_load(at) + 1);
 }
 
 // Gathers the first four words of elements that are `stride` bytes apart.

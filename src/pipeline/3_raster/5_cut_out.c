@@ -14,6 +14,7 @@
 typedef struct alpha_places {
     const gb_material_map *map; // may be NULL
     bool in_vertices;
+    map_move move;
     pair_points moved[QUEUED_VECTORS];
     vf of_vertices[QUEUED_VECTORS];
 } alpha_places;
@@ -86,7 +87,7 @@ INLINE void place_stamp(const float row[ROW_FLOATS], int32_t stamp, uint32_t i,
     UNROLL for (int k = 0; k < ROW_FLOATS; k++) planes[k] = vf_all(row[k]);
     if (places->map) {
         const pair_points uv = pair_at(planes, x, y);
-        places->moved[i] = move_to_map(places->map, &uv);
+        places->moved[i] = move_to_map(&places->move, &uv);
     }
     if (places->in_vertices)
         places->of_vertices[i] =
@@ -103,6 +104,7 @@ static void place_stamps(const stamp_queue *queue, alpha_places *restrict places
         const vi numbers = (vi_load(&keys[first]) & GB_KEY_NUMBER) - first_number;
         set_up_planes(queue, places, vi_where(vm_first(triangles - first), numbers), &rows[first]);
     }
+    if (places->map) places->move = move_of(places->map);
     for (uint32_t i = 0; i < queue->count; i++)
         place_stamp(rows[slots[i]], queue->places[i], i, places);
 }

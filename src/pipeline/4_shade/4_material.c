@@ -5,29 +5,92 @@
 
 // ---- Maps. Every texel of a run is asked for before the first is needed.
 
-INLINE pair_points steps_in_map(const shade_run *run, const gb_material_map *map, uint32_t i) {
-    const gb_section section = map->texcoord_set ? GB_SECTION_SECOND_TEXTURE : GB_SECTION_TEXTURE;
-    const pair_points uv = interpolate_pair(run->surfaces, section, &run->at[i]);
-    return move_to_map(map, &uv);
+// What takes a run's fragments to a map.
+typedef struct map_way {
+    gb_section section;
+    map_move move;
+} map_way;
+
+INLINE map_way way_to(const gb_material_map *map) {
+    return (map_way){map->texcoord_set ? GB_SECTION_SECOND_TEXTURE : GB_SECTION_TEXTURE,
+                     move_of(map)};
+}
+
+INLINE pair_points steps_in_map(const gb_surfaces *surfaces, const map_way *way,
+                                const fragments *at) {
+    const pair_points uv = interpolate_pair(surfaces, way->section, at);
+    return move_to_map(&way->move, &uv);
+}
+
+// Some of a run's packets, by their places in it.
+typedef struct packet_list {
+    uint16_t packets[RUN_PACKETS + 1];
+    uint32_t count;
+} packet_list;
+
+INLINE void list_if(bool condition, uint32_t packet, packet_list *list) {
+    list->packets[list->count] = (uint16_t)packet;
+    list->count += condition;
+}
+
+// For packets whose lanes all have the same finer level, with or without a share of the next.
+INLINE void filter_alike(const gb_material_map *map, const map_points *points,
+                         const packet_list *list, bool blends, texels *restrict taken) {
+    level_footprint found[RUN_PACKETS][2];
+    const size_t count = list->count;
+    for (size_t i = 0; i < count; i++) {
+        const map_points *at = &points[list->packets[i]];
+        const int32_t level = LANE(at->level, 0) >> 8;
+        find_level_footprint(map, at->u, at->v, level, &found[i][0]);
+        if (blends) find_level_footprint(map, at->u, at->v, level + 1, &found[i][1]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const size_t packet = list->packets[i];
+        const texels finer = filter_in_level(&found[i][0]);
+        taken[packet] = blends ? mix_texels(finer, filter_in_level(&found[i][1]),
+                                            vi_pair_weight(points[packet].level))
+                               : finer;
+    }
+}
+
+INLINE void filter_unlike(const gb_material_map *map, const map_points *points,
+                          const packet_list *list, texels *restrict taken) {
+    footprints found[RUN_PACKETS];
+    for (size_t i = 0; i < list->count; i++) {
+        find_footprints(map, &points[list->packets[i]], &found[i]);
+        prefetch_footprints(map->texture, &found[i]);
+    }
+    for (size_t i = 0; i < list->count; i++)
+        taken[list->packets[i]] = filter_levels(map->texture, &found[i]);
 }
 
 static void sample_trilinearly(const shade_run *run, gb_material_map map, texels *restrict taken) {
+    const gb_surfaces *surfaces = run->surfaces;
+    const uint32_t count = run->count;
+    const map_way way = way_to(&map);
     v3 steps[RUN_PACKETS];
     map_points points[RUN_PACKETS];
-    footprints found[RUN_PACKETS];
-    for (uint32_t i = 0; i < run->count; i++) {
-        const pair_points moved = steps_in_map(run, &map, i);
+    for (size_t i = 0; i < count; i++) {
+        const pair_points moved = steps_in_map(surfaces, &way, &run->at[i]);
         steps[i] = (v3){moved.value[0], moved.value[1], squared_step(&moved)};
     }
-    for (uint32_t i = 0; i < run->count; i++)
+    for (size_t i = 0; i < count; i++)
         points[i] = place_points(&map, steps[i].x, steps[i].y, steps[i].z);
-    for (uint32_t i = 0; map.role == GB_ROLE_BUMP && i < run->count; i++)
+    for (size_t i = 0; map.role == GB_ROLE_BUMP && i < count; i++)
         points[i].level = narrow_blend(points[i].level);
-    for (uint32_t i = 0; i < run->count; i++) {
-        find_footprints(&map, &points[i], &found[i]);
-        prefetch_footprints(map.texture, &found[i]);
+
+    packet_list in_one, between_two, others;
+    in_one.count = between_two.count = others.count = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const bool alike = is_one_level(&map, points[i].level >> 8);
+        const bool blends = !vm_every(vi_is_zero(points[i].level & 255));
+        list_if(alike & !blends, i, &in_one);
+        list_if(alike & blends, i, &between_two);
+        list_if(!alike, i, &others);
     }
-    for (uint32_t i = 0; i < run->count; i++) taken[i] = filter_levels(map.texture, &found[i]);
+    filter_alike(&map, points, &in_one, false, taken);
+    filter_alike(&map, points, &between_two, true, taken);
+    filter_unlike(&map, points, &others, taken);
 }
 
 // The taps of many packets wait here, so that one plain loop can read them all. Each moves the mean
@@ -112,8 +175,9 @@ static void sample_anisotropically(const shade_run *run, gb_material_map map, te
     map_lines lines[RUN_PACKETS];
     vi levels[RUN_PACKETS];
     taps along[RUN_PACKETS];
+    const map_way way = way_to(&map);
     for (uint32_t i = 0; i < run->count; i++) {
-        const pair_points moved = steps_in_map(run, &map, i);
+        const pair_points moved = steps_in_map(run->surfaces, &way, &run->at[i]);
         lines[i] = find_lines(&map, &moved);
     }
     for (uint32_t i = 0; i < run->count; i++)
@@ -163,8 +227,9 @@ static void mend_magnified(const shade_run *run, int role, v3 *light) {
     const gb_mesh_material *material = run->look.material;
     const gb_material_map map =
         gb_map_under(run->job->settings, material, gb_map_of(material, role));
+    const map_way way = way_to(&map);
     for (uint32_t i = 0; !map.nearest && i < run->count; i++) {
-        const pair_points moved = steps_in_map(run, &map, i);
+        const pair_points moved = steps_in_map(run->surfaces, &way, &run->at[i]);
         const vm magnified = vf_less(squared_step(&moved), vf_all(widest_step * widest_step));
         if (!vm_any(magnified)) continue;
         const footprint at = find_footprint(&map, wrap(moved.value[0], map.wrap[0]),

@@ -27,19 +27,38 @@ static inline gb_material_map gb_map_under(const gb_settings *settings,
 // ---- Where to sample
 
 // From the mesh's coordinates to the map's. The steps become texels of the full-size level.
-INLINE pair_points move_to_map(const gb_material_map *map, const pair_points *at) {
-    const int32_t sides[2] = {map->texture->width[0], map->texture->height[0]};
-    const bool is_turned = map->transform[0][1] != 0 || map->transform[1][0] != 0;
+typedef struct map_move {
+    vf own[2], other[2], offset[2]; // each coordinate's share in itself and of the other
+    vf own_texels[2], other_texels[2];
+    bool is_turned; // otherwise the other has none
+} map_move;
+
+INLINE map_move move_of(const gb_material_map *map) {
+    const float sides[2] = {(float)map->texture->width[0], (float)map->texture->height[0]};
+    map_move move;
+    UNROLL for (int i = 0; i < 2; i++) {
+        move.own[i] = vf_all(map->transform[i][i]);
+        move.other[i] = vf_all(map->transform[i][1 - i]);
+        move.offset[i] = vf_all(map->transform[i][2]);
+        move.own_texels[i] = move.own[i] * sides[i];
+        move.other_texels[i] = move.other[i] * sides[i];
+    }
+    move.is_turned = map->transform[0][1] != 0 || map->transform[1][0] != 0;
+    return move;
+}
+
+INLINE pair_points move_to_map(const map_move *move, const pair_points *at) {
     pair_points moved;
     UNROLL for (int i = 0; i < 2; i++) {
-        const float *row = map->transform[i], own = row[i] * (float)sides[i];
-        moved.value[i] = at->value[i] * row[i] + row[2];
-        moved.along_x[i] = at->along_x[i] * own;
-        moved.along_y[i] = at->along_y[i] * own;
-        if (!is_turned) continue;
-        moved.value[i] += at->value[1 - i] * row[1 - i];
-        moved.along_x[i] += at->along_x[1 - i] * (row[1 - i] * (float)sides[i]);
-        moved.along_y[i] += at->along_y[1 - i] * (row[1 - i] * (float)sides[i]);
+        moved.value[i] = at->value[i] * move->own[i] + move->offset[i];
+        moved.along_x[i] = at->along_x[i] * move->own_texels[i];
+        moved.along_y[i] = at->along_y[i] * move->own_texels[i];
+    }
+    if (!move->is_turned) return moved;
+    UNROLL for (int i = 0; i < 2; i++) {
+        moved.value[i] += at->value[1 - i] * move->other[i];
+        moved.along_x[i] += at->along_x[1 - i] * move->other_texels[i];
+        moved.along_y[i] += at->along_y[1 - i] * move->other_texels[i];
     }
     return moved;
 }
@@ -150,6 +169,47 @@ INLINE texels filter(const gb_texture *texture, const footprint *at) {
     fetch_texels(texture, at->upper, upper);
     return mix_texels(mix_texels(lower[0], lower[1], at->weight_x),
                       mix_texels(upper[0], upper[1], at->weight_x), at->weight_y);
+}
+
+// Most vectors have all their lanes in one level. Its size is then a single number, and one index
+// serves for both rows.
+typedef struct level_footprint {
+    alignas(vi) int32_t first[LANES];
+    vi weight_x, weight_y;
+    const uint32_t *lower, *upper; // the level's first two rows
+} level_footprint;
+
+INLINE bool is_one_level(const gb_material_map *map, vi level) {
+    return !map->nearest & vm_every(vi_equal(level, vi_all(LANE(level, 0))));
+}
+
+// It also asks for the texels, as prefetch_footprint does.
+INLINE void find_level_footprint(const gb_material_map *map, vf u, vf v, int32_t level,
+                                 level_footprint *found) {
+    const gb_texture *texture = map->texture;
+    const vi x = texel_position(u, vf_all(texture->fine_width[level]), map->wrap[0]);
+    const vi y = texel_position(v, vf_all(texture->fine_height[level]), map->wrap[1]);
+    const uint32_t *lower = texture->texels + texture->start[level],
+                   *upper = lower + texture->pitch[level];
+    vi_store(found->first, (y >> 8) * texture->pitch[level] + (x >> 8));
+    found->weight_x = vi_pair_weight(x);
+    found->weight_y = vi_pair_weight(y);
+    found->lower = lower;
+    found->upper = upper;
+    PIN_IN_MEMORY(found->first);
+    UNROLL for (int lane = 0; lane < LANES; lane += 5) {
+        __builtin_prefetch(lower + (uint32_t)found->first[lane]);
+        __builtin_prefetch(upper + (uint32_t)found->first[lane]);
+    }
+}
+
+INLINE texels filter_in_level(const level_footprint *at) {
+    vi lower[2], upper[2];
+    vi_load_pairs(at->lower, at->first, lower);
+    vi_load_pairs(at->upper, at->first, upper);
+    return mix_texels(mix_texels(split_texels(lower[0]), split_texels(lower[1]), at->weight_x),
+                      mix_texels(split_texels(upper[0]), split_texels(upper[1]), at->weight_x),
+                      at->weight_y);
 }
 
 // From 0 to 255.
