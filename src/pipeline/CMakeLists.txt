@@ -1,10 +1,9 @@
 # Compiled once.
-target_sources(guardband_core PRIVATE
-  common/draw_table.c common/draw_state.c 1_visibility/1_sort_draws.c)
+target_sources(guardband_core PRIVATE common/draw_table.c 1_visibility/1_sort_draws.c)
 
 # Compiled for each instruction set.
 guardband_core_kernels(guardband_pipeline
-  pipeline.c
+  pipeline.c common/draw_state.c
   1_visibility/2_traverse.c 1_visibility/3_frustum_cull.c 1_visibility/4_cone_cull.c
   1_visibility/5_occlusion_cull.c
   2_geometry/1_transform.c 2_geometry/2_assemble.c 2_geometry/3_outcode_cull.c 2_geometry/4_clip.c

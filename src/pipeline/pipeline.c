@@ -35,8 +35,9 @@ static gb_triangle_list run_geometry(const gb_batch *batch, bool fine, gb_geomet
     }
     gb_project(batch, &room->vertices, &room->polygons, &room->points);
     gb_time(watch, GB_TIMER_CULL);
-    if (fine && room->vertices.all_inside) gb_cull_small(&room->points, &room->primitives);
-    gb_cull_faces(batch, &room->points, &room->primitives, &room->list, counts);
+    fine = fine && room->vertices.all_inside;
+    if (fine) gb_cull_small(&room->points, &room->primitives);
+    gb_cull_faces(batch, &room->points, &room->primitives, fine, &room->list, counts);
     if (room->crossing.count)
         gb_cull_pieces(batch, &room->points, &room->crossing, &room->polygons, &room->list, counts);
     return gb_list_in(&room->list, start);

@@ -15,7 +15,7 @@
 // Beside the four sides, a candidate's box has room for two flags.
 enum { BOX_SIDE = GB_TILE_SIDE - 1, BOX_IS_FINE = 1 << 6, BOX_IS_SHARED = 1 << 7 };
 
-enum { FINE_PIXELS = 256 }; // a fine box has fewer, so neither of its sides is that long
+enum { FINE_SIDE = 15 }; // pixels, at most
 
 static gb_pixel_box box_of(gb_candidate candidate) {
     const int32_t box = (int32_t)candidate.box;
@@ -79,7 +79,7 @@ typedef struct child_list {
 
 INLINE void place_children(const gb_traversal *walk, const gb_tile *tile, const gb_node_view *view,
                            uint32_t count, child_list *children) {
-    const int32_t fine_pixels = walk->screen->samples == 1 ? FINE_PIXELS : 0;
+    const int32_t fine_side = walk->screen->samples == 1 ? FINE_SIDE : 0;
     children->in_tile = 0;
     for (uint32_t i = 0; i < count; i += LANES) {
         const vi first = vi_load(&view->first_pixel[i]), last = vi_load(&view->last_pixel[i]);
@@ -87,7 +87,7 @@ INLINE void place_children(const gb_traversal *walk, const gb_tile *tile, const 
         const vi size = last - first;
         const vm within =
             vi_equal(size, (boxes.right - boxes.left) | vi_shift_up(boxes.bottom - boxes.top, 16));
-        const vm fine = vi_less(((size & 0xffff) + 1) * ((size >> 16) + 1), vi_all(fine_pixels));
+        const vm fine = vi_less(vi_max(size & 0xffff, size >> 16), vi_all(fine_side));
         vi_store(&children->boxes[i], boxes.left | boxes.top << 8 | vi_shift_up(boxes.right, 16) |
                                           vi_shift_up(boxes.bottom, 24) |
                                           vi_where(vm_not(within), vi_all(BOX_IS_SHARED)) |

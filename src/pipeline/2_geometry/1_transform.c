@@ -14,23 +14,25 @@ INLINE v3 load_position(const gb_batch *batch, uint32_t first) {
                 load_component(batch, 2, first)};
 }
 
-// Most clusters are wholly in view, and this tells so in a quarter of the outcodes' time.
+// Most clusters are wholly in view, and this tells so in a quarter of the outcodes' time. Floats
+// that are not negative order as their bits do, and NaN's bits are above all.
 static bool transform_in_view(const gb_batch *batch, gb_vertices *restrict vertices) {
     const uint32_t count = batch->cluster->vertex_count;
-    vm outside = vm_none();
+    const float *x = gb_cluster_component(batch->draw->mesh, batch->cluster, 0), *y = x + count,
+                *z = y + count;
+    const vi largest = vi_of_bits(vf_all(FLT_MAX));
+    vi outside = vi_all(0);
     for (uint32_t first = 0; first < count; first += LANES) {
         vf clip[4];
-        to_clip_space(batch->draw, load_position(batch, first), vf_all(1), clip);
+        const v3 position = {vf_load(x + first), vf_load(y + first), vf_load(z + first)};
+        to_clip_space(batch->draw, position, vf_all(1), clip);
         UNROLL for (int c = 0; c < 4; c++) vf_store(&vertices->clip[c][first], clip[c]);
-        const vf w = clip[GB_W];
-        const vm inside = vf_less_equal(vf_abs(clip[GB_X]), w) &
-                          vf_less_equal(vf_abs(clip[GB_Y]), w) &
-                          vf_less_equal(vf_all(0), clip[GB_Z]) & vf_less_equal(clip[GB_Z], w) &
-                          vf_is_positive(w) & vf_less_equal(w, vf_all(FLT_MAX));
-        outside |= vm_first(count - first) & ~inside;
-        if (vm_any(outside)) return false;
+        const vi depth = vi_of_bits(clip[GB_Z]), w = vi_of_bits(clip[GB_W]);
+        const vi sideways = vi_max(vi_of_bits(vf_abs(clip[GB_X])), vi_of_bits(vf_abs(clip[GB_Y])));
+        const vi margins = (w - vi_max(sideways, depth)) | depth | (w - 1) | (largest - w);
+        outside |= vi_where(vm_first(count - first), margins);
     }
-    return true;
+    return !vm_any(vi_is_negative(outside));
 }
 
 INLINE vi cull_outcodes(const gb_batch *batch, v3 position, uint32_t first) {
@@ -51,7 +53,7 @@ static bool transform_with_outcodes(const gb_batch *batch, gb_vertices *restrict
     const gb_mesh *mesh = draw->mesh;
     const uint32_t count = batch->cluster->vertex_count;
     vi any_codes = vi_all(0);
-    vf own[GB_MAX_PLANES] = {0}, clip[GB_MAX_COMPONENTS];
+    vf own[GB_MAX_PLANES], clip[GB_MAX_COMPONENTS];
     for (uint32_t first = 0; first < count; first += LANES) {
         const v3 position = load_position(batch, first);
         const vf w = gb_mesh_in_clip_space(mesh) ? load_component(batch, 3, first) : vf_all(1);

@@ -34,18 +34,21 @@ INLINE void store_points(gb_points *points, uint32_t first, screen_points at) {
 
 void gb_project(const gb_batch *batch, const gb_vertices *vertices, const gb_polygons *polygons,
                 gb_points *restrict points) {
+    const gb_screen *screen = batch->screen;
+    const uint32_t count = batch->cluster->vertex_count;
+    const bool is_filled = batch->draw->half_width == 0;
     vf position[4];
-    for (uint32_t first = 0; first < batch->cluster->vertex_count; first += LANES) {
+    for (uint32_t first = 0; first < count; first += LANES) {
         UNROLL for (int c = 0; c < 4; c++) position[c] = vf_load(&vertices->clip[c][first]);
-        const screen_points at = to_screen(batch->screen, position);
-        store_points(points, first, at);
-        if (batch->draw->half_width > 0) continue;
-        // The divisions take long enough for these to cost nothing.
-        if (SIDE_BY_SIDE)
+        const screen_points at = to_screen(screen, position);
+        if (SIDE_BY_SIDE && is_filled)
             vf_scatter4(&points->joined[first], sizeof points->joined[0],
                         (const vf[]){vf_of_bits(at.x), vf_of_bits(at.y), at.depth, at.depth});
-        vi_store_bytes(&points->columns[first], first_pixel_from(batch->screen, at.x) & 255);
-        vi_store_bytes(&points->rows[first], first_pixel_from(batch->screen, at.y) & 255);
+        else
+            store_points(points, first, at);
+        if (is_filled)
+            vi_store_bytes(&points->cells[first], (first_pixel_from(screen, at.x) & 15) |
+                                                      (first_pixel_from(screen, at.y) & 15) << 4);
     }
     for (uint32_t first = 0; first < polygons->vertex_count; first += LANES) {
         UNROLL for (size_t c = 0; c < 4; c++) position[c] =

@@ -2,26 +2,28 @@
 // picture, that is nearly all of them, so it pays to find them before anything else is worked out.
 //
 // The columns and rows of samples cut the screen into cells. Each vertex gets the column and row of
-// its cell, as a byte each, and a triangle whose corners are all in one column of cells, or all in
+// its cell, in four bits each, and a triangle whose corners are all in one column of cells, or all in
 // one row, can cover no sample. A vertex right on a line of samples counts to the cell before it,
 // since by the top-left rule a triangle covers nothing on its right or lower rim.
 //
 // The rule: the face cull finds such triangles too, so this stage may be left out. It is left out
 // wherever it would drop too few, or their facing has to be counted. It takes clusters with one
-// sample a pixel that are under 256 pixels across.
+// sample a pixel that are under 16 pixels across.
 #include "pipeline/2_geometry/geometry.h"
 
-// Whether the three corners' bytes are not all the same.
-INLINE vm differ(vi bytes) { return vi_has(bytes ^ bytes >> 8, 0xffff); }
+// Whether the three corners are in more than one column, and in more than one row.
+INLINE vm spans_both(vi cells) {
+    const vi changes = cells ^ cells >> 8;
+    return vi_less(vi_all(0), vi_min(changes & 0x0f0f, changes & 0xf0f0));
+}
 
 void gb_cull_small(const gb_points *points, gb_primitives *triangles) {
     const uint32_t count = triangles->count;
     uint32_t kept = 0;
     for (uint32_t first = 0; first < count; first += LANES) {
         const vi corners = vi_load(&triangles->corners[first]);
-        const vm lanes = vm_first(count - first) &
-                         differ(vi_lookup_bytes(points->columns, corners)) &
-                         differ(vi_lookup_bytes(points->rows, corners));
+        const vm lanes =
+            vm_first(count - first) & spans_both(vi_lookup_bytes(points->cells, corners));
         vi_store_packed(&triangles->numbers[kept], lanes, vi_load(&triangles->numbers[first]));
         vi_store_packed(&triangles->corners[kept], lanes, corners);
         kept += vm_count(lanes);

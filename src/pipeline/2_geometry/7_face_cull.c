@@ -14,6 +14,7 @@ typedef struct face_rules {
     vm clockwise_is_back, culls_front, culls_back, lists_small;
     vi to_first_pixel, to_last_pixel; // as first_pixel_from and last_pixel_to add them
     vi last_column, last_row;
+    vi first_sample;
 } face_rules;
 
 INLINE face_rules rules_of(const gb_batch *batch) {
@@ -26,7 +27,8 @@ INLINE face_rules rules_of(const gb_batch *batch) {
                         .to_first_pixel = vi_all(GB_SUBPIXELS - 1 - screen->last_sample),
                         .to_last_pixel = vi_all(-screen->first_sample),
                         .last_column = vi_all(screen->viewport.width - 1),
-                        .last_row = vi_all(screen->viewport.height - 1)};
+                        .last_row = vi_all(screen->viewport.height - 1),
+ .first_sample = vi_all(screen->first_sample)};
 }
 
 // Twice the signed area. It is positive for corners that go clockwise on the screen.
@@ -58,6 +60,23 @@ INLINE span span_of(const face_rules *rules, vi a, vi b, vi c, vi last_pixel) {
                   high - low};
 }
 
+// Of a fine cluster's triangles, most have one sample in their box, and most of those miss it. That
+// sample splits the area in three, and is outside if the parts differ in sign.
+INLINE vi area_around_sample(const face_rules *rules, const screen_points corners[3], span x, span y,
+                             vm *misses) {
+    const vi sample_x = (x.first << GB_SUBPIXEL_BITS) + rules->first_sample;
+    const vi sample_y = (y.first << GB_SUBPIXEL_BITS) + rules->first_sample;
+    vi parts[3];
+    UNROLL for (int k = 0; k < 3; k++) {
+        const screen_points from = corners[k], to = corners[(k + 1) % 3];
+        parts[k] = (from.x - sample_x) * (to.y - sample_y) - (from.y - sample_y) * (to.x - sample_x);
+    }
+    *misses = vi_is_zero((x.last - x.first) | (y.last - y.first)) &
+              vi_is_negative(parts[0] | parts[1] | parts[2]) &
+              vi_less(vi_all(0), vi_max(vi_max(parts[0], parts[1]), parts[2]));
+    return parts[0] + parts[1] + parts[2];
+}
+
 INLINE void list_triangles(int32_t *end, vm lanes, const screen_points corners[3], vm clockwise,
                            vi key, vi first_pixel, vi last_pixel) {
     const size_t row = GB_LONGEST_LIST;
@@ -81,19 +100,27 @@ typedef struct cull_result {
     vm facing_culled, listed;
 } cull_result;
 
-// Adds what survives to the `*count` triangles of the list. The rectangles of lines and points have
-// no back: `has_faces` is false for them.
+typedef enum triangle_kind {
+    ANY_TRIANGLES,
+    FINE_TRIANGLES,    // those that gb_cull_small has seen
+    FACELESS_TRIANGLES // the rectangles of lines and points, which have no back
+} triangle_kind;
+
+// Adds what survives to the `*count` triangles of the list.
 INLINE cull_result cull_and_list(const face_rules *rules, const screen_triangles *triangles,
-                                 vm lanes, bool has_faces, gb_list_buffer *list, uint32_t *count) {
+                                 vm lanes, triangle_kind kind, gb_list_buffer *list, uint32_t *count) {
+    const bool has_faces = kind != FACELESS_TRIANGLES;
     const screen_points *at = triangles->corners;
     const span x = span_of(rules, at[0].x, at[1].x, at[2].x, rules->last_column);
     const span y = span_of(rules, at[0].y, at[1].y, at[2].y, rules->last_row);
-    const vi area = area_sign(at, x.extent | y.extent);
+    vm misses = vm_none();
+    const vi area = kind == FINE_TRIANGLES ? area_around_sample(rules, at, x, y, &misses)
+ : area_sign(at, x.extent | y.extent);
     const vm clockwise = vi_less(vi_all(0), area), flat = vi_is_zero(area);
     const vm front =
         has_faces ? clockwise ^ triangles->reversed ^ rules->clockwise_is_back : vm_all();
     const vm unwanted = (rules->culls_front & front) | (rules->culls_back & ~front);
-    const vm small = flat | vi_is_negative((x.last - x.first) | (y.last - y.first));
+    const vm small = flat | misses | vi_is_negative((x.last - x.first) | (y.last - y.first));
 
     cull_result result = {.facing_culled = has_faces ? lanes & unwanted & ~flat : vm_none()};
     result.listed = lanes & ~(result.facing_culled | (small & ~rules->lists_small));
@@ -147,8 +174,8 @@ INLINE screen_points find_corner(const gb_points *points, vi vertex) {
     return (screen_points){vi_of_bits(columns[0]), vi_of_bits(columns[1]), columns[2]};
 }
 
-void gb_cull_faces(const gb_batch *batch, const gb_points *points, const gb_primitives *triangles,
-                   gb_list_buffer *restrict list, gb_counts *restrict counts) {
+INLINE void cull_faces(const gb_batch *batch, const gb_points *points, const gb_primitives *triangles,
+                   triangle_kind kind, gb_list_buffer *restrict list, gb_counts *restrict counts) {
     const face_rules rules = rules_of(batch);
     const uint32_t all = triangles->count, start = list->count;
     uint32_t count = start, facing_culled = 0;
@@ -161,17 +188,25 @@ void gb_cull_faces(const gb_batch *batch, const gb_points *points, const gb_prim
                                       vi_load(&triangles->numbers[first]),
                                       is_reversed(corners)};
         facing_culled +=
-            vm_count(cull_and_list(&rules, &set, lanes, true, list, &count).facing_culled);
+            vm_count(cull_and_list(&rules, &set, lanes, kind, list, &count).facing_culled);
     }
     list->count = count;
     count_culls(counts, all, facing_culled, count - start);
     if (gb_is_recessed(batch)) recess_triangles(batch, start, list);
 }
 
+void gb_cull_faces(const gb_batch *batch, const gb_points *points, const gb_primitives *triangles,
+                   bool fine, gb_list_buffer *list, gb_counts *counts) {
+    if (fine)
+        cull_faces(batch, points, triangles, FINE_TRIANGLES, list, counts);
+    else
+        cull_faces(batch, points, triangles, ANY_TRIANGLES, list, counts);
+}
+
 void gb_list_faceless(const gb_batch *batch, const screen_triangles *triangles, uint32_t lanes,
                       gb_list_buffer *list) {
     const face_rules rules = rules_of(batch);
-    (void)cull_and_list(&rules, triangles, vm_of_bits(lanes), false, list, &list->count);
+    (void)cull_and_list(&rules, triangles, vm_of_bits(lanes), FACELESS_TRIANGLES, list, &list->count);
 }
 
 // ---- The clipper's polygons
@@ -193,7 +228,7 @@ static cull_result list_fans(const face_rules *rules, const gb_points *points, u
         if (slot < 2) continue;
         const vm distinct = alive & ~same_place(corners[1], corners[2]);
         if (!vm_any(distinct)) continue;
-        const cull_result result = cull_and_list(rules, piece, distinct, true, list, &list->count);
+        const cull_result result = cull_and_list(rules, piece, distinct, ANY_TRIANGLES, list, &list->count);
         any.facing_culled |= result.facing_culled;
         any.listed |= result.listed;
     }

@@ -46,10 +46,10 @@ typedef struct gb_points {
     int32_t y[GB_CLUSTER_VERTICES + GB_MAX_CUT_VERTICES];
     float depth[GB_CLUSTER_VERTICES + GB_MAX_CUT_VERTICES];
 
-    // The cluster's again, each as x, y and depth side by side, if SIDE_BY_SIDE.
+    // If SIDE_BY_SIDE, the vertices of filled triangles are here instead, each as x, y and depth.
     alignas(GB_CACHE_LINE) float joined[GB_CLUSTER_VERTICES][4];
-    // And the low bytes of the column and the row of the first samples at or after each.
-    uint8_t columns[GB_CLUSTER_VERTICES], rows[GB_CLUSTER_VERTICES];
+    // And the low four bits of the column and the row of the first samples at or after each.
+    uint8_t cells[GB_CLUSTER_VERTICES];
 } gb_points;
 
 // With four or eight lanes a table is read a lane at a time, and one read should fetch all three.
@@ -90,9 +90,10 @@ void gb_project(const gb_batch *batch, const gb_vertices *vertices, const gb_pol
 void gb_cull_small(const gb_points *points, gb_primitives *triangles);
 
 // These two add to the list: the triangles that needed no cut, and the pieces of those that did.
+// `fine` says that they have been through the small cull.
 #define gb_cull_faces PER_ISA(gb_cull_faces)
 void gb_cull_faces(const gb_batch *batch, const gb_points *points, const gb_primitives *triangles,
-                   gb_list_buffer *list, gb_counts *counts);
+                   bool fine, gb_list_buffer *list, gb_counts *counts);
 #define gb_cull_pieces PER_ISA(gb_cull_pieces)
 void gb_cull_pieces(const gb_batch *batch, const gb_points *points, const gb_primitives *crossing,
                     const gb_polygons *polygons, gb_list_buffer *list, gb_counts *counts);

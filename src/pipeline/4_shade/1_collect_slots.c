@@ -110,8 +110,10 @@ static bool group_by_draw(const gb_draw_table *draws, int32_t groups, gb_surface
         const vi own = vi_load(&surfaces->keys[first]), group = find_draws(draws, own) & (groups - 1);
         vi_store(&keys[first], own);
         vi_store(&moved_to[first], group);
-        changes += !vm_every(vi_equal(group, vi_all(LANE(group, 0))));
     }
+    for (uint32_t first = 1; first < count; first += LANES)
+        changes += vm_count(vm_first(count - first) &
+                            ~vi_equal(vi_load(&moved_to[first]), vi_load(&moved_to[first - 1])));
     if (changes <= count / LANES / 4 + 1) return false;
     uint16_t starts[MOST_ENTRIES / 4 + 1];
     memset(starts, 0, ((size_t)groups + 1) * sizeof *starts);

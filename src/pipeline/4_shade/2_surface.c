@@ -7,26 +7,23 @@
 #include "pipeline/4_shade/shade.h"
 #include "pipeline/common/weights.h"
 
-// The triangles of one draw among a vector of slots.
+// A vector of slots that starts with triangles of one draw. The lanes after those are filled too,
+// and then overwritten by the next vector.
 typedef struct surface_set {
     const gb_shading_job *job;
     const gb_draw_state *draw;
     gb_surfaces *surfaces;
     uint32_t first;
     vm lanes;
-    bool shares_slots; // other lanes are already filled, for another draw
     corner_set corners;
 } surface_set;
 
-static void store_section(const surface_set *set, gb_section section,
+INLINE void store_section(const surface_set *set, gb_section section,
                           const vf columns[GB_SURFACE_FLOATS]) {
     float(*rows)[GB_SURFACE_FLOATS] = &set->surfaces->sections[section][set->first];
-    float aside[LANES][GB_SURFACE_FLOATS];
     UNROLL for (int i = 0; i < GB_SURFACE_FLOATS; i += 4) {
-        vf_scatter4(set->shares_slots ? &aside[0][i] : &rows[0][i], sizeof rows[0], &columns[i]);
+        vf_scatter4(&rows[0][i], sizeof rows[0], &columns[i]);
     }
-    for (uint32_t lanes = set->shares_slots ? vm_bits(set->lanes) : 0; lanes; lanes &= lanes - 1)
-        memcpy(rows[lowest_bit(lanes)], aside[lowest_bit(lanes)], sizeof rows[0]);
 }
 
 INLINE void store_vectors(const surface_set *set, gb_section section, v3 a, v3 b, v3 c, v3 d) {
@@ -234,7 +231,7 @@ INLINE vi set_up_looks(const surface_set *set) {
     const vi materials = mesh->part_count == 1 ? vi_all((int32_t)mesh->parts->material)
                                                : vi_of_bits(gather_parts(mesh, &set->corners).y);
     int32_t *stored = &set->surfaces->look_of[set->first];
-    vi looks = set->shares_slots ? vi_load(stored) : vi_all(0);
+    vi looks = vi_all(0);
     for (vm waiting = set->lanes; vm_any(waiting);) {
         const int32_t material = LANE(materials, lowest_bit(vm_bits(waiting)));
         const vm same = waiting & vi_equal(materials, vi_all(material));
@@ -340,21 +337,15 @@ INLINE void prefetch_triangles(const gb_draw_state *draw, const gb_surfaces *sur
 void gb_set_up_surfaces(const gb_shading_job *job, gb_surfaces *surfaces) {
     surfaces->look_count = 0;
     memset(surfaces->recent_looks, 0, sizeof surfaces->recent_looks);
-    for (uint32_t first = 0; first < surfaces->count; first += LANES) {
-        const vi keys = vi_load(&surfaces->keys[first]);
-        surface_set set;
-        set.job = job;
-        set.surfaces = surfaces;
-        set.first = first;
-        set.shares_slots = false;
-        for (vm waiting = vm_first(surfaces->count - first); vm_any(waiting);) {
-            const draw_lanes own = next_draw_lanes(job->draws, keys, waiting);
-            if (!set.shares_slots) prefetch_triangles(own.draw, surfaces, first);
-            set.draw = own.draw;
-            set.lanes = own.lanes;
-            set_up(&set, own.number);
-            waiting = waiting & ~own.lanes;
-            set.shares_slots = true;
-        }
+    surface_set set;
+    set.job = job;
+    set.surfaces = surfaces;
+    for (set.first = 0; set.first < surfaces->count; set.first += vm_count(set.lanes)) {
+        const draw_lanes own =
+            leading_draw_lanes(job->draws, &surfaces->keys[set.first], surfaces->count - set.first);
+        prefetch_triangles(own.draw, surfaces, set.first);
+        set.draw = own.draw;
+        set.lanes = own.lanes;
+        set_up(&set, own.number);
     }
 }

@@ -226,24 +226,21 @@ INLINE int value_count(wishes wanted) {
 }
 
 INLINE void set_up_slots(measuring how, const gb_surfaces *slots) {
-    for (uint32_t first = 0; first < slots->count; first += LANES)
-        for (vm waiting = vm_first(slots->count - first); vm_any(waiting);) {
-            const draw_lanes own =
-                next_draw_lanes(how.job->draws, vi_load(&slots->keys[first]), waiting);
-            exact_surfaces set;
-            set_up(how.job->screen, how.wanted, &own, &set);
-            for (uint32_t lanes = vm_bits(own.lanes); lanes; lanes &= lanes - 1) {
-                const int lane = lowest_bit(lanes);
-                gb_exact_surface *to = &how.planes->surfaces[first + (uint32_t)lane];
-                for (int i = 0; i < value_count(how.wanted); i++)
-                    to->of[i] = vd_in_lane(&set.of[i], lane);
-                if (how.wanted.depth) to->nearest = LANE(set.nearest, lane);
-                if (how.wanted.depth) to->farthest = LANE(set.farthest, lane);
-                if (how.wanted.ids) to->id = LANE(set.ids, lane);
-                if (how.wanted.segments) to->segment = LANE(set.segments, lane);
-            }
-            waiting = waiting & ~own.lanes;
+    for (uint32_t first = 0; first < slots->count;) {
+        const draw_lanes own =
+            leading_draw_lanes(how.job->draws, &slots->keys[first], slots->count - first);
+        exact_surfaces set;
+        set_up(how.job->screen, how.wanted, &own, &set);
+        for (int lane = 0, count = (int)vm_count(own.lanes); lane < count; lane++) {
+            gb_exact_surface *to = &how.planes->surfaces[first++];
+            for (int i = 0; i < value_count(how.wanted); i++)
+                to->of[i] = vd_in_lane(&set.of[i], lane);
+            if (how.wanted.depth) to->nearest = LANE(set.nearest, lane);
+            if (how.wanted.depth) to->farthest = LANE(set.farthest, lane);
+            if (how.wanted.ids) to->id = LANE(set.ids, lane);
+            if (how.wanted.segments) to->segment = LANE(set.segments, lane);
         }
+    }
 }
 
 INLINE void spread_surface(wishes wanted, const gb_exact_surface *one, exact_surfaces *surfaces) {
@@ -425,8 +422,9 @@ static gb_vec3 position_at(const gb_shading_job *job, const draw_lanes *own, int
 void gb_write_hit(const gb_shading_job *job, gb_hit *hit) {
     const int32_t pixel = GB_PIXEL_INDEX(job->tile->area.left, job->tile->area.top);
     if (!job->tile->touched || job->tile->front.key[pixel] == GB_KEY_NONE) return;
-    const draw_lanes own =
-        next_draw_lanes(job->draws, vi_all(job->tile->front.key[pixel]), vm_all());
+    int32_t keys[LANES];
+    vi_store(keys, vi_all(job->tile->front.key[pixel]));
+    const draw_lanes own = leading_draw_lanes(job->draws, keys, LANES);
     const uint32_t primitive = (uint32_t)LANE(own.number, 0);
     const gb_part *part = gb_mesh_part(own.draw->mesh, primitive);
     gb_hit found = {.id = gb_id_of(own.draw, primitive),

@@ -1,33 +1,6 @@
 // From a draw to its state: its matrices, its planes in object space, and which way it faces.
 #include "pipeline/common/draws.h"
 
-enum { DEPTH_BOUNDARIES = 2, BAND_BOUNDARIES = 4 };
-
-void gb_draw_table_aim(gb_draw_table *table, const gb_view *view, const gb_screen *screen,
-                       const gb_settings *settings) {
-    table->view = view;
-    table->settings = settings;
-    gb_vec3 origin = {0, 0, 0};
-    if (table->frame->draw_count)
-        origin = gb_transform_point(gb_draws_get(table->frame->draws, 0).transform, origin);
-    gb_vec3_store(table->origin, origin);
-
-    if (view->projection != GB_PROJECTION_MATRIX) {
-        const double *m = view->camera_to_world;
-        const gb_vec3 axis = gb_unit((gb_vec3){m[2], m[6], m[10]}), eye = {m[3], m[7], m[11]};
-        gb_vec3_store(table->depth_row, axis);
-        table->depth_row[3] = -gb_dot(axis, eye);
-    }
-
-    gb_boundary *next = table->boundaries;
-    *next++ = gb_z_w_boundary();
-    *next++ = gb_z_zero_boundary();
-    for (uint32_t side = 0; side < BAND_BOUNDARIES; side++)
-        *next++ = gb_side_boundary(side, screen->guard_band);
-    for (uint32_t i = 0; i < GB_MAX_USER_BOUNDARIES; i++)
-        *next++ = gb_distance_boundary(GB_POSITION_COMPONENTS + i);
-}
-
 static void round_row(float rounded[4], const double row[4]) {
     for (int i = 0; i < 4; i++) rounded[i] = (float)row[i];
 }
@@ -80,11 +53,11 @@ static void prepare_boundaries(const gb_draw_table *table, gb_draw_state *state)
     if (!gb_stage_is_on(table->settings, GB_STAGE_CLIP)) state->cut_codes = 0;
 
     const uint32_t users = state->clip_plane_count + state->mesh->clip_distances.components;
-    const uint32_t skipped = cuts_depth ? 0 : DEPTH_BOUNDARIES;
+    const uint32_t skipped = cuts_depth ? 0 : GB_DEPTH_BOUNDARIES;
     assert(users <= GB_MAX_USER_BOUNDARIES);
     state->components = GB_POSITION_COMPONENTS + users;
     state->boundaries = table->boundaries + skipped;
-    state->boundary_count = DEPTH_BOUNDARIES + BAND_BOUNDARIES + users - skipped;
+    state->boundary_count = GB_DEPTH_BOUNDARIES + GB_BAND_BOUNDARIES + users - skipped;
 }
 
 // ---- Facing

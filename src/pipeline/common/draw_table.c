@@ -167,3 +167,28 @@ void gb_for_all_nodes(const gb_draw_table *table, gb_pool *pool, gb_node_task *t
     gb_pool_run(pool, run_node_task, &(node_job){table, task, context},
                 (clusters + TASK_CLUSTERS - 1) / TASK_CLUSTERS);
 }
+
+void gb_draw_table_aim(gb_draw_table *table, const gb_view *view, const gb_screen *screen,
+                       const gb_settings *settings) {
+    table->view = view;
+    table->settings = settings;
+    gb_vec3 origin = {0, 0, 0};
+    if (table->frame->draw_count)
+        origin = gb_transform_point(gb_draws_get(table->frame->draws, 0).transform, origin);
+    gb_vec3_store(table->origin, origin);
+
+    if (view->projection != GB_PROJECTION_MATRIX) {
+        const double *m = view->camera_to_world;
+        const gb_vec3 axis = gb_unit((gb_vec3){m[2], m[6], m[10]}), eye = {m[3], m[7], m[11]};
+        gb_vec3_store(table->depth_row, axis);
+        table->depth_row[3] = -gb_dot(axis, eye);
+    }
+
+    gb_boundary *next = table->boundaries;
+    *next++ = gb_z_w_boundary();
+    *next++ = gb_z_zero_boundary();
+    for (uint32_t side = 0; side < GB_BAND_BOUNDARIES; side++)
+        *next++ = gb_side_boundary(side, screen->guard_band);
+    for (uint32_t i = 0; i < GB_MAX_USER_BOUNDARIES; i++)
+        *next++ = gb_distance_boundary(GB_POSITION_COMPONENTS + i);
+}

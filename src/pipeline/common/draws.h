@@ -25,6 +25,8 @@ typedef struct gb_cap_draw {
     double overlap[3]; // by which it reaches past the other planes: [0] x + [1] y + [2]
 } gb_cap_draw;
 
+enum { GB_DEPTH_BOUNDARIES = 2, GB_BAND_BOUNDARIES = 4 };
+
 // How many primitives and clusters the draws before this one have.
 typedef struct gb_draw_start {
     uint32_t number, cluster;
@@ -158,7 +160,9 @@ void gb_draw_table_aim(gb_draw_table *table, const gb_view *view, const gb_scree
                        const gb_settings *settings);
 
 // The first works out what visibility, geometry and raster need, and the second adds the rest.
+#define gb_place_draw PER_ISA(gb_place_draw)
 void gb_place_draw(const gb_draw_table *table, uint32_t index, gb_draw_state *state);
+#define gb_complete_draw PER_ISA(gb_complete_draw)
 void gb_complete_draw(const gb_draw_table *table, gb_draw_state *state);
 
 static inline void gb_prepare_draw(const gb_draw_table *table, uint32_t index,
@@ -238,22 +242,22 @@ static inline const gb_draw_state *gb_state_with(gb_draw_states *states, int32_t
     return states->last = gb_state_of(states, gb_find_draw(states->table, number));
 }
 
-// Of a vector of keys, those that belong to one draw.
+// Of a vector of keys, those at its start that belong to one draw.
 typedef struct draw_lanes {
     const gb_draw_state *draw;
     vm lanes;
-    vi number; // within its mesh; other lanes repeat one of these
+    vi number; // within its mesh; other lanes have a valid one too
 } draw_lanes;
 
-// Takes the draw of the first waiting lane.
-INLINE draw_lanes next_draw_lanes(gb_draw_states *states, vi keys, vm waiting) {
-    const vi numbers = keys & GB_KEY_NUMBER;
-    const int32_t any = LANE(numbers, lowest_bit(vm_bits(waiting)));
-    const gb_draw_state *draw = gb_state_with(states, any);
+// It reads a whole vector, of which `count` or all are keys.
+INLINE draw_lanes leading_draw_lanes(gb_draw_states *states, const int32_t *keys, uint32_t count) {
+    const gb_draw_state *draw = gb_state_with(states, keys[0]);
     const int32_t start = (int32_t)draw->first_number;
     const int32_t last = (int32_t)draw->mesh->primitive_count - 1;
-    const vm lanes = waiting & ~vi_is_negative((numbers - start) | (last - (numbers - start)));
-    return (draw_lanes){draw, lanes, vi_select(lanes, numbers, vi_all(any)) - start};
+    const vi numbers = (vi_load(keys) & GB_KEY_NUMBER) - start;
+    const vm own = vm_first(count) & ~vi_is_negative(numbers | (last - numbers));
+    return (draw_lanes){draw, vm_first((uint32_t)lowest_bit(~vm_bits(own))),
+                        vi_select(own, numbers, vi_all((keys[0] & GB_KEY_NUMBER) - start))};
 }
 
 // ---- One cluster of one draw, on its way through the stages
