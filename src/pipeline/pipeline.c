@@ -94,6 +94,14 @@ static void draw_waiting(const gb_pass *pass, gb_worker *worker) {
     list->count = 0;
 }
 
+// And the large ones that the rasterizer has put off, as far as they are at least that near.
+static void draw_postponed(const gb_pass *pass, gb_worker *worker, float depth) {
+    if (!worker->tile.postponed.count) return;
+    gb_time(&worker->watch, GB_TIMER_RASTER);
+    gb_draw_postponed(&pass->screen, &pass->settings, depth, &worker->tile);
+    gb_time(&worker->watch, GB_TIMER_TRAVERSE);
+}
+
 // Runs the geometry stages, unless another tile has left their list, and then the rasterizer. A
 // fine cluster leaves too few triangles to fill its vectors, so those may wait for others'.
 static void draw_listed(const gb_pass *pass, gb_worker *worker, const gb_visit *visit,
@@ -152,9 +160,15 @@ static bool draw_clusters(const gb_pass *pass, gb_worker *worker) {
     gb_tile *tile = &worker->tile;
     gb_time(&worker->watch, GB_TIMER_TRAVERSE);
     worker->geometry.list.count = 0;
+    gb_forget_postponed(&tile->postponed);
     gb_begin_traversal(&worker->traversal, tile);
     for (gb_visit visit; gb_next_cluster(&worker->traversal, tile, &visit);) {
+        if (!visit.batch.cluster) {
+            draw_postponed(pass, worker, visit.nearest);
+            continue;
+        }
         if (is_left_out(&visit.batch)) continue;
+        if (gb_is_translucent(&visit.batch)) draw_postponed(pass, worker, 0);
         if (!tile->touched) gb_clear_tile(&pass->screen, &pass->settings, tile);
         draw_cluster(pass, worker, &visit);
         if (tile->translucent && !gb_prune_layers(&pass->screen, tile)) return false;
@@ -162,6 +176,7 @@ static bool draw_clusters(const gb_pass *pass, gb_worker *worker) {
     }
     gb_time(&worker->watch, GB_TIMER_RASTER);
     draw_waiting(pass, worker);
+    draw_postponed(pass, worker, 0);
     if (tile->translucent) gb_weigh_layers(&pass->screen, tile);
     return true;
 }

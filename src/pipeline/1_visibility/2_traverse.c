@@ -183,14 +183,17 @@ static void open_node(gb_traversal *walk, const gb_tile *tile, const gb_draw_sta
 
 // ---- The walk
 
+INLINE gb_candidate peek(const gb_traversal *walk) {
+    return walk->stack_count ? walk->stack[walk->stack_count - 1] : walk->heap[0];
+}
+
 // What the next cluster needs can be on its way while this one is drawn.
 INLINE void prefetch_next(const gb_traversal *walk) {
-    const gb_candidate next =
-        walk->stack_count ? walk->stack[walk->stack_count - 1] : walk->heap[0];
+    const gb_candidate next = peek(walk);
     const uint32_t index = child_of(next) & ~GB_CHILD_IS_CLUSTER;
     if (child_of(next) == index) return;
     const gb_draw_state *draw = gb_kept_state(walk->draws, next.draw);
-    if (!draw) return;
+    if (!draw || gb_stays_in_cache(draw->mesh)) return;
     const gb_kept_list *kept =
         next.box & BOX_IS_SHARED ? gb_find_list(walk->cache, draw->first_cluster + index) : NULL;
     if (kept) {
@@ -198,7 +201,6 @@ INLINE void prefetch_next(const gb_traversal *walk) {
         return;
     }
     const gb_mesh *mesh = draw->mesh;
-    if (gb_stays_in_cache(mesh)) return;
     const gb_cluster *cluster = &mesh->clusters[index];
     const size_t usual_count = GB_CLUSTER_PRIMITIVES * 3 / 4;
     gb_prefetch(gb_cluster_component(mesh, cluster, 0), 3 * sizeof(float) * GB_CLUSTER_VERTICES);
@@ -218,6 +220,11 @@ static bool is_hidden(const gb_traversal *walk, gb_tile *tile, gb_candidate cand
 
 bool gb_next_cluster(gb_traversal *walk, gb_tile *tile, gb_visit *visit) {
     while (walk->heap_count || walk->stack_count) {
+        visit->nearest = nearest_of(peek(walk));
+        if (visit->nearest <= gb_nearest_postponed(&tile->postponed)) {
+            visit->batch.cluster = NULL;
+            return true;
+        }
         const bool in_order = !walk->stack_count;
         const gb_candidate next = pop(walk);
         if (walk->heap_count || walk->stack_count) prefetch_next(walk);
@@ -234,6 +241,7 @@ bool gb_next_cluster(gb_traversal *walk, gb_tile *tile, gb_visit *visit) {
             open_node(walk, tile, draw, index, next.box & BOX_IS_FINE);
         } else {
             *visit = (gb_visit){{walk->screen, walk->settings, draw, &draw->mesh->clusters[index]},
+                                nearest_of(next),
                                 draw->first_cluster + index,
                                 next.box & BOX_IS_SHARED,
                                 next.box & BOX_IS_FINE};

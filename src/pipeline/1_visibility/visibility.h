@@ -82,7 +82,8 @@ typedef struct gb_traversal {
 } gb_traversal;
 
 typedef struct gb_visit {
-    gb_batch batch;
+    gb_batch batch;   // with no cluster, it asks for the postponed triangles up to `nearest` instead
+    float nearest;
     uint32_t cluster; // its number among all draws
     bool shared;      // other tiles may want it too
     bool fine;        // its box is so small that most of its triangles will cover no sample

@@ -7,7 +7,7 @@
 #include "pipeline/3_raster/2_setup.h"
 #include "pipeline/3_raster/4_depth.h"
 
-enum { MIDDLING_SIDE = 12 };
+enum { MIDDLING_SIDE = 20 };
 
 // One of the set's triangles.
 typedef struct triangle {
@@ -218,13 +218,18 @@ typedef struct corner_depths {
     vf margin; // for the samples around a pixel's centre
 } corner_depths;
 
+// The most that a sample's depth differs from its pixel's centre's.
+INLINE vf sample_margin(const depth_planes *plane) {
+    return vf_abs(plane->step_x) * 0.5F + vf_abs(plane->step_y) * 0.5F;
+}
+
 // `direction` is 1 for the nearest, and -1 for the farthest.
 INLINE corner_depths find_corners(const depth_planes *plane, vf x, vf y, float direction) {
     const vf last = vf_all(GB_BLOCK_SIDE - 1);
     return (corner_depths){
         plane->step_x * (x + vf_where(vf_is_positive(plane->step_x * direction), last)),
         y + vf_where(vf_is_positive(plane->step_y * direction), last),
-        (vf_abs(plane->step_x) * 0.5F + vf_abs(plane->step_y) * 0.5F) * direction};
+        sample_margin(plane) * direction};
 }
 
 // As centre_depth. Rounding keeps every step monotonic, so no sample in between can pass a corner.
@@ -298,10 +303,14 @@ INLINE uint64_t four_rows(const uint16_t *rows) {
     return rows[0] | (uint64_t)rows[1] << 16 | (uint64_t)rows[2] << 32 | (uint64_t)rows[3] << 48;
 }
 
+INLINE gb_pixel_box box_in_lane(const triangle_set *set, int lane) {
+    return (gb_pixel_box){LANE(set->box.left, lane), LANE(set->box.top, lane),
+                          LANE(set->box.right, lane), LANE(set->box.bottom, lane)};
+}
+
 INLINE void draw_large(raster_job job, const triangle_set *set, int lane) {
     const triangle one = pick_triangle(set, lane);
-    const gb_pixel_box box = {LANE(set->box.left, lane), LANE(set->box.top, lane),
-                              LANE(set->box.right, lane), LANE(set->box.bottom, lane)};
+    const gb_pixel_box box = box_in_lane(set, lane);
     block_set blocks;
     memset(blocks.touched, 0, sizeof blocks.touched);
     memset(blocks.filled, 0, sizeof blocks.filled);

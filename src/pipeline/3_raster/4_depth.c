@@ -36,27 +36,6 @@ void gb_clear_tile(const gb_screen *screen, const gb_settings *settings, gb_tile
 
 // ---- Queued stamps
 
-sample_rules gb_sample_rules(const gb_batch *batch) {
-    const gb_settings *settings = batch->settings;
-    const gb_mesh_material *material = gb_batch_material(batch);
-    const bool filled = batch->draw->half_width == 0;
-    const bool uncut =
-        settings->z_clip == GB_Z_CLIP_PIXEL ||
-        (settings->z_clip == GB_Z_CLIP_GEOMETRY && settings->clipper == GB_CLIPPER_HOMOGENEOUS);
-    sample_rules rules = {
-        .depth_window = filled && uncut && gb_stage_is_on(settings, GB_STAGE_CLIP),
-        .counts = settings->counts_overdraw && !(material->traits & GB_TRAIT_MARKER)};
-    rules.translucent = gb_is_translucent(batch);
-    rules.cutout = filled && !rules.counts && material->traits & GB_TRAIT_CUT_OUT &&
-                   !(rules.translucent && material->traits & GB_TRAIT_SOFT_ALPHA);
-    if (settings->subject == GB_SUBJECT_CASTERS && filled)
-        rules.cutout |= material->traits & GB_TRAIT_SOFT_ALPHA || gb_stopping_share(batch) < 1;
-    rules.usual =
-        !rules.depth_window && !rules.counts && gb_stage_is_on(settings, GB_STAGE_DEPTH_TEST);
-    rules.plain = rules.usual && !rules.cutout && !rules.translucent;
-    return rules;
-}
-
 // Without the test, a later primitive is simply nearer.
 static vf depth_by_order(int32_t key) {
     const int32_t least_normal = 0x00800000, greatest = 0x7f7ffffe, number = key & GB_KEY_NUMBER;

@@ -28,6 +28,11 @@ void gb_rasterize(const gb_batch *batch, gb_triangle_list list, gb_tile *tile);
 void gb_rasterize_plain(const gb_screen *screen, const gb_settings *settings, gb_triangle_list list,
                         gb_tile *tile);
 
+// Those two put large opaque triangles off. This draws the ones that reach `depth` or come nearer.
+#define gb_draw_postponed PER_ISA(gb_draw_postponed)
+void gb_draw_postponed(const gb_screen *screen, const gb_settings *settings, float depth,
+                       gb_tile *tile);
+
 // ---- 4_depth.c
 
 // Empties the tile, before its first cluster.
@@ -44,8 +49,26 @@ typedef struct sample_rules {
     bool plain;        // and the winners need nothing more
 } sample_rules;
 
-#define gb_sample_rules PER_ISA(gb_sample_rules)
-sample_rules gb_sample_rules(const gb_batch *batch);
+INLINE sample_rules gb_sample_rules(const gb_batch *batch) {
+    const gb_settings *settings = batch->settings;
+    const gb_mesh_material *material = gb_batch_material(batch);
+    const bool filled = batch->draw->half_width == 0;
+    const bool uncut =
+        settings->z_clip == GB_Z_CLIP_PIXEL ||
+        (settings->z_clip == GB_Z_CLIP_GEOMETRY && settings->clipper == GB_CLIPPER_HOMOGENEOUS);
+    sample_rules rules = {
+        .depth_window = filled && uncut && gb_stage_is_on(settings, GB_STAGE_CLIP),
+        .counts = settings->counts_overdraw && !(material->traits & GB_TRAIT_MARKER)};
+    rules.translucent = gb_is_translucent(batch);
+    rules.cutout = filled && !rules.counts && material->traits & GB_TRAIT_CUT_OUT &&
+                   !(rules.translucent && material->traits & GB_TRAIT_SOFT_ALPHA);
+    if (settings->subject == GB_SUBJECT_CASTERS && filled)
+        rules.cutout |= material->traits & GB_TRAIT_SOFT_ALPHA || gb_stopping_share(batch) < 1;
+    rules.usual =
+        !rules.depth_window && !rules.counts && gb_stage_is_on(settings, GB_STAGE_DEPTH_TEST);
+    rules.plain = rules.usual && !rules.cutout && !rules.translucent;
+    return rules;
+}
 
 // The stages keep several arrays of this length on the stack, which gb_render has little of.
 enum { QUEUED_VECTORS = LANES > 1 ? 512 / LANES : 256 };

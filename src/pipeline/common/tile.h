@@ -38,6 +38,28 @@ typedef struct gb_layer {
     alignas(GB_CACHE_LINE) int32_t key[GB_TILE_SAMPLES];
 } gb_layer;
 
+// Large triangles that are set up, and wait until the tile's walk has come as far as they are.
+enum { GB_MOST_POSTPONED = 256, GB_POSTPONED_BYTES = 96 << 10 };
+
+typedef struct gb_postponed {
+    uint32_t count, set_count;
+    // From [1] on, the farthest first. [0] stands for none, and is behind everything.
+    struct gb_postponed_triangle {
+        float nearest;
+        uint16_t set, lane;
+    } triangles[GB_MOST_POSTPONED + 1];
+    alignas(GB_CACHE_LINE) char sets[GB_POSTPONED_BYTES]; // their layout depends on the lanes
+} gb_postponed;
+
+static inline float gb_nearest_postponed(const gb_postponed *postponed) {
+    return postponed->triangles[postponed->count].nearest;
+}
+
+static inline void gb_forget_postponed(gb_postponed *postponed) {
+    postponed->count = postponed->set_count = 0;
+    postponed->triangles[0].nearest = GB_DEPTH_EMPTY;
+}
+
 typedef struct gb_tile {
     int32_t x, y;             // of its corner, in the viewport
     gb_pixel_box area;        // the pixels to draw, from that corner
@@ -49,6 +71,7 @@ typedef struct gb_tile {
     alignas(GB_CACHE_LINE) float block_depth[GB_TILE_BLOCKS * GB_TILE_BLOCKS];
     gb_layer front;
     alignas(GB_CACHE_LINE) int32_t overdraw[GB_TILE_PIXELS]; // in a pass that counts it
+    gb_postponed postponed;
 } gb_tile;
 
 // A pixel's weight is this much in all, and a sample's GB_CLEAR.
