@@ -17,16 +17,16 @@ INLINE vm spans_both(vi cells) {
     return vi_less(vi_all(0), vi_min(changes & 0x0f0f, changes & 0xf0f0));
 }
 
-void gb_cull_small(const gb_points *points, gb_primitives *triangles) {
-    const uint32_t count = triangles->count;
-    uint32_t kept = 0;
-    for (uint32_t first = 0; first < count; first += LANES) {
+void gb_cull_small(const gb_points *restrict points, gb_primitives *restrict triangles) {
+    const size_t count = triangles->count;
+    size_t kept = 0;
+    vi_store(&triangles->corners[count], vi_all(0)); // so idle lanes have all corners in one cell
+    for (size_t first = 0; first < count; first += LANES) {
         const vi corners = vi_load(&triangles->corners[first]);
-        const vm lanes =
-            vm_first(count - first) & spans_both(vi_lookup_bytes(points->cells, corners));
+        const vm lanes = spans_both(vi_lookup_bytes(points->cells, corners));
         vi_store_packed(&triangles->numbers[kept], lanes, vi_load(&triangles->numbers[first]));
         vi_store_packed(&triangles->corners[kept], lanes, corners);
         kept += vm_count(lanes);
     }
-    triangles->count = kept;
+    triangles->count = (uint32_t)kept;
 }

@@ -29,7 +29,8 @@ INLINE void test_depth(gb_layer *layer, size_t at, vm covered, vf depth, vi key)
 INLINE void test_one_depth(gb_layer *layer, size_t at, int32_t depth, int32_t key) {
     int32_t old_depth = 0;
     memcpy(&old_depth, &layer->depth[at], sizeof old_depth);
-    const size_t to = depth + (key < layer->key[at]) > old_depth ? at : GB_TILE_PIXELS;
+    const size_t wins = depth + (key < layer->key[at]) > old_depth;
+    const size_t to = GB_TILE_PIXELS + ((at - GB_TILE_PIXELS) & -wins);
     memcpy(&layer->depth[to], &depth, sizeof depth);
     layer->key[to] = key;
 }
