@@ -168,6 +168,7 @@ static bool draw_clusters(const gb_pass *pass, gb_worker *worker) {
             continue;
         }
         if (is_left_out(&visit.batch)) continue;
+        // What hides translucent fragments keeps them out of the lists.
         if (gb_is_translucent(&visit.batch)) draw_postponed(pass, worker, 0);
         if (!tile->touched) gb_clear_tile(&pass->screen, &pass->settings, tile);
         draw_cluster(pass, worker, &visit);

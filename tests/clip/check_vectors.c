@@ -113,6 +113,8 @@ static void check_integers(const operands *o) {
     INTS(vi_max(m, n), o->m[i] > o->n[i] ? o->m[i] : o->n[i]);
     INTS(vi_shift_down(m, 5), (uint32_t)o->m[i] >> 5);
     INTS(vi_shift_up(m, 5), (uint32_t)o->m[i] << 5);
+    INTS(vi_dot_halves(vi_halves(m >> 17, n >> 17), vi_halves(n % 1000, m % 1000)),
+         (o->m[i] >> 17) * (o->n[i] % 1000) + (o->n[i] >> 17) * (o->m[i] % 1000));
     INTS(vi_odd_bytes(m), (uint32_t)o->m[i] >> 8 & 0xff00ff);
     INTS(vi_mix_pairs(m & 0xff00ff, n & 0xff00ff, vi_pair_weight(weight)),
          mixed_byte(o->m[i], o->n[i], 0, o->table[i] & 255) |

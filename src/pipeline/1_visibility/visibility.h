@@ -82,7 +82,7 @@ typedef struct gb_traversal {
 } gb_traversal;
 
 typedef struct gb_visit {
-    gb_batch batch;   // with no cluster, it asks for the postponed triangles up to `nearest` instead
+    gb_batch batch; // with no cluster, it asks for the postponed triangles up to `nearest` instead
     float nearest;
     uint32_t cluster; // its number among all draws
     bool shared;      // other tiles may want it too

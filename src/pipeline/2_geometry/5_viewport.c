@@ -59,7 +59,8 @@ INLINE void store_points(gb_points *points, uint32_t first, screen_points at) {
     vf_store(&points->depth[first], at.depth);
 }
 
-INLINE quotients divide_vertices(const viewport *view, const gb_vertices *vertices, uint32_t first) {
+INLINE quotients divide_vertices(const viewport *view, const gb_vertices *vertices,
+                                 uint32_t first) {
     vf position[4];
     UNROLL for (int c = 0; c < 4; c++) position[c] = vf_load(&vertices->clip[c][first]);
     return divide(view, position);

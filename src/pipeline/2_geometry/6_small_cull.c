@@ -2,9 +2,9 @@
 // picture, that is nearly all of them, so it pays to find them before anything else is worked out.
 //
 // The columns and rows of samples cut the screen into cells. Each vertex gets the column and row of
-// its cell, in four bits each, and a triangle whose corners are all in one column of cells, or all in
-// one row, can cover no sample. A vertex right on a line of samples counts to the cell before it,
-// since by the top-left rule a triangle covers nothing on its right or lower rim.
+// its cell, in four bits each, and a triangle whose corners are all in one column of cells, or all
+// in one row, can cover no sample. A vertex right on a line of samples counts to the cell before
+// it, since by the top-left rule a triangle covers nothing on its right or lower rim.
 //
 // The rule: the face cull finds such triangles too, so this stage may be left out. It is left out
 // wherever it would drop too few, or their facing has to be counted. It takes clusters with one

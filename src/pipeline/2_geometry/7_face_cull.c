@@ -28,7 +28,7 @@ INLINE face_rules rules_of(const gb_batch *batch) {
                         .to_last_pixel = vi_all(-screen->first_sample),
                         .last_column = vi_all(screen->viewport.width - 1),
                         .last_row = vi_all(screen->viewport.height - 1),
- .first_sample = vi_all(screen->first_sample)};
+                        .first_sample = vi_all(screen->first_sample)};
 }
 
 // Twice the signed area. It is positive for corners that go clockwise on the screen.
@@ -62,14 +62,15 @@ INLINE span span_of(const face_rules *rules, vi a, vi b, vi c, vi last_pixel) {
 
 // Of a fine cluster's triangles, most have one sample in their box, and most of those miss it. That
 // sample splits the area in three, and is outside if the parts differ in sign.
-INLINE vi area_around_sample(const face_rules *rules, const screen_points corners[3], span x, span y,
-                             vm *misses) {
+INLINE vi area_around_sample(const face_rules *rules, const screen_points corners[3], span x,
+                             span y, vm *misses) {
     const vi sample_x = (x.first << GB_SUBPIXEL_BITS) + rules->first_sample;
     const vi sample_y = (y.first << GB_SUBPIXEL_BITS) + rules->first_sample;
     vi parts[3];
     UNROLL for (int k = 0; k < 3; k++) {
         const screen_points from = corners[k], to = corners[(k + 1) % 3];
-        parts[k] = (from.x - sample_x) * (to.y - sample_y) - (from.y - sample_y) * (to.x - sample_x);
+        parts[k] =
+            (from.x - sample_x) * (to.y - sample_y) - (from.y - sample_y) * (to.x - sample_x);
     }
     *misses = vi_is_zero((x.last - x.first) | (y.last - y.first)) &
               vi_is_negative(parts[0] | parts[1] | parts[2]) &
@@ -108,14 +109,15 @@ typedef enum triangle_kind {
 
 // Adds what survives to the `*count` triangles of the list.
 INLINE cull_result cull_and_list(const face_rules *rules, const screen_triangles *triangles,
-                                 vm lanes, triangle_kind kind, gb_list_buffer *list, uint32_t *count) {
+                                 vm lanes, triangle_kind kind, gb_list_buffer *list,
+                                 uint32_t *count) {
     const bool has_faces = kind != FACELESS_TRIANGLES;
     const screen_points *at = triangles->corners;
     const span x = span_of(rules, at[0].x, at[1].x, at[2].x, rules->last_column);
     const span y = span_of(rules, at[0].y, at[1].y, at[2].y, rules->last_row);
     vm misses = vm_none();
     const vi area = kind == FINE_TRIANGLES ? area_around_sample(rules, at, x, y, &misses)
- : area_sign(at, x.extent | y.extent);
+                                           : area_sign(at, x.extent | y.extent);
     const vm clockwise = vi_less(vi_all(0), area), flat = vi_is_zero(area);
     const vm front =
         has_faces ? clockwise ^ triangles->reversed ^ rules->clockwise_is_back : vm_all();
@@ -174,8 +176,9 @@ INLINE screen_points find_corner(const gb_points *points, vi vertex) {
     return (screen_points){vi_of_bits(columns[0]), vi_of_bits(columns[1]), columns[2]};
 }
 
-INLINE void cull_faces(const gb_batch *batch, const gb_points *points, const gb_primitives *triangles,
-                   triangle_kind kind, gb_list_buffer *restrict list, gb_counts *restrict counts) {
+INLINE void cull_faces(const gb_batch *batch, const gb_points *points,
+                       const gb_primitives *triangles, triangle_kind kind,
+                       gb_list_buffer *restrict list, gb_counts *restrict counts) {
     const face_rules rules = rules_of(batch);
     const uint32_t all = triangles->count, start = list->count;
     uint32_t count = start, facing_culled = 0;
@@ -206,7 +209,8 @@ void gb_cull_faces(const gb_batch *batch, const gb_points *points, const gb_prim
 void gb_list_faceless(const gb_batch *batch, const screen_triangles *triangles, uint32_t lanes,
                       gb_list_buffer *list) {
     const face_rules rules = rules_of(batch);
-    (void)cull_and_list(&rules, triangles, vm_of_bits(lanes), FACELESS_TRIANGLES, list, &list->count);
+    (void)cull_and_list(&rules, triangles, vm_of_bits(lanes), FACELESS_TRIANGLES, list,
+                        &list->count);
 }
 
 // ---- The clipper's polygons
@@ -228,7 +232,8 @@ static cull_result list_fans(const face_rules *rules, const gb_points *points, u
         if (slot < 2) continue;
         const vm distinct = alive & ~same_place(corners[1], corners[2]);
         if (!vm_any(distinct)) continue;
-        const cull_result result = cull_and_list(rules, piece, distinct, ANY_TRIANGLES, list, &list->count);
+        const cull_result result =
+            cull_and_list(rules, piece, distinct, ANY_TRIANGLES, list, &list->count);
         any.facing_culled |= result.facing_culled;
         any.listed |= result.listed;
     }

@@ -112,6 +112,11 @@ typedef struct triangle_set {
     vf depth_offsets[GB_MAX_SAMPLES];
 } triangle_set;
 
+// Opaque triangles are set up in the tile's next free set, in case some have to wait there.
+INLINE triangle_set *gb_postponed_set(gb_tile *tile, uint32_t index) {
+    return (triangle_set *)(void *)tile->postponed.sets + index;
+}
+
 // The constants of the rasterizer's loops. Where the first three are literal, those become tight.
 typedef struct raster_job {
     uint32_t samples;

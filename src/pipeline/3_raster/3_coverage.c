@@ -1,11 +1,10 @@
 // Coverage: which samples of the tile does each triangle cover? There are four ways to ask.
 // Tiny triangles and slivers take a lane each (3_coverage_lanes.h), so a sliver costs its length.
 // Middling ones test the stamps of their box, and large ones first find their blocks
-// (3_coverage_stamps.h).
+// (3_coverage_stamps.h). Large opaque ones may wait a while for that (3_coverage_postponed.c).
 //
 // The rule: all four read the same edge functions and depth plane (2_setup.h), so they agree on
 // every sample, and the choice between them is only one of speed.
-#include "pipeline/1_visibility/visibility.h"
 #include "pipeline/3_raster/3_coverage_lanes.h"
 #include "pipeline/3_raster/3_coverage_stamps.h"
 
@@ -44,77 +43,13 @@ INLINE vm draw_any_middling(raster_job job, const triangle_set *set, vi longer_s
     return lanes & ~middling;
 }
 
-// ---- Large triangles wait their turn
-//
-// A cluster of large triangles, such as a room's walls, has a box that comes near, so it is drawn
-// early, although in this tile most of them are far away and will be hidden. So each is put off
-// until the walk has reached its own depth in the tile. Before that it could not have hidden any
-// box, so the occlusion cull takes what it would have taken.
-
-enum { MOST_SETS = GB_POSTPONED_BYTES / sizeof(triangle_set) };
-
-INLINE triangle_set *postponed_set(gb_tile *tile, uint32_t index) {
-    return (triangle_set *)(void *)tile->postponed.sets + index;
-}
-
-// No sample of a triangle's box is nearer, for the reason that next_corner_depth gives.
-INLINE vf nearest_in_boxes(raster_job job, const triangle_set *set) {
-    const depth_planes *plane = &set->depth;
-    const vi x = vi_select(vf_is_positive(plane->step_x), set->box.right, set->box.left);
-    const vi y = vi_select(vf_is_positive(plane->step_y), set->box.bottom, set->box.top);
-    const vf centre = centre_depth(plane, vf_of(x), vf_of(y));
-    return hold_depth(plane, job.samples > 1 ? centre + sample_margin(plane) : centre);
-}
-
-// The set is the next free one of the tile's.
-INLINE void postpone(raster_job job, const triangle_set *set, vm lanes) {
-    gb_postponed *postponed = &job.tile->postponed;
-    const vf nearest = nearest_in_boxes(job, set);
-    for (uint32_t left = vm_bits(lanes); left; left &= left - 1) {
-        const int lane = lowest_bit(left);
-        const float own = LANE(nearest, lane);
-        struct gb_postponed_triangle *place = &postponed->triangles[++postponed->count];
-        for (; place[-1].nearest > own; place--) *place = place[-1];
-        *place = (struct gb_postponed_triangle){own, (uint16_t)postponed->set_count, (uint16_t)lane};
-    }
-    if (++postponed->set_count == MOST_SETS || postponed->count + LANES > GB_MOST_POSTPONED)
-        gb_draw_postponed(job.batch->screen, job.batch->settings, 0, job.tile);
-}
-
-INLINE void draw_postponed(raster_job job, float depth) {
-    gb_postponed *postponed = &job.tile->postponed;
-    while (gb_nearest_postponed(postponed) >= depth) {
-        const struct gb_postponed_triangle next = postponed->triangles[postponed->count--];
-        const triangle_set *set = postponed_set(job.tile, next.set);
-
-        if (job.batch->settings->culls_hidden &&
-            gb_is_hidden(job.tile, job.samples, box_in_lane(set, next.lane), next.nearest))
-            continue;
-
-        draw_large(job, set, next.lane);
-    }
-    if (!postponed->count) postponed->set_count = 0;
-}
-
-void gb_draw_postponed(const gb_screen *screen, const gb_settings *settings, float depth,
-                       gb_tile *tile) {
-    assert(depth >= 0);
-    const gb_batch batch = {.screen = screen, .settings = settings};
-    if (screen->samples == 1)
-        draw_postponed((raster_job){1, true, true, &batch, tile, NULL, NULL}, depth);
-    else
-        draw_postponed((raster_job){4, true, true, &batch, tile, NULL, NULL}, depth);
-}
-
-// ---- A list
-
 INLINE void draw_list(raster_job job, gb_triangle_list list) {
     sample_queue queue;
     triangle_set own;
     uint32_t queued = 0;
     for (uint32_t first = 0; first < list.count; first += LANES) {
         triangle_set *set =
-            job.plain ? postponed_set(job.tile, job.tile->postponed.set_count) : &own;
+            job.plain ? gb_postponed_set(job.tile, job.tile->postponed.set_count) : &own;
         vm lanes = set_up(job, list, first, set);
         if (!vm_any(lanes)) continue;
         const vi longer_side =
@@ -123,7 +58,7 @@ INLINE void draw_list(raster_job job, gb_triangle_list list) {
         if (!vm_any(lanes)) continue;
         lanes = draw_any_middling(job, set, longer_side, lanes);
         if (job.plain) lanes = draw_any_slivers(job, set, lanes);
-        if (job.plain && vm_any(lanes)) postpone(job, set, lanes);
+        if (job.plain && vm_any(lanes)) gb_postpone(job.batch, vm_bits(lanes), job.tile);
         for (uint32_t large = job.plain ? 0 : vm_bits(lanes); large; large &= large - 1)
             draw_large(job, set, lowest_bit(large));
     }

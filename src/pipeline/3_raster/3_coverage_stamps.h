@@ -165,6 +165,7 @@ INLINE uint32_t list_stamps(const triangle_set *set, const short_steps *steps, v
 // The lanes took turns. Later stages have less to do if each triangle's stamps follow each other.
 INLINE uint32_t list_stamps_by_lane(const triangle_set *set, const short_steps *steps, vm lanes,
                                     int32_t *sorted) {
+    static_assert(LANES == 1 || MOST_STAMPS / LANES <= UINT8_MAX, "a count is a byte");
     int32_t entries[MOST_STAMPS];
     vi each;
     const uint32_t count = list_stamps(set, steps, lanes, entries, &each);
@@ -183,7 +184,7 @@ INLINE void draw_middling(raster_job job, const triangle_set *set, const short_s
                           vm lanes) {
     alignas(vi) int32_t places[MOST_STAMPS], stamps[MOST_STAMPS];
     uint8_t owners[MOST_STAMPS];
-    const uint32_t count = !job.plain && job.queue->rules.translucent
+    const uint32_t count = LANES > 1 && !job.plain && job.queue->rules.translucent
                                ? list_stamps_by_lane(set, steps, lanes, places)
                                : list_stamps(set, steps, lanes, places, NULL);
     assert(count + LANES <= MOST_STAMPS);
@@ -226,10 +227,10 @@ INLINE vf sample_margin(const depth_planes *plane) {
 // `direction` is 1 for the nearest, and -1 for the farthest.
 INLINE corner_depths find_corners(const depth_planes *plane, vf x, vf y, float direction) {
     const vf last = vf_all(GB_BLOCK_SIDE - 1);
-    return (corner_depths){
-        plane->step_x * (x + vf_where(vf_is_positive(plane->step_x * direction), last)),
-        y + vf_where(vf_is_positive(plane->step_y * direction), last),
-        sample_margin(plane) * direction};
+    return (corner_depths){plane->step_x *
+                               (x + vf_where(vf_is_positive(plane->step_x * direction), last)),
+                           y + vf_where(vf_is_positive(plane->step_y * direction), last),
+                           sample_margin(plane) * direction};
 }
 
 // As centre_depth. Rounding keeps every step monotonic, so no sample in between can pass a corner.

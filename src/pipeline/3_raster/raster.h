@@ -28,7 +28,13 @@ void gb_rasterize(const gb_batch *batch, gb_triangle_list list, gb_tile *tile);
 void gb_rasterize_plain(const gb_screen *screen, const gb_settings *settings, gb_triangle_list list,
                         gb_tile *tile);
 
-// Those two put large opaque triangles off. This draws the ones that reach `depth` or come nearer.
+// ---- 3_coverage_postponed.c
+
+// Puts off those lanes of the tile's next free set.
+#define gb_postpone PER_ISA(gb_postpone)
+void gb_postpone(const gb_batch *batch, uint32_t lanes, gb_tile *tile);
+
+// Draws the postponed triangles that reach `depth` or come nearer.
 #define gb_draw_postponed PER_ISA(gb_draw_postponed)
 void gb_draw_postponed(const gb_screen *screen, const gb_settings *settings, float depth,
                        gb_tile *tile);

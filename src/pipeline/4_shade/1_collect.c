@@ -210,9 +210,10 @@ bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queu
         return true;
     }
     const uint32_t samples = job->screen->samples; // a constant gives each case its own loops
-    const uint32_t vectors = samples == 1   ? collect_stamps(tile, 1, next, queue, colors)
-                             : samples == 4 ? collect_stamps(tile, 4, next, queue, colors)
-                                            : collect_stamps(tile, GB_MAX_SAMPLES, next, queue, colors);
+    const uint32_t vectors = samples == 1 ? collect_stamps(tile, 1, next, queue, colors)
+                             : samples == 4
+                                 ? collect_stamps(tile, 4, next, queue, colors)
+                                 : collect_stamps(tile, GB_MAX_SAMPLES, next, queue, colors);
     gb_make_packets(job, next->whole_count, vectors, queue, surfaces);
     next->whole_count = 0;
     return true;

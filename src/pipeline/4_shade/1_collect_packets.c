@@ -19,7 +19,8 @@ INLINE void load_turned(const int32_t *from, vi firsts, vi keys[LANES]) {
 // A bit for each of a packet's lanes that has the key.
 INLINE vi lanes_with(const vi keys[LANES], vi key) {
     vi bits = vi_all(0);
-    UNROLL for (int i = LANES - 1; i >= 0; i--) bits = vi_count_up(vi_equal(keys[i], key), bits + bits);
+    UNROLL for (int i = LANES - 1; i >= 0; i--) bits =
+        vi_count_up(vi_equal(keys[i], key), bits + bits);
     return bits;
 }
 
@@ -64,7 +65,8 @@ INLINE void draft_packets(const int32_t *from, vi firsts, vi stamps, vm present,
     add_drafts(&drafts[GB_ONE_SURFACE], &counts[GB_ONE_SURFACE], present & one, words, both, 1);
     add_drafts(&drafts[GB_TWO_SURFACES], &counts[GB_TWO_SURFACES], present & few & ~one, words,
                both, 2);
-    add_drafts(&drafts[GB_MANY_SURFACES], &counts[GB_MANY_SURFACES], present & ~few, words, both, 1);
+    add_drafts(&drafts[GB_MANY_SURFACES], &counts[GB_MANY_SURFACES], present & ~few, words, both,
+               1);
 }
 
 // Whole stamps have their keys in the tile, and the others follow each other in the queue.

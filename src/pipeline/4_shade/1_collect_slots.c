@@ -107,7 +107,8 @@ static bool group_by_draw(const gb_draw_table *draws, int32_t groups, gb_surface
     uint32_t changes = 0;
     vi_store(&surfaces->keys[count], vi_all(surfaces->keys[0]));
     for (uint32_t first = 0; first < count; first += LANES) {
-        const vi own = vi_load(&surfaces->keys[first]), group = find_draws(draws, own) & (groups - 1);
+        const vi own = vi_load(&surfaces->keys[first]),
+                 group = find_draws(draws, own) & (groups - 1);
         vi_store(&keys[first], own);
         vi_store(&moved_to[first], group);
     }

@@ -49,7 +49,7 @@ typedef struct gb_draw_table {
     // What a state is worked out from.
     const gb_view *view;
     const gb_settings *settings;
-    double origin[3]; // near the scene, so that floats from it keep their digits
+    double origin[3];    // near the scene, so that floats from it keep their digits
     double depth_row[4]; // the distance along the camera's axis, where the view has a camera
     gb_boundary boundaries[GB_MAX_BOUNDARIES]; // near, far, the guard band, and all user planes
 } gb_draw_table;

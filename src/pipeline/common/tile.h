@@ -41,13 +41,15 @@ typedef struct gb_layer {
 // Large triangles that are set up, and wait until the tile's walk has come as far as they are.
 enum { GB_MOST_POSTPONED = 256, GB_POSTPONED_BYTES = 96 << 10 };
 
+typedef struct gb_postponed_triangle {
+    float nearest;
+    uint16_t set, lane;
+} gb_postponed_triangle;
+
 typedef struct gb_postponed {
     uint32_t count, set_count;
     // From [1] on, the farthest first. [0] stands for none, and is behind everything.
-    struct gb_postponed_triangle {
-        float nearest;
-        uint16_t set, lane;
-    } triangles[GB_MOST_POSTPONED + 1];
+    gb_postponed_triangle triangles[GB_MOST_POSTPONED + 1];
     alignas(GB_CACHE_LINE) char sets[GB_POSTPONED_BYTES]; // their layout depends on the lanes
 } gb_postponed;
 
