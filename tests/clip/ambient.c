@@ -92,13 +92,15 @@ static double distance_to(const float *corners, gb_vec3 ray) {
 }
 
 // Rays through an even grid on the unit disc, lifted to the hemisphere, are spread by the cosine.
-static double hidden_from_rays(const float *corners, int steps) {
+static double hidden_from_rays(const float *corners, size_t triangles, int steps) {
     double sum = 0, rays = 0;
     for (int row = 0; row < steps; row++) {
         for (int column = 0; column < steps; column++) {
             const double x = (2.0 * column + 1) / steps - 1, z = (2.0 * row + 1) / steps - 1;
             if (x * x + z * z >= 1) continue;
-            const double r = distance_to(corners, (gb_vec3){x, sqrt(1 - x * x - z * z), z});
+            double r = INFINITY;
+            for (size_t i = 0; i < triangles; i++)
+                r = fmin(r, distance_to(corners + 9 * i, (gb_vec3){x, sqrt(1 - x * x - z * z), z}));
             sum += r < 1 ? 1 - r * r * r * r : 0;
             rays++;
         }
@@ -114,7 +116,7 @@ static void any_triangle_hides_what_rays_find(void **state) {
         float corners[9];
         const float size = (float[]){0.3F, 1, 3}[round % 3];
         for (int i = 0; i < 9; i++) corners[i] = random_float(&seed, -size, size);
-        const double hidden = hidden_from_rays(corners, 150);
+        const double hidden = hidden_from_rays(corners, 1, 150);
         if (hidden > 0.6 || distance_to(corners, (gb_vec3){0, 1, 0.25}) < 0.05) continue;
         start_over(test);
         const gb_mesh_desc triangle = mesh_of(corners, 3);
@@ -123,6 +125,35 @@ static void any_triangle_hides_what_rays_find(void **state) {
         telling += hidden > 0.05;
     }
     assert_true(telling > rounds(300) / 10);
+}
+
+// Two triangles in one plane are joined where that is convex, and small ones are taken as points.
+static void any_flat_pair_hides_what_rays_find(void **state) {
+    rig *test = *state;
+    uint64_t seed = 2;
+    uint32_t telling = 0;
+    for (uint32_t round = 0; round < rounds(200); round++) {
+        float corners[18], offset[3];
+        const float size = (float[]){0.15F, 0.4F, 1, 2}[round % 4];
+        const float along = random_float(&seed, -0.5F, 1.5F), out = random_float(&seed, 0.2F, 1);
+        for (int i = 0; i < 3; i++) offset[i] = random_float(&seed, -0.4F, 0.4F);
+        for (int i = 0; i < 9; i++) corners[i] = offset[i % 3] + random_float(&seed, -size, size);
+        for (int i = 0; i < 3; i++) {
+            const float a = corners[12 + i] = corners[i], b = corners[9 + i] = corners[3 + i];
+            corners[15 + i] = a + (b - a) * along + ((a + b) / 2 - corners[6 + i]) * out;
+        }
+        const double hidden = hidden_from_rays(corners, 2, 150);
+        const gb_vec3 to_eye = {0, 1, 0.25};
+        if (hidden > 0.6 ||
+            fmin(distance_to(corners, to_eye), distance_to(corners + 9, to_eye)) < 0.05)
+            continue;
+        start_over(test);
+        const gb_mesh_desc pair = mesh_of(corners, 6);
+        rig_add(test, &pair);
+        assert_open(test, 1 - hidden, 0.008);
+        telling += hidden > 0.05;
+    }
+    assert_true(telling > rounds(200) / 10);
 }
 
 // ---- What counts as an occluder
@@ -257,6 +288,7 @@ int main(void) {
         ON_THE_FLOOR(the_foot_of_a_wall_is_half_open_whatever_is_behind_it),
         ON_THE_FLOOR(layers_overhead_do_not_go_black),
         ON_THE_FLOOR(any_triangle_hides_what_rays_find),
+        ON_THE_FLOOR(any_flat_pair_hides_what_rays_find),
         ON_THE_FLOOR(planes_remove_occluders),
         ON_THE_FLOOR(what_lets_light_through_counts_for_less),
         ON_THE_FLOOR(without_the_clipper_a_wall_is_lost),

@@ -1,237 +1,254 @@
-// Ambient occlusion, after Morgan McGuire's "Ambient Occlusion Volumes": every triangle near a
+// Ambient occlusion, after Morgan McGuire's "Ambient Occlusion Volumes": every polygon near a
 // shaded point is cut at the point's tangent plane, and the share of the sky that it hides is added
-// up. Where he draws a volume around each triangle, a vector of points here descends a tree.
-// Triangles that are small and far are taken a patch at a time.
+// up (receivers.h). Where he draws a volume around each polygon, a crowd of points here descends a
+// tree, and thins out on its way. So a leaf is fetched once for all who reach it.
 //
 // The rule: a lane's choices are its own, and all lanes meet the occluders in one order. What a
-// lane does not want adds exactly nothing to it, so no byte depends on which points share a vector.
-#include "effects/ambient/form_factor.h"
-#include "effects/ambient/horizon.h"
-#include "effects/ambient/occluders.h"
+// lane does not want adds exactly nothing to it, so no byte depends on which points share a crowd.
+#include "effects/ambient/receivers.h"
 #include "pipeline/4_shade/interpolate.h"
+
+enum { CROWD_VECTORS = RUN_PACKETS < 256 ? RUN_PACKETS : 256 };
+
+// The receivers that have come to some place in the tree.
+typedef struct crowd {
+    vf weights[CROWD_VECTORS]; // how much of what lies there is still to be added
+    uint8_t members[CROWD_VECTORS];
+    uint32_t count;
+} crowd;
+
+typedef struct search {
+    const gb_occluders *occluders;
+    horizon_clipper clipper;
+    receivers all[CROWD_VECTORS];
+    crowd crowds[GB_PATCH_DEPTH + 1]; // at each depth, down to a leaf
+} search;
+
+// A box around the crowd's points in each lane. What is far from those is far from all.
+typedef struct bounds {
+    v3 low, high;
+} bounds;
+
+INLINE bounds bounds_of(const search *s, const crowd *c) {
+    bounds all = {s->all[c->members[0]].at, s->all[c->members[0]].at};
+    for (uint32_t i = 1; i < c->count; i++) {
+        const v3 at = s->all[c->members[i]].at;
+        all = (bounds){v3_min(at, all.low), v3_max(at, all.high)};
+    }
+    return all;
+}
+
+INLINE bool may_reach(const bounds *around, const gb_box *box) {
+    return vm_any(is_within_reach(box, around->low, around->high));
+}
+
+// ---- A leaf
+
+INLINE void add_facet(search *s, const crowd *c, const gb_facet *facet, int corners,
+                      float opacity) {
+    near_receivers near;
+    near.count = 0;
+    const vf far_squared = points_will_do_from(facet);
+    for (uint32_t i = 0; i < c->count; i++) {
+        receivers *r = &s->all[c->members[i]];
+        const v3 d = v3_sub(v3_all(facet->centroid), r->at);
+        const vf squared = v3_dot(d, d), weight = c->weights[i] * opacity;
+        const vm wanted = vf_is_positive(weight), is_far = vf_less(far_squared, squared);
+        const vm for_points = wanted & is_far & vf_less(squared, vf_all(1));
+        if (vm_any(for_points)) add_points(r, facet, d, for_points, weight);
+        if (!vm_any(wanted & ~is_far)) continue;
+        cut_facet(s->clipper, r, facet, corners, wanted & ~is_far, weight, &near);
+        if (near.count == MOST_SEEN_POLYGONS) add_closed_forms(facet, &near);
+    }
+    if (near.count) add_closed_forms(facet, &near);
+}
+
+static void add_leaf(search *s, const crowd *c, const gb_occluder_draw *draw,
+                     const gb_patch *leaf) {
+    const gb_mesh *mesh = draw->state.mesh;
+    const float opacity = gb_occluder_opacity(mesh, &mesh->clusters[leaf->first]);
+    const bounds around = bounds_of(s, c);
+    float corners[GB_MOST_LEAF_PIECES][3][3];
+    const uint32_t pieces = gb_leaf_triangles(draw, leaf, corners);
+    for (uint32_t first = 0; first < pieces; first += GB_LEAF_TRIANGLES) {
+        gb_facet facets[GB_LEAF_TRIANGLES];
+        const uint32_t count = gb_make_facets(s->occluders, (const float(*)[3][3])corners + first,
+                                              pieces - first, facets);
+        for (const gb_facet *facet = facets; facet < facets + count; facet++) {
+            if (!may_reach(&around, &facet->box)) continue;
+            if (facet->count == 3) // a constant gives each its own code
+                add_facet(s, c, facet, 3, opacity);
+            else
+                add_facet(s, c, facet, 4, opacity);
+        }
+    }
+}
+
+// ---- Down the tree
 
 // A patch stands in for its triangles from this many times its size away, fully from the second.
 static const float patches_from = 1.5F, patches_alone_from = 2.0F;
 
-typedef struct receivers {
-    v3 at, normal; // the horizon lies across the interpolated normal, so that no facets show
-    v3 up;         // the triangle's own. A convex solid has nothing above that plane
-    // What is hidden by occluders that show their front, and by those that show their back.
-    v3 by_fronts, by_backs;
-    horizon_clipper clipper;
-} receivers;
-
-INLINE v3 v3_where(vm mask, v3 v) {
-    return (v3){vf_where(mask, v.x), vf_where(mask, v.y), vf_where(mask, v.z)};
-}
-INLINE v3 v3_abs(v3 v) { return (v3){vf_abs(v.x), vf_abs(v.y), vf_abs(v.z)}; }
-
-INLINE v3 v3_min(v3 a, v3 b) { return (v3){vf_min(a.x, b.x), vf_min(a.y, b.y), vf_min(a.z, b.z)}; }
-INLINE v3 v3_max(v3 a, v3 b) { return (v3){vf_max(a.x, b.x), vf_max(a.y, b.y), vf_max(a.z, b.z)}; }
-
-// ---- Triangles
-
-// A triangle that some lanes have above their face and, as far as its box tells, within reach.
-typedef struct nearby {
-    const float (*corners)[3];
-    vm lanes;
-    vf over_face;
-} nearby;
-
-INLINE nearby find_nearby(const receivers *r, const float corners[3][3], vm wanted) {
-    v3 at[3];
-    UNROLL for (int k = 0; k < 3; k++) at[k] = v3_sub(v3_all(corners[k]), r->at);
-    const vf over_face =
-        vf_max(vf_max(v3_dot(at[0], r->up), v3_dot(at[1], r->up)), v3_dot(at[2], r->up));
-    const v3 low = v3_min(v3_min(at[0], at[1]), at[2]), high = v3_max(v3_max(at[0], at[1]), at[2]);
-    const v3 nearest = v3_min(v3_max(low, (v3){0}), high);
-    const vm within_reach = vf_less(v3_dot(nearest, nearest), vf_all(1));
-    return (nearby){corners, wanted & vf_is_positive(over_face) & within_reach, over_face};
-}
-
-// Returns the lanes that have it above their horizon, and its plane within reach.
-INLINE vm cut_triangle(const receivers *r, const nearby *t, seen_polygon *seen, vf *share) {
-    corner in[3];
-    vf over_horizon = vf_all(0), farthest = vf_all(0);
-    UNROLL for (int k = 0; k < 3; k++) {
-        in[k].at = v3_sub(v3_all(t->corners[k]), r->at);
-        in[k].distance = v3_dot(in[k].at, r->normal);
-        over_horizon = vf_max(over_horizon, in[k].distance);
-        farthest = vf_max(farthest, v3_dot(in[k].at, in[k].at));
-    }
-    // What is over the horizon but hardly over the face is the surface itself, and fades out.
-    *share = vf_saturate(3.0F * t->over_face / over_horizon);
-    const vm above = t->lanes & vf_is_positive(over_horizon);
-    seen->height = v3_dot(seen->normal, in[0].at);
-    seen->reaches_out = above & vf_less(vf_all(1), farthest);
-    seen->is_quad = cut_at_horizon(r->clipper, in, above, seen->corners);
-    return above & vf_less(vf_abs(seen->height), vf_all(1)) &
-           vf_less(vf_all(0.5F), v3_dot(seen->normal, seen->normal));
-}
-
-INLINE v3 normal_of(const float corners[3][3]) {
-    const v3 first = v3_all(corners[0]);
-    return v3_unit(v3_cross(v3_sub(v3_all(corners[1]), first), v3_sub(v3_all(corners[2]), first)));
-}
-
-// Up to MOST_SEEN_POLYGONS. Short loops let the CPU work on several at once.
-static void add_triangles(receivers *r, float (*corners)[3][3], size_t candidates, vf weight) {
-    nearby found[MOST_SEEN_POLYGONS];
-    seen_polygon seen[MOST_SEEN_POLYGONS];
-    vf shares[MOST_SEEN_POLYGONS];
-    v3 by_each[MOST_SEEN_POLYGONS];
-    size_t count = 0;
-    for (size_t i = 0; i < candidates; i++) {
-        found[count] = find_nearby(r, (const float(*)[3])corners[i], vf_is_positive(weight));
-        count += vm_any(found[count].lanes);
-    }
-    if (count == 0) return;
-    for (size_t i = 0; i < count; i++) seen[i].normal = normal_of(found[i].corners);
-    for (size_t i = 0; i < count; i++)
-        found[i].lanes = cut_triangle(r, &found[i], &seen[i], &shares[i]);
-    hidden_by_polygons(seen, count, by_each);
-    for (size_t i = 0; i < count; i++) {
-        const vm lanes = found[i].lanes, shows_front = vf_is_negative(seen[i].height);
-        const v3 hidden = v3_scale(by_each[i], weight * shares[i]);
-        r->by_fronts = v3_sub(r->by_fronts, v3_where(lanes & shows_front, hidden));
-        r->by_backs = v3_add(r->by_backs, v3_where(lanes & ~shows_front, hidden));
-    }
-}
-
-static void add_leaf(receivers *r, const gb_occluder_draw *draw, const gb_patch *leaf, vf weight) {
-    const gb_cluster *cluster = &draw->state.mesh->clusters[leaf->first];
-    weight *= gb_occluder_opacity(draw->state.mesh, cluster);
-    float corners[GB_MOST_LEAF_PIECES][3][3];
-    const size_t pieces = gb_leaf_triangles(draw, leaf, corners);
-    for (size_t first = 0; first < pieces; first += MOST_SEEN_POLYGONS) {
-        const size_t left = pieces - first;
-        add_triangles(r, corners + first, left < MOST_SEEN_POLYGONS ? left : MOST_SEEN_POLYGONS,
-                      weight);
-    }
-}
-
-// ---- Patches
-
-// The area that a patch shows, fronts less backs, follows exactly from the sum of its normals.
-// Fronts and backs together follow from their spread, by a factor that is 0.75 for a sphere and
-// 0.81 for a pipe; a flat patch shows only one of the two.
-INLINE void add_patch(receivers *r, const gb_patch *patch, vf weight) {
-    const v3 d = v3_sub(v3_all(patch->centroid), r->at);
-    const vm wanted =
-        vf_is_positive(weight) & vf_is_positive(vf_min(v3_dot(d, r->up), v3_dot(d, r->normal)));
-    if (!vm_any(wanted)) return;
-    const float *s = patch->spread;
-    const vf spread = d.x * (s[0] * d.x + 2 * s[3] * d.y) + d.y * (s[1] * d.y + 2 * s[4] * d.z) +
-                      d.z * (s[2] * d.z + 2 * s[5] * d.x);
-    const vf difference = v3_dot(d, v3_all(patch->facing));
-    const vf both =
-        vf_max(vf_sqrt(vf_max(spread * (0.8F * patch->area), vf_all(0))), vf_abs(difference));
-    const vf squared = v3_dot(d, d);
-    const vf scale = vf_where(wanted, weight * fade(squared) / (squared * squared));
-    r->by_fronts = v3_add(r->by_fronts, v3_scale(d, (both - difference) * scale));
-    r->by_backs = v3_add(r->by_backs, v3_scale(d, (both + difference) * scale));
+// `d` leads to the patch's centre.
+INLINE vf squared_gap(const gb_patch *patch, v3 d) {
+    const v3 outside = v3_max(v3_sub(v3_abs(d), v3_all(patch->reach)), (v3){0});
+    return v3_dot(outside, outside);
 }
 
 // Adds a patch in the lanes that it is far enough from. Returns the weight left for its parts.
 INLINE vf visit(receivers *r, const gb_patch *patch, vf weight) {
-    const v3 d = v3_sub(v3_all(patch->centre), r->at), reach = v3_all(patch->reach),
-             gap = v3_sub(v3_abs(d), reach);
-    const v3 outside = v3_max(gap, (v3){0});
-    const vf squared = v3_dot(outside, outside),
-             top = v3_dot(d, r->up) + v3_dot(reach, v3_abs(r->up));
+    const v3 d = v3_sub(v3_all(patch->centre), r->at);
+    const vf squared = squared_gap(patch, d),
+             top = v3_dot(d, r->up) + v3_dot(v3_all(patch->reach), v3_abs(r->up));
     const vm matters = vf_is_positive(weight) & vf_less(squared, vf_all(1)) & vf_is_positive(top);
     if (!vm_any(matters)) return vf_all(0);
     const float start = patches_from * patches_from, end = patches_alone_from * patches_alone_from;
-    const vf whole = vf_saturate((squared / patch->size_squared - start) * (1 / (end - start)));
     weight = vf_where(matters, weight);
-    if (vm_any(matters & vf_is_positive(whole))) add_patch(r, patch, weight * whole);
+    const vf past_start = squared - start * patch->size_squared;
+    if (!vm_any(matters & vf_is_positive(past_start))) return weight;
+    const vf whole = vf_saturate(past_start / ((end - start) * patch->size_squared));
+    add_patch(r, patch, weight * whole);
     return weight * (1.0F - whole);
 }
 
-typedef struct siblings {
-    vf weight;
-    const gb_patch *next, *end;
-} siblings;
+INLINE bool may_visit(const bounds *around, const gb_patch *patch) {
+    const v3 centre = v3_all(patch->centre);
+    const v3 nearest = v3_min(v3_max(centre, around->low), around->high);
+    return patch->area != 0 &&
+           vm_any(vf_less(squared_gap(patch, v3_sub(centre, nearest)), vf_all(1)));
+}
 
-static void add_draw(receivers *r, const gb_occluder_draw *draw, vm live) {
-    siblings stack[GB_PATCH_DEPTH];
-    stack[0] = (siblings){vf_where(live, vf_all(1)), draw->patches, draw->patches + 1};
-    for (size_t depth = 1; depth > 0;) {
-        siblings *level = &stack[depth - 1];
-        if (level->next == level->end) {
-            depth--;
-            continue;
-        }
-        const gb_patch *patch = level->next++;
-        if (patch->area == 0) continue;
-        const vf weight = visit(r, patch, level->weight);
-        if (!vm_any(vf_is_positive(weight))) continue;
+// `to` gets those who go on to the patch's parts. False if none does.
+INLINE bool visit_together(search *s, gb_patch patch, const crowd *from, crowd *to) {
+    uint32_t count = 0;
+    for (uint32_t i = 0, end = from->count; i < end; i++) {
+        const vf weight = visit(&s->all[from->members[i]], &patch, from->weights[i]);
+        to->weights[count] = weight;
+        to->members[count] = from->members[i];
+        count += vm_any(vf_is_positive(weight));
+    }
+    to->count = count;
+    return count > 0;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): GB_PATCH_DEPTH bounds it
+static void add_patches(search *s, const gb_occluder_draw *draw, uint32_t first, uint32_t count,
+                        crowd *from) {
+    crowd *to = from + 1;
+    assert(to <= &s->crowds[GB_PATCH_DEPTH]);
+    const bounds around = bounds_of(s, from);
+    for (uint32_t i = first; i < first + count; i++) {
+        const gb_patch *patch = &draw->patches[i];
+        if (!may_visit(&around, patch) || !visit_together(s, *patch, from, to)) continue;
         if (patch->is_leaf)
-            add_leaf(r, draw, patch, weight);
+            add_leaf(s, to, draw, patch);
         else
-            stack[depth++] = (siblings){weight, draw->patches + patch->first,
-                                        draw->patches + patch->first + patch->count};
+            add_patches(s, draw, patch->first, patch->count, to);
     }
 }
 
 // Adds the draws under up to a group's worth of one level's boxes.
 // NOLINTNEXTLINE(misc-no-recursion): GB_GROUP_LEVELS bounds it
-static void add_group(receivers *r, const gb_occluders *occluders, uint32_t level, uint32_t first,
-                      vm live) {
+static void add_group(search *s, const bounds *around, uint32_t level, uint32_t first) {
+    const gb_occluders *occluders = s->occluders;
     const uint32_t *starts = &occluders->level_starts[level];
     for (uint32_t i = first; i < first + GB_GROUP_SIZE && starts[0] + i < starts[1]; i++) {
-        const gb_box *box = &occluders->boxes[starts[0] + i];
-        const v3 gap = v3_max(
-            v3_max(v3_sub(v3_all(box->low), r->at), v3_sub(r->at, v3_all(box->high))), (v3){0});
-        if (!vm_any(live & vf_less(v3_dot(gap, gap), vf_all(1)))) continue;
+        if (!may_reach(around, &occluders->boxes[starts[0] + i])) continue;
         if (level)
-            add_group(r, occluders, level - 1, i * GB_GROUP_SIZE, live);
+            add_group(s, around, level - 1, i * GB_GROUP_SIZE);
         else
-            add_draw(r, &occluders->draws[(uint32_t)occluders->order[i]], live);
+            add_patches(s, &occluders->draws[(uint32_t)occluders->order[i]], 0, 1, s->crowds);
     }
 }
 
-// ---- From sums to a share
+// ---- A run
+//
+// A vector costs as much as all its lanes' occluders together. Along an edge, neighbouring pixels
+// face different ways and need different ones, so a run's points are first sorted by their facing.
 
-// Occluders behind each other are all counted. But a set of directions that has the form factor f
-// has a vector no longer than the root of f, so a longer one tells how many layers there were.
-INLINE vf form_factor(v3 hidden, v3 normal) {
-    const vf sum = vf_max(v3_dot(hidden, normal), vf_all(0x1p-40F));
-    const vf layers = v3_dot(hidden, hidden) / (2 * PI * sum);
-    return sum / (2 * PI * vf_max(layers, vf_all(1)));
+enum { FACINGS = 3 * 3 * 3, POINT_FLOATS = 9 };
+
+typedef struct run_points {
+    vf rows[POINT_FLOATS][RUN_PACKETS]; // as in `receivers`: at, normal and up
+    vi facings[RUN_PACKETS];
+    int32_t order[(RUN_PACKETS + 1) * LANES]; // of the live ones, and then the last again
+    uint32_t count;
+} run_points;
+
+// 0, 1 or 2, for under -1/8, near 0, and over 1/8.
+INLINE vi rough_sign(vf v) { return vi_round(vf_clamp(4.0F * v, -1, 1)) + 1; }
+
+static void find_points(const gb_occluders *occluders, const shade_run *run, run_points *points) {
+    for (uint32_t i = 0; i < run->count; i++) {
+        const v3 up = face_normal(run->surfaces, &run->at[i]);
+        const v3 normal = v3_unit(interpolate_normal(run->surfaces, &run->at[i]));
+        const v3 position = interpolate_vector(run->surfaces, GB_SECTION_POSITION, &run->at[i]);
+        const v3 at = v3_add(v3_scale(position, vf_all(occluders->per_radius)),
+                             v3_scale(up, vf_all(occluders->lift)));
+        const vf values[POINT_FLOATS] = {at.x,     at.y, at.z, normal.x, normal.y,
+                                         normal.z, up.x, up.y, up.z};
+        UNROLL for (int k = 0; k < POINT_FLOATS; k++) points->rows[k][i] = values[k];
+        points->facings[i] = rough_sign(up.x) * 9 + rough_sign(up.y) * 3 + rough_sign(up.z);
+    }
 }
 
-// Light is stopped once by a solid, which shows both sides, and by a sheet, which shows either.
-// What overlap is left shows in deep shade, so that is lightened, as McGuire also does.
-INLINE vf open_share(const receivers *r) {
-    const float knee = 0.6F, darkest = 0.15F;
-    const vf hidden = vf_saturate(
-        vf_max(form_factor(r->by_fronts, r->normal), form_factor(r->by_backs, r->normal)));
-    const vf deep = vf_max(hidden - knee, vf_all(0)) * (1 / (1 - knee));
-    return 1.0F - hidden + darkest * deep * deep;
+static void sort_points(const shade_run *run, run_points *points) {
+    uint32_t starts[FACINGS + 1] = {0};
+    for (uint32_t i = 0; i < run->count; i++)
+        for (uint32_t live = run->packets[i].live; live; live &= live - 1)
+            starts[LANE(points->facings[i], lowest_bit(live)) + 1]++;
+    for (int facing = 0; facing < FACINGS; facing++) starts[facing + 1] += starts[facing];
+    points->count = starts[FACINGS];
+    for (uint32_t i = 0; i < run->count; i++)
+        for (uint32_t live = run->packets[i].live; live; live &= live - 1)
+            points->order[starts[LANE(points->facings[i], lowest_bit(live))]++] =
+                (int32_t)i * LANES + lowest_bit(live);
+    if (points->count)
+        vi_store(&points->order[points->count], vi_all(points->order[points->count - 1]));
 }
 
-static vf open_share_at(const gb_occluders *occluders, const shade_run *run, const fragments *at,
-                        vm live) {
-    const gb_settings *settings = run->job->settings;
-    const gb_surfaces *surfaces = run->surfaces;
-    receivers r = {.normal = v3_unit(interpolate_normal(surfaces, at)),
-                   .up = face_normal(surfaces, at)};
-    r.at = v3_add(v3_scale(interpolate_vector(surfaces, GB_SECTION_POSITION, at),
-                           vf_all(occluders->per_radius)),
-                  v3_scale(r.up, vf_all(occluders->lift)));
-    r.clipper = !gb_stage_is_on(settings, GB_STAGE_CLIP) ? HORIZON_NULL
-                : settings->clipper == GB_CLIPPER_SCALAR ? HORIZON_DIRECT
-                                                         : HORIZON_VECTOR;
-    add_group(&r, occluders, occluders->level_count - 1, 0, live);
-    return open_share(&r);
+INLINE v3 gather_rows(const run_points *points, int first, vi index) {
+    return (v3){vf_of_bits(vi_gather(points->rows[first], index)),
+                vf_of_bits(vi_gather(points->rows[first + 1], index)),
+                vf_of_bits(vi_gather(points->rows[first + 2], index))};
+}
+
+// For a crowd's worth of points, from `first` in their order.
+static void find_shares(search *s, const run_points *points, uint32_t first, shade_run *run) {
+    const int32_t *order = &points->order[first];
+    crowd *everyone = s->crowds;
+    everyone->count = 0;
+    for (uint32_t i = 0; i < CROWD_VECTORS && first + i * LANES < points->count; i++) {
+        const vi index = vi_load(order + i * LANES);
+        s->all[i] = (receivers){.at = gather_rows(points, 0, index),
+                                .normal = gather_rows(points, 3, index),
+                                .up = gather_rows(points, 6, index)};
+        everyone->weights[i] = vf_all(1);
+        everyone->members[everyone->count++] = (uint8_t)i;
+    }
+    const bounds around = bounds_of(s, everyone);
+    add_group(s, &around, s->occluders->level_count - 1, 0);
+    for (uint32_t i = 0; i < everyone->count; i++) {
+        const vf shares = open_share(&s->all[i]);
+        for (int lane = 0; lane < LANES; lane++, order++)
+            LANE(run->open_share[*order / LANES], *order % LANES) = LANE(shares, lane);
+    }
 }
 
 void gb_find_open_shares(const void *occluders, shade_run *run) {
+    static_assert(sizeof(search) <= GB_STUDIO_ROOM_BYTES, "the light comes later, and lends it");
+    const gb_settings *settings = run->job->settings;
+    search *s = run->studio_room;
+    s->occluders = occluders;
+    s->clipper = !gb_stage_is_on(settings, GB_STAGE_CLIP) ? HORIZON_NULL
+                 : settings->clipper == GB_CLIPPER_SCALAR ? HORIZON_DIRECT
+                                                          : HORIZON_VECTOR;
     run->has_open_shares = true;
-    for (uint32_t i = 0; i < run->count; i++)
-        run->open_share[i] =
-            gb_mesh_occludes(run->look.mesh)
-                ? open_share_at(occluders, run, &run->at[i], vm_of_bits(run->packets[i].live))
-                : vf_all(1);
+    for (uint32_t i = 0; i < run->count; i++) run->open_share[i] = vf_all(1);
+    if (!gb_mesh_occludes(run->look.mesh)) return;
+    run_points points;
+    find_points(occluders, run, &points);
+    sort_points(run, &points);
+    for (uint32_t first = 0; first < points.count; first += CROWD_VECTORS * LANES)
+        find_shares(s, &points, first, run);
 }

@@ -35,30 +35,32 @@ INLINE vf upper_angle(vf y, vf x, vf t) {
     return vf_select(vf_is_negative(x), PI - quarter, quarter);
 }
 
-// Counter-clockwise around its normal. Where it is no quad, the last corner repeats the first.
+enum { MOST_SEEN_CORNERS = 5 };
+
+// Counter-clockwise around its normal. A lane with fewer corners repeats its first.
 typedef struct seen_polygon {
-    v3 corners[4];
-    v3 normal; // of length 1
-    vf height; // of its plane, along that normal
-    vm is_quad;
+    v3 corners[MOST_SEEN_CORNERS];
+    vf height;      // of its plane, along that normal
     vm reaches_out; // has a corner beyond the radius
+    int count;
 } seen_polygon;
 
 // Places on an edge's line count from the line's nearest point.
 typedef struct seen_edge {
     v3 lever;              // across the point and the line, and as long as the line is far
     vf away_squared, away; // that length
+    vf aside;              // the lever along the polygon's normal
     vf from, to;           // the edge's ends
     vf enter, leave;       // those of its part within the radius
     vf x, y, tangent;      // of the angle that this part spans
-    vf along_lever, faded; // its terms of the sum
 } seen_edge;
 
-INLINE void find_line(seen_edge *e, v3 start, v3 end) {
+INLINE void find_line(seen_edge *e, v3 start, v3 end, v3 normal) {
     const v3 step = v3_sub(end, start);
     const vf length = vf_sqrt(v3_dot(step, step));
     const vf inverse = 1.0F / vf_max(length, vf_all(0x1p-60F));
     e->lever = v3_scale(v3_cross(start, step), inverse);
+    e->aside = v3_dot(e->lever, normal);
     e->from = v3_dot(start, step) * inverse;
     e->to = e->from + length;
     e->away_squared = vf_max(v3_dot(e->lever, e->lever), vf_all(0x1p-80F));
@@ -74,16 +76,10 @@ INLINE void find_inner_part(seen_edge *e) {
     e->tangent = small_tangent(e->y, e->x);
 }
 
-INLINE void find_terms(seen_edge *e) {
-    const vf inside = e->leave - e->enter;
-    e->faded = inside * (2.0F - e->x - inside * inside * (1.0F / 3));
-    e->along_lever = upper_angle(e->y, e->x, e->tangent) / e->away - e->faded;
-}
-
 // The angle of an edge's parts beyond the radius, seen from the plane's nearest point. It is the
 // whole edge's less the inner part's: the phase of a complex product.
-INLINE vf outer_arc(const seen_edge *e, v3 normal) {
-    const vf aside = v3_dot(e->lever, normal);
+INLINE vf outer_arc(const seen_edge *e) {
+    const vf aside = e->aside;
     const vf whole_x = aside * aside + e->from * e->to, whole_y = aside * (e->to - e->from);
     const vf inner_x = aside * aside + e->enter * e->leave, inner_y = aside * (e->leave - e->enter);
     const vf x = whole_x * inner_x + whole_y * inner_y;
@@ -93,48 +89,39 @@ INLINE vf outer_arc(const seen_edge *e, v3 normal) {
 }
 
 // An edge of no length adds exactly nothing.
-INLINE v3 sum_edges(const seen_polygon *p, const seen_edge *e, int count) {
+INLINE v3 sum_edges(const seen_polygon *p, v3 normal, const seen_edge *e) {
     const vf height_squared = p->height * p->height, disc = 1.0F - height_squared;
     v3 sum = {0};
     vf along_normal = vf_all(0), arcs = vf_all(0);
-    UNROLL for (int i = 0; i < count; i++) {
-        sum = v3_add(sum, v3_scale(e[i].lever, e[i].along_lever));
-        along_normal += v3_dot(e[i].lever, p->normal) *
-                        (e[i].faded - height_squared * (e[i].leave - e[i].enter));
+    for (int i = 0; i < p->count; i++) {
+        const vf inside = e[i].leave - e[i].enter;
+        const vf faded = inside * (2.0F - e[i].x - inside * inside * (1.0F / 3));
+        const vf angle = upper_angle(e[i].y, e[i].x, e[i].tangent);
+        sum = v3_add(sum, v3_scale(e[i].lever, angle / e[i].away - faded));
+        along_normal += e[i].aside * (faded - height_squared * inside);
     }
     if (vm_any(p->reaches_out)) {
-        UNROLL for (int i = 0; i < count; i++) arcs += outer_arc(&e[i], p->normal);
+        for (int i = 0; i < p->count; i++) arcs += outer_arc(&e[i]);
         along_normal += vf_where(p->reaches_out, disc * disc * arcs);
     }
-    return v3_add(sum, v3_scale(p->normal, along_normal));
+    return v3_add(sum, v3_scale(normal, along_normal));
 }
 
 enum { MOST_SEEN_POLYGONS = 8 };
 
-// Each result is negated where the height is negative.
+// They all have one unit normal. Each result is negated where the height is negative.
 //
 // An edge is one long chain of roots and divisions, which leaves the CPU idle. So each step is a
 // short loop over the edges of all the polygons, and several turns of it run at once.
-INLINE void hidden_by_polygons(const seen_polygon *polygons, size_t count, v3 *hidden) {
-    const v3 *starts[4 * MOST_SEEN_POLYGONS], *ends[4 * MOST_SEEN_POLYGONS];
-    seen_edge edges[4 * MOST_SEEN_POLYGONS];
-    size_t edge_count = 0;
-    for (const seen_polygon *p = polygons; p < polygons + count; p++) {
-        UNROLL for (size_t i = 0; i < 4; i++) {
-            starts[edge_count + i] = &p->corners[i];
-            ends[edge_count + i] = &p->corners[(i + 1) % 4];
-        }
-        edge_count += 3 + (size_t)vm_any(p->is_quad);
-    }
-    for (size_t i = 0; i < edge_count; i++) find_line(&edges[i], *starts[i], *ends[i]);
-    for (size_t i = 0; i < edge_count; i++) find_inner_part(&edges[i]);
-    for (size_t i = 0; i < edge_count; i++) find_terms(&edges[i]);
+INLINE void hidden_by_polygons(const seen_polygon *polygons, size_t count, v3 normal, v3 *hidden) {
+    seen_edge edges[MOST_SEEN_CORNERS * MOST_SEEN_POLYGONS], *end = edges;
+    for (const seen_polygon *p = polygons; p < polygons + count; p++)
+        for (int i = 0; i < p->count; i++)
+            find_line(end++, p->corners[i], p->corners[i + 1 < p->count ? i + 1 : 0], normal);
+    for (seen_edge *e = edges; e < end; e++) find_inner_part(e);
     const seen_edge *first = edges;
-    for (size_t i = 0; i < count; i++) {
-        const bool is_quad = vm_any(polygons[i].is_quad);
-        hidden[i] = is_quad ? sum_edges(&polygons[i], first, 4) : sum_edges(&polygons[i], first, 3);
-        first += 3 + is_quad;
-    }
+    for (size_t i = 0; i < count; first += polygons[i++].count)
+        hidden[i] = sum_edges(&polygons[i], normal, first);
 }
 
 #endif

@@ -76,6 +76,23 @@ enum { GB_MOST_LEAF_PIECES = GB_LEAF_TRIANGLES * (GB_MAX_CLIPPED_VERTICES - 2) }
 uint32_t gb_leaf_triangles(const gb_occluder_draw *draw, const gb_patch *leaf,
                            float (*corners)[3][3]);
 
+// ---- facets.c
+
+// A triangle or a flat, convex quad. A triangle's fourth corner is its first.
+typedef struct gb_facet {
+    float corners[4][3];
+    uint32_t count;
+    gb_box box;
+    float centroid[3], normal[3], area;
+    float size_squared; // from the centroid to the farthest corner
+    // Two points, this far to either side of the centroid, have the same spread along its length.
+    float spread[3];
+} gb_facet;
+
+// Takes the first GB_LEAF_TRIANGLES at most, and returns how many facets they make.
+uint32_t gb_make_facets(const gb_occluders *occluders, const float (*corners)[3][3],
+                        uint32_t triangles, gb_facet *facets);
+
 // ---- patches.c
 
 size_t gb_patch_count(const gb_mesh *mesh);
