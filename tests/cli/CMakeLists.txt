@@ -23,7 +23,7 @@ foreach(topic batches blanks calls clip_cases data datasets docs files formats g
 endforeach()
 set_tests_properties(cli_batches PROPERTIES LABELS threaded)
 if(NOT GUARDBAND_libcjson_FOUND)
-  set_property(TEST cli_formats APPEND PROPERTY ENVIRONMENT GUARDBAND_LACKS_GLTF=1)
+  set_property(TEST cli_formats cli_inputs APPEND PROPERTY ENVIRONMENT GUARDBAND_LACKS_GLTF=1)
 endif()
 if(NOT GUARDBAND_libzip_FOUND)
   set_property(TEST cli_formats APPEND PROPERTY ENVIRONMENT GUARDBAND_LACKS_3MF=libzip)

@@ -3,6 +3,7 @@ import io
 import json
 import os
 import subprocess
+import unittest
 from pathlib import Path
 
 import numpy as np
@@ -136,6 +137,7 @@ class OneScene(CommandTest):
         write("dot.obj", text="v 7 8 9\n")
         self.assertEqual(self.objects("info dot.obj --normalize --json")[0]["bounds"]["max"], [0, 0, 0])
 
+    @unittest.skipIf(os.environ.get("GUARDBAND_LACKS_GLTF"), "this build reads no glTF")
     def test_animations_and_cameras_come_along(self):
         """A triangle of side 4 that moves 10 along x in a second, and a camera that looks at where it ends."""
         Path("moves.bin").write_bytes(np.array([0, 0, 0, 4, 0, 0, 0, 4, 0, 0, 1, 0, 0, 0, 10, 0, 0], "<f4").tobytes())

@@ -61,17 +61,19 @@ enum { HOLE = 300 };
 
 static void a_scan_that_is_too_short_is_a_warning(void **state) {
     (void)state;
-    const text *plain = write_jpeg(), *holed = spliced(plain, plain->count - 2 * HOLE, HOLE, "", 0);
+    const text *plain = write_jpeg(),
+               *holed = spliced(plain, plain->count - MARKER_BYTES - HOLE, HOLE, "", 0);
     (void)damaged_texture_from(holed->bytes, holed->count, "corrupt");
     assert_undecodable(plain->bytes, plain->count - HOLE, "damaged");
 }
 
 #ifdef GB_HAVE_LIBJPEG
-static void libjpeg_also_notices_a_scan_that_is_too_long_or_lacks_little(void **state) {
+static void libjpeg_draws_and_notices_more_damage(void **state) {
     (void)state;
     const text *plain = write_jpeg(), *inks = read_image("cmyk.jpg");
     const size_t at = plain->count - 2 * HOLE;
-    const text files[] = {*spliced(plain, at, 0, plain->bytes + at - HOLE, HOLE),
+    const text files[] = {*spliced(plain, at, HOLE, "", 0),
+                          *spliced(plain, at, 0, plain->bytes + at - HOLE, HOLE),
                           *spliced(inks, inks->count - 40, 30, "", 0)};
     for (size_t i = 0; i < COUNT_OF(files); i++)
         (void)damaged_texture_from(files[i].bytes, files[i].count, "corrupt");
@@ -85,7 +87,7 @@ int test_jpeg(void) {
         load_test(a_table_that_is_too_large_never_reaches_a_decoder),
         load_test(a_scan_that_is_too_short_is_a_warning),
 #ifdef GB_HAVE_LIBJPEG
-        load_test(libjpeg_also_notices_a_scan_that_is_too_long_or_lacks_little),
+        load_test(libjpeg_draws_and_notices_more_damage),
 #endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

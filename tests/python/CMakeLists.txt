@@ -15,3 +15,6 @@ foreach(topic keywords scenes workers manual)
   set_property(TEST python_${topic} APPEND PROPERTY ENVIRONMENT
     "GUARDBAND=$<TARGET_FILE:guardband>" "PYTHONPATH=${PROJECT_BINARY_DIR}/python")
 endforeach()
+if(NOT GUARDBAND_libcjson_FOUND)
+  set_property(TEST python_scenes APPEND PROPERTY ENVIRONMENT GUARDBAND_LACKS_GLTF=1)
+endif()

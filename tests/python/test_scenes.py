@@ -4,6 +4,7 @@ import gc
 import importlib.util
 import itertools
 import json
+import os
 import pickle
 import subprocess
 import sys
@@ -240,6 +241,8 @@ class Nodes(PackageTest):
 
 def write_stage(name, seconds=2, **more):
     """A square that "slide" takes from x = 0 to 2 in those seconds, and a camera 10 in front of it."""
+    if os.environ.get("GUARDBAND_LACKS_GLTF"):
+        raise unittest.SkipTest("this build reads no glTF")
     numbers = np.float32([*SQUARE[[0, 1, 2, 0, 2, 3]].ravel(), 0, seconds, 0, 0, 0, 2, 0, 0,
                           *(SQUARE_UV * (1, -1) + (0, 1))[[0, 1, 2, 0, 2, 3]].ravel()]).tobytes()
     primitive = {"attributes": {"POSITION": 0, "TEXCOORD_0": 3}, **({"material": 0} if "materials" in more else {})}
