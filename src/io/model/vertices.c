@@ -104,7 +104,7 @@ float gb_likely_white(const gb_floats *colors) {
     float largest = 0;
     for (size_t i = 0; i < colors->count; i++)
         if (colors->items[i] > largest && isfinite(colors->items[i])) largest = colors->items[i];
-    return largest < 2 ? 1 : largest < 2 * UINT8_MAX ? UINT8_MAX : UINT16_MAX;
+    return largest < 2 ? 1.0F : largest < 2 * 255.0F ? 255.0F : 65535.0F;
 }
 
 bool gb_finish_colors(gb_loader *loader, gb_shape *shape) {
