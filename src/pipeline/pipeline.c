@@ -23,7 +23,8 @@ static gb_triangle_list run_geometry(const gb_batch *batch, bool fine, gb_geomet
     const uint32_t start = room->list.count;
     room->crossing.count = room->polygons.vertex_count = 0;
     gb_transform(batch, &room->vertices);
-    gb_assemble(batch, &room->primitives);
+    fine = fine && room->vertices.all_inside;
+    if (!fine) gb_assemble(batch, &room->primitives);
     if (!room->vertices.all_inside) {
         gb_time(watch, GB_TIMER_CULL);
         gb_cull_by_outcodes(batch, &room->vertices, &room->primitives, &room->crossing, counts);
@@ -35,8 +36,7 @@ static gb_triangle_list run_geometry(const gb_batch *batch, bool fine, gb_geomet
     }
     gb_project(batch, &room->vertices, &room->polygons, &room->points);
     gb_time(watch, GB_TIMER_CULL);
-    fine = fine && room->vertices.all_inside;
-    if (fine) gb_cull_small(&room->points, &room->primitives);
+    if (fine) gb_cull_small(batch, &room->points, &room->primitives);
     gb_cull_faces(batch, &room->points, &room->primitives, fine, &room->list, counts);
     if (room->crossing.count)
         gb_cull_pieces(batch, &room->points, &room->crossing, &room->polygons, &room->list, counts);

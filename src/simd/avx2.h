@@ -128,11 +128,8 @@ INLINE void transpose4(const vf in[4], vf out[4]) {
     out[3] = _mm256_shuffle_ps(c, d, 0xee);
 }
 
-INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4]) {
+INLINE void vf_load_elements4(const void *base, const int32_t *at, size_t stride, vf columns[4]) {
     vf rows[4];
-    alignas(vi) int32_t at[LANES];
-    vi_store(at, index);
-    if (!__builtin_constant_p(at[1])) PIN_IN_MEMORY(at);
     UNROLL for (int i = 0; i < 4; i++) {
         rows[i] = _mm256_set_m128(_mm_loadu_ps(element_at(base, at[i + 4], stride)),
                                   _mm_loadu_ps(element_at(base, at[i], stride)));

@@ -151,13 +151,13 @@ INLINE void transpose4(const vf in[4], vf out[4]) {
     out[3] = _mm512_shuffle_ps(c, d, 0xee);
 }
 
-INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4]) {
+INLINE void vf_load_elements4(const void *base, const int32_t *at, size_t stride, vf columns[4]) {
     vf rows[4];
     UNROLL for (int i = 0; i < 4; i++) {
-        vf row = _mm512_castps128_ps512(_mm_loadu_ps(element_at(base, index[i], stride)));
-        row = _mm512_insertf32x4(row, _mm_loadu_ps(element_at(base, index[i + 4], stride)), 1);
-        row = _mm512_insertf32x4(row, _mm_loadu_ps(element_at(base, index[i + 8], stride)), 2);
-        rows[i] = _mm512_insertf32x4(row, _mm_loadu_ps(element_at(base, index[i + 12], stride)), 3);
+        vf row = _mm512_castps128_ps512(_mm_loadu_ps(element_at(base, at[i], stride)));
+        row = _mm512_insertf32x4(row, _mm_loadu_ps(element_at(base, at[i + 4], stride)), 1);
+        row = _mm512_insertf32x4(row, _mm_loadu_ps(element_at(base, at[i + 8], stride)), 2);
+        rows[i] = _mm512_insertf32x4(row, _mm_loadu_ps(element_at(base, at[i + 12], stride)), 3);
     }
     transpose4(rows, columns);
 }

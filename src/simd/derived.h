@@ -60,12 +60,26 @@ INLINE vi vi_shift_up(vi v, int bits) { return (vi)((vu)v << bits); }
 // The low halves of both, side by side, for vi_dot_halves.
 INLINE vi vi_halves(vi low, vi high) { return (low & 0xffff) | vi_shift_up(high, 16); }
 
-// As vi_load_pairs, for indices that are in a vector.
-INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
+// A vector of indices, in the form that the loads of pairs and elements take.
+typedef struct lane_indices {
     alignas(vi) int32_t at[LANES];
-    vi_store(at, index);
-    if (LANES > 4) PIN_IN_MEMORY(at);
-    vi_load_pairs(base, at, pair);
+} lane_indices;
+
+INLINE void spill_indices(vi index, lane_indices *to) {
+    vi_store(to->at, index);
+    if (LANES > 4 && !__builtin_constant_p(to->at[LANES - 1])) PIN_IN_MEMORY(to->at);
+}
+
+INLINE void vi_gather_pair(const void *base, vi index, vi pair[2]) {
+    lane_indices indices;
+    spill_indices(index, &indices);
+    vi_load_pairs(base, indices.at, pair);
+}
+
+INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4]) {
+    lane_indices indices;
+    spill_indices(index, &indices);
+    vf_load_elements4(base, indices.at, stride, columns);
 }
 
 INLINE vf vf_lookup16(const float *table, vi index) {

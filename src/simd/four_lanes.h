@@ -41,9 +41,9 @@ INLINE void transpose4(const vf in[4], vf out[4]) {
     out[3] = SHUFFLE(c, d, 2, 3, 6, 7);
 }
 
-INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4]) {
+INLINE void vf_load_elements4(const void *base, const int32_t *at, size_t stride, vf columns[4]) {
     vf rows[4];
-    UNROLL for (int i = 0; i < 4; i++) rows[i] = vf_load(element_at(base, index[i], stride));
+    UNROLL for (int i = 0; i < 4; i++) rows[i] = vf_load(element_at(base, at[i], stride));
     transpose4(rows, columns);
 }
 

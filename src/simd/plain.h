@@ -138,11 +138,11 @@ INLINE void vi_load_pairs(const void *base, const int32_t *at, vi pair[2]) {
     pair[1] = vi_gather(base, vi_load(at) + 1);
 }
 
-// Gathers the first four words of elements that are `stride` bytes apart.
-INLINE void vf_gather4(const void *base, vi index, size_t stride, vf columns[4]) {
+// Gathers the first four words of the elements at these indices, which are `stride` bytes apart.
+INLINE void vf_load_elements4(const void *base, const int32_t *at, size_t stride, vf columns[4]) {
     float words[4][LANES];
     EACH_LANE(i) {
-        const char *row = element_at(base, LANE(index, i), stride);
+        const char *row = element_at(base, at[i], stride);
         for (int k = 0; k < 4; k++) memcpy(&words[k][i], row + 4 * k, 4);
     }
     memcpy(columns, words, sizeof words);

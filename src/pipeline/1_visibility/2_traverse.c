@@ -112,9 +112,17 @@ static void open_group(gb_traversal *walk, const gb_tile *tile, uint32_t index) 
 }
 
 // A mesh has no more nodes than clusters, so its first cluster's number gives its nodes names too.
+static uint32_t name_of(const gb_draw_state *draw, uint32_t node) {
+    return draw->first_cluster + node + 1;
+}
+
+static bool is_viewed(const gb_traversal *walk, const gb_draw_state *draw, uint32_t node) {
+    return walk->viewed_nodes[name_of(draw, node) % GB_NODE_VIEWS] == name_of(draw, node);
+}
+
 static const gb_node_view *view_of(gb_traversal *walk, const gb_draw_state *draw, uint32_t index) {
-    const uint32_t name = draw->first_cluster + index + 1, entry = name % GB_NODE_VIEWS;
-    if (walk->viewed_nodes[entry] != name) {
+    const uint32_t name = name_of(draw, index), entry = name % GB_NODE_VIEWS;
+    if (!is_viewed(walk, draw, index)) {
         const gb_node *node = &draw->mesh->nodes[index];
         const uint32_t facing_away = gb_children_facing_away(walk->settings, draw, node);
         gb_view_node(walk->screen, walk->settings, draw, node, facing_away,
@@ -191,9 +199,14 @@ INLINE gb_candidate peek(const gb_traversal *walk) {
 INLINE void prefetch_next(const gb_traversal *walk) {
     const gb_candidate next = peek(walk);
     const uint32_t index = child_of(next) & ~GB_CHILD_IS_CLUSTER;
-    if (child_of(next) == index) return;
+    if (next.draw == GB_NO_DRAW) return;
     const gb_draw_state *draw = gb_kept_state(walk->draws, next.draw);
     if (!draw || gb_stays_in_cache(draw->mesh)) return;
+    if (child_of(next) == index) {
+        if (!is_viewed(walk, draw, index))
+            gb_prefetch(&draw->mesh->nodes[index], offsetof(gb_node, unused));
+        return;
+    }
     const gb_kept_list *kept =
         next.box & BOX_IS_SHARED ? gb_find_list(walk->cache, draw->first_cluster + index) : NULL;
     if (kept) {

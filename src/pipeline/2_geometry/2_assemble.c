@@ -9,15 +9,12 @@ void gb_assemble(const gb_batch *batch, gb_primitives *restrict primitives) {
     const gb_mesh *mesh = batch->draw->mesh;
     const gb_cluster *cluster = batch->cluster;
     const uint32_t *numbers = mesh->cluster_numbers + cluster->first_primitive;
-    assert(cluster->primitive_count <= GB_CLUSTER_PRIMITIVES);
-    primitives->count = cluster->primitive_count;
-    for (uint32_t first = 0; first < cluster->primitive_count; first += LANES) {
-        vi corners = vi_all(0);
-        UNROLL for (uint32_t k = 0; k < 3; k++) {
-            corners |= vi_load_bytes(gb_cluster_corner(mesh, cluster, k) + first) << (int)(8 * k);
-        }
-        vi_store(&primitives->corners[first], corners);
-        vi_store(&primitives->numbers[first],
-                 vi_load(numbers + first) + (int32_t)batch->draw->first_number);
+    const uint8_t *bytes = gb_cluster_corner(mesh, cluster, 0);
+    const size_t count = primitives->count = cluster->primitive_count;
+    const int32_t first_number = (int32_t)batch->draw->first_number;
+    assert(count <= GB_CLUSTER_PRIMITIVES);
+    for (size_t first = 0; first < count; first += LANES) {
+        vi_store(&primitives->corners[first], assemble_corners(bytes + first, count));
+        vi_store(&primitives->numbers[first], vi_load(numbers + first) + first_number);
     }
 }

@@ -17,16 +17,28 @@ INLINE vm spans_both(vi cells) {
     return vi_less(vi_all(0), vi_min(changes & 0x0f0f, changes & 0xf0f0));
 }
 
-void gb_cull_small(const gb_points *restrict points, gb_primitives *restrict triangles) {
-    const size_t count = triangles->count;
+// It reads the cluster itself, in place of assembly, so that only the survivors' numbers are
+// fetched. Until then a triangle's place in the cluster rides in the free byte above its corners.
+void gb_cull_small(const gb_batch *batch, const gb_points *restrict points,
+                   gb_primitives *restrict triangles) {
+    const gb_mesh *mesh = batch->draw->mesh;
+    const uint8_t *bytes = gb_cluster_corner(mesh, batch->cluster, 0);
+    const size_t count = batch->cluster->primitive_count;
+    const int place_shift = 24;
+    const vi end = vi_all((int32_t)count - 1) << place_shift;
+    vi places = vi_lane_numbers() << place_shift;
     size_t kept = 0;
-    vi_store(&triangles->corners[count], vi_all(0)); // so idle lanes have all corners in one cell
-    for (size_t first = 0; first < count; first += LANES) {
-        const vi corners = vi_load(&triangles->corners[first]);
-        const vm lanes = spans_both(vi_lookup_bytes(points->cells, corners));
-        vi_store_packed(&triangles->numbers[kept], lanes, vi_load(&triangles->numbers[first]));
-        vi_store_packed(&triangles->corners[kept], lanes, corners);
+    for (size_t first = 0; first < count; first += LANES, places += LANES << place_shift) {
+        const vi corners = assemble_corners(bytes + first, count);
+        const vm lanes =
+            spans_both(vi_lookup_bytes(points->cells, corners)) & ~vi_less(end, places);
+        vi_store_packed(&triangles->corners[kept], lanes, corners | places);
         kept += vm_count(lanes);
     }
     triangles->count = (uint32_t)kept;
+    const uint32_t *numbers = mesh->cluster_numbers + batch->cluster->first_primitive;
+    for (uint32_t first = 0; first < kept; first += LANES)
+        vi_store(&triangles->numbers[first],
+                 vi_gather(numbers, load_corners(triangles, first) >> place_shift) +
+                     (int32_t)batch->draw->first_number);
 }

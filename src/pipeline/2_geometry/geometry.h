@@ -85,9 +85,9 @@ void gb_clip(const gb_batch *batch, const gb_vertices *vertices, const gb_primit
 void gb_project(const gb_batch *batch, const gb_vertices *vertices, const gb_polygons *polygons,
                 gb_points *points);
 
-// Takes out the triangles that lie between the samples, ahead of the face cull and uncounted.
+// Assembles only the triangles that do not lie between the samples, and counts nothing.
 #define gb_cull_small PER_ISA(gb_cull_small)
-void gb_cull_small(const gb_points *points, gb_primitives *triangles);
+void gb_cull_small(const gb_batch *batch, const gb_points *points, gb_primitives *triangles);
 
 // These two add to the list: the triangles that needed no cut, and the pieces of those that did.
 // `fine` says that they have been through the small cull.
@@ -133,6 +133,12 @@ INLINE vi transform_corner(const gb_screen *screen, const gb_draw_state *draw,
                      .x;
     transform_vertex(draw, set->position[corner], set->w[corner], own, clip);
     return vertex_outcodes(screen, draw, clip);
+}
+
+// A vector of corner words, from a cluster's three rows of `count` bytes.
+INLINE vi assemble_corners(const uint8_t *first, size_t count) {
+    return vi_load_bytes(first) | vi_load_bytes(first + count) << 8 |
+           vi_load_bytes(first + 2 * count) << 16;
 }
 
 // A vector of a queue's corner words. Idle lanes name the first vertex.

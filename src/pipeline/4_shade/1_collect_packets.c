@@ -9,9 +9,11 @@
 
 INLINE void load_turned(const int32_t *from, vi firsts, vi keys[LANES]) {
     if (LANES == 1) keys[0] = vi_gather(from, firsts);
+    lane_indices indices;
+    spill_indices(firsts, &indices);
     UNROLL for (int i = 0; i + 4 <= LANES; i += 4) {
         vf columns[4];
-        vf_gather4(from + i, firsts, sizeof *from, columns);
+        vf_load_elements4(from + i, indices.at, sizeof *from, columns);
         UNROLL for (int k = 0; k < 4; k++) keys[i + k] = vi_of_bits(columns[k]);
     }
 }

@@ -27,10 +27,9 @@ INLINE void enter_keys(slot_table table, const int32_t *keys, uint32_t count) {
     for (int32_t i = 0; i <= table.mask; i += LANES)
         vi_store(&table.entries[i], vi_all(GB_KEY_NONE));
     for (uint32_t first = 0; first < count; first += LANES) {
-        alignas(vi) uint32_t entries[LANES];
-        vi_store(entries, entries_of(table, vi_load(&keys[first])));
-        PIN_IN_MEMORY(entries);
-        UNROLL for (size_t lane = 0; lane < LANES; lane++) table.entries[entries[lane]] =
+        lane_indices entries;
+        spill_indices(entries_of(table, vi_load(&keys[first])), &entries);
+        UNROLL for (size_t lane = 0; lane < LANES; lane++) table.entries[entries.at[lane]] =
             keys[first + lane];
     }
 }

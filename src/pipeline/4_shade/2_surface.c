@@ -4,7 +4,7 @@
 // The rule: attributes come from the original triangle (common/weights.h), never from the pieces
 // that the clipper made.
 #include "pipeline/4_shade/labels.h"
-#include "pipeline/4_shade/shade.h"
+#include "pipeline/4_shade/prefetch.h"
 #include "pipeline/common/weights.h"
 
 // A vector of slots that starts with triangles of one draw. The lanes after those are filled too,
@@ -286,54 +286,6 @@ static void set_up(surface_set *set, vi number) {
     if (needs & GB_NEED_LABEL) set_up_labels(set);
 }
 
-INLINE void prefetch_points(const gb_draw_state *draw, const gb_surfaces *surfaces,
-                            uint32_t first) {
-    const gb_mesh *mesh = draw->mesh;
-    const uint32_t ahead = 2 * MAX_LANES;
-    for (uint32_t i = first ? first + ahead : 0; i < first + ahead + LANES && i < surfaces->count;
-         i++) {
-        const size_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER) - draw->first_number;
-        if (number >= mesh->primitive_count) continue;
-        if (mesh->colors.values && !mesh->colors.indices)
-            __builtin_prefetch(&mesh->colors.values[3 * number]);
-        if (mesh->normals.values && !mesh->normals.indices)
-            __builtin_prefetch(&mesh->normals.values[3 * number]);
-    }
-}
-
-// A triangle's values are two reads away, and each is likely to miss the cache. So its indices are
-// asked for two vectors ahead, and its values one. That is done for those of the last draw.
-INLINE void prefetch_triangles(const gb_draw_state *draw, const gb_surfaces *surfaces,
-                               uint32_t first) {
-    const gb_mesh *mesh = draw->mesh;
-    const uint32_t ahead = MAX_LANES;
-    if (gb_stays_in_cache(mesh)) return;
-    if (gb_is_plain_cloud(mesh)) {
-        prefetch_points(draw, surfaces, first);
-        return;
-    }
-    for (uint32_t i = first ? first + 2 * ahead : 0;
-         i < first + 2 * ahead + LANES && i < surfaces->count; i++) {
-        const size_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER) - draw->first_number;
-        if (number >= mesh->primitive_count) continue;
-        __builtin_prefetch(&mesh->primitives[number]);
-        if (mesh->normals.indices) __builtin_prefetch(&mesh->normals.indices[3 * number]);
-        if (mesh->texcoords.indices) __builtin_prefetch(&mesh->texcoords.indices[3 * number]);
-    }
-    for (uint32_t i = first ? first + ahead : 0; i < first + ahead + LANES && i < surfaces->count;
-         i++) {
-        const uint32_t number = (uint32_t)(surfaces->keys[i] & GB_KEY_NUMBER) - draw->first_number;
-        if (number >= mesh->primitive_count) continue;
-        UNROLL for (uint32_t k = 0; k < 3; k += 2) {
-            __builtin_prefetch(gb_mesh_position(mesh, mesh->primitives[number].vertex[k]));
-            if (mesh->normals.values)
-                __builtin_prefetch(gb_mesh_value(mesh, &mesh->normals, number, k));
-            if (mesh->texcoords.values)
-                __builtin_prefetch(gb_mesh_value(mesh, &mesh->texcoords, number, k));
-        }
-    }
-}
-
 void gb_set_up_surfaces(const gb_shading_job *job, gb_surfaces *surfaces) {
     surfaces->look_count = 0;
     memset(surfaces->recent_looks, 0, sizeof surfaces->recent_looks);
@@ -343,7 +295,7 @@ void gb_set_up_surfaces(const gb_shading_job *job, gb_surfaces *surfaces) {
     for (set.first = 0; set.first < surfaces->count; set.first += vm_count(set.lanes)) {
         const draw_lanes own =
             leading_draw_lanes(job->draws, &surfaces->keys[set.first], surfaces->count - set.first);
-        prefetch_triangles(own.draw, surfaces, set.first);
+        prefetch_surfaces(own.draw, surfaces, set.first, job->lighting->needs);
         set.draw = own.draw;
         set.lanes = own.lanes;
         set_up(&set, own.number);

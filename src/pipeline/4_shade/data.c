@@ -5,7 +5,7 @@
 // and uncut, in double precision.
 #include "base/sized.h"
 #include "pipeline/4_shade/labels.h"
-#include "pipeline/4_shade/shade.h"
+#include "pipeline/4_shade/prefetch.h"
 #include "simd/doubles.h"
 
 // A triangle in each lane, as gb_exact_surface has one.
@@ -159,13 +159,13 @@ INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at,
 }
 
 // Snapping lets a ray pass just beside its triangle, which matters where that is seen edge-on. So
-// the depth is held to the corners'. Before that it goes into `doubt`, which stays 0 while all are
-// finite.
+// the depth is held to the corners'. Before that it is added to `doubt`, which is not finite once
+// one of them is not.
 INLINE vf depth_at(const exact_surfaces *surfaces, const vd weights[2], vf *doubt) {
     const vd *depths = &surfaces->of[GB_EXACT_DEPTHS];
     const vf depth = vf_of_doubles(
         vd_add(vd_add(depths[0], vd_mul(weights[0], depths[1])), vd_mul(weights[1], depths[2])));
-    *doubt += depth * 0.0F;
+    *doubt += depth;
     return vf_min(vf_max(depth, surfaces->nearest), surfaces->farthest);
 }
 
@@ -229,6 +229,7 @@ INLINE void set_up_slots(measuring how, const gb_surfaces *slots) {
     for (uint32_t first = 0; first < slots->count;) {
         const draw_lanes own =
             leading_draw_lanes(how.job->draws, &slots->keys[first], slots->count - first);
+        prefetch_surfaces(own.draw, slots, first, how.wanted.normals ? GB_NEED_NORMAL : 0);
         exact_surfaces set;
         set_up(how.job->screen, how.wanted, &own, &set);
         for (int lane = 0, count = (int)vm_count(own.lanes); lane < count; lane++) {
@@ -275,12 +276,16 @@ INLINE stamp_pixels pixels_at(measuring how, int32_t stamp) {
     stamp_pixels at = pixels_of(how.job, stamp);
     at.ray_x = how.rays->x[(uint32_t)GB_PIXEL_X(stamp) / STAMP_WIDTH];
     at.ray_y = how.rays->y[(uint32_t)GB_PIXEL_Y(stamp) / STAMP_HEIGHT];
+    // A stamp's halves have the same columns, or else the same row, and can share those products.
+    if (STAMP_HEIGHT > 1)
+        at.ray_x.high = at.ray_x.low;
+    else
+        at.ray_y.high = at.ray_y.low;
     return at;
 }
 
-// `inverse` is that of the divisor, or NULL if it is still to be found.
 INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp, vm lanes,
-                    const vd *inverse, vf *doubt) {
+                    vf *doubt) {
     gb_data_planes *planes = how.planes;
     if (how.wanted.ids) store_where(&planes->ids[stamp], lanes, vf_of_bits(surfaces->ids));
     if (how.wanted.segments)
@@ -288,8 +293,7 @@ INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp
     if (!how.wanted.depth && !how.wanted.normals) return;
     const stamp_pixels at = pixels_at(how, stamp);
     vd weights[2];
-    find_weights(surfaces, &at, inverse ? *inverse : inverse_divisor(surfaces, &at), how.careful,
-                 weights);
+    find_weights(surfaces, &at, inverse_divisor(surfaces, &at), how.careful, weights);
     if (how.wanted.depth)
         store_where(&planes->depth[stamp], lanes, depth_at(surfaces, weights, doubt));
     if (!how.wanted.normals) return;
@@ -299,44 +303,33 @@ INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp
     store_where(&planes->normals[2][stamp], lanes, normal.z);
 }
 
-// Measures packets by their first surface, or by their second. The divisions have a loop to
-// themselves, since the CPU overlaps short loops better.
-INLINE void measure_by_one(measuring how, const gb_packet *packets, uint32_t count, int which,
+// Measures packets by their first surface, or by their second.
+INLINE void measure_by_one(measuring how, const gb_packet *packets, size_t count, bool second,
                            vf *doubt) {
     const gb_exact_surface *all = how.planes->surfaces;
-    exact_surfaces surfaces;
-    vd inverses[RUN_PACKETS];
-    for (uint32_t i = 0; !how.careful && i < count; i++) {
-        const stamp_pixels at = pixels_at(how, packets[i].stamp);
-        spread_surface(how.wanted, &all[packets[i].slots[which]], &surfaces);
-        inverses[i] = inverse_divisor(&surfaces, &at);
-    }
-    for (uint32_t i = 0; i < count; i++) {
-        spread_surface(how.wanted, &all[packets[i].slots[which]], &surfaces);
+    for (size_t i = 0; i < count; i++) {
+        exact_surfaces surfaces;
+        spread_surface(how.wanted, &all[packets[i].slots[second]], &surfaces);
         measure(how, &surfaces, packets[i].stamp,
-                vm_of_bits(which ? packets[i].second : packets[i].live),
-                how.careful ? NULL : &inverses[i], doubt);
+                vm_of_bits(second ? packets[i].second : packets[i].live), doubt);
     }
 }
 
-// A packet with two surfaces is measured once with each. False if a depth was not finite.
+// A packet with two surfaces is measured once with each. False if a depth may not be finite.
 INLINE bool measure_packets(measuring how, const gb_fragment_queue *queue) {
     const gb_exact_surface *all = how.planes->surfaces;
     exact_surfaces surfaces;
     vf doubt = vf_all(0);
     for (int round = 0; round < 3; round++) {
         const gb_spread spread = round ? GB_TWO_SURFACES : GB_ONE_SURFACE;
-        for (uint32_t first = 0, count = queue->counts[spread]; first < count; first += RUN_PACKETS)
-            measure_by_one(how, &queue->packets[spread][first],
-                           count - first < RUN_PACKETS ? count - first : RUN_PACKETS, round / 2,
-                           &doubt);
+        measure_by_one(how, queue->packets[spread], queue->counts[spread], round == 2, &doubt);
     }
     for (uint32_t i = 0; i < queue->counts[GB_MANY_SURFACES]; i++) {
         const gb_packet *packet = &queue->packets[GB_MANY_SURFACES][i];
         gather_surfaces(how.wanted, all, &queue->slots[packet->many], &surfaces);
-        measure(how, &surfaces, packet->stamp, vm_of_bits(packet->live), NULL, &doubt);
+        measure(how, &surfaces, packet->stamp, vm_of_bits(packet->live), &doubt);
     }
-    return vm_every(vf_equal(doubt, vf_all(0)));
+    return vm_every(vf_equal(doubt * 0.0F, vf_all(0)));
 }
 
 static void measure_tile(const gb_shading_job *job, wishes wanted, gb_shading_room *room) {

@@ -19,8 +19,10 @@ INLINE void fetch_section(const gb_surfaces *surfaces, gb_section section, const
             columns[i] = vf_select(vm_of_bits(packet->second), vf_all(second[i]), vf_all(first[i]));
         }
     } else {
-        const vi offsets = vi_load(at->slots) * (int32_t)sizeof rows[0];
-        UNROLL for (int i = 0; i < count; i += 4) vf_gather4(&rows[0][i], offsets, 1, &columns[i]);
+        lane_indices offsets;
+        spill_indices(vi_load(at->slots) * (int32_t)sizeof rows[0], &offsets);
+        UNROLL for (int i = 0; i < count; i += 4)
+            vf_load_elements4(&rows[0][i], offsets.at, 1, &columns[i]);
     }
 }
 
