@@ -11,7 +11,8 @@ guardband_core_kernels(guardband_pipeline
   3_raster/1_bin.c 3_raster/3_coverage.c 3_raster/3_coverage_postponed.c 3_raster/4_depth.c
   3_raster/5_cut_out.c 3_raster/6_translucency.c 3_raster/points.c 3_raster/homogeneous.c
   4_shade/1_collect.c 4_shade/1_collect_packets.c 4_shade/1_collect_slots.c
-  4_shade/2_surface.c 4_shade/3_sort.c 4_shade/4_material.c 4_shade/5_light.c
+  4_shade/2_surface.c 4_shade/3_sort.c 4_shade/4_material.c 4_shade/4_material_maps.c
+  4_shade/5_light.c
   4_shade/6_resolve.c 4_shade/callback.c 4_shade/data.c 4_shade/overdraw.c
   4_shade/studio/studio.c 4_shade/studio/1_attributes.c 4_shade/studio/2_material.c
   4_shade/studio/3_light.c 4_shade/studio/4_tone.c 4_shade/studio/surroundings.c

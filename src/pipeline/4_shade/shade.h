@@ -291,8 +291,8 @@ void gb_paint_base_light(shade_run *run);
 #define gb_find_base_light PER_ISA(gb_find_base_light)
 bool gb_find_base_light(const shade_run *run, v3 *base);
 
-// 4_material.c: the material's map of that role at the fragments, from 0 to 255; or as the linear
-// light that its sRGB stands for.
+// 4_material_maps.c: the material's map of that role at the fragments, from 0 to 255; or as the
+// linear light that its sRGB stands for.
 #define gb_sample_colors PER_ISA(gb_sample_colors)
 void gb_sample_colors(const shade_run *run, int role, v3 *colors);
 #define gb_sample_alphas PER_ISA(gb_sample_alphas)
