@@ -53,7 +53,7 @@ static bool transform_with_outcodes(const gb_batch *batch, gb_vertices *restrict
     const gb_mesh *mesh = draw->mesh;
     const uint32_t count = batch->cluster->vertex_count;
     vi any_codes = vi_all(0);
-    vf own[GB_MAX_PLANES], clip[GB_MAX_COMPONENTS];
+    vf own[GB_MAX_PLANES] = {0}, clip[GB_MAX_COMPONENTS];
     for (uint32_t first = 0; first < count; first += LANES) {
         const v3 position = load_position(batch, first);
         const vf w = gb_mesh_in_clip_space(mesh) ? load_component(batch, 3, first) : vf_all(1);
