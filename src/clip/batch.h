@@ -7,8 +7,10 @@
 
 #include <guardband/clip.h>
 
+typedef enum gb_against { GB_AGAINST_CLIP_SPACE, GB_AGAINST_BOX, GB_AGAINST_PLANES } gb_against;
+
 typedef struct gb_outcode_job {
-    enum { GB_AGAINST_CLIP_SPACE, GB_AGAINST_BOX, GB_AGAINST_PLANES } against;
+    gb_against against;
     gb_points points;
     float band[2];
     float low[3], high[3];

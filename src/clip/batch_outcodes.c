@@ -46,8 +46,10 @@ INLINE void load_points(const gb_points *p, layout layout, size_t i, vf position
 INLINE vi box_outcodes(const vf position[4], const float low[3], const float high[3]) {
     vi codes = vi_all(0);
     UNROLL for (int axis = 0; axis < 3; axis++) {
-        codes |= outcode_bit(position[axis] - low[axis], GB_OUTCODE_LEFT << 2 * axis);
-        codes |= outcode_bit(high[axis] - position[axis], GB_OUTCODE_RIGHT << 2 * axis);
+        codes |= vi_where(vf_less(position[axis], vf_all(low[axis])),
+                          vi_all(GB_OUTCODE_LEFT << 2 * axis));
+        codes |= vi_where(vf_less(vf_all(high[axis]), position[axis]),
+                          vi_all(GB_OUTCODE_RIGHT << 2 * axis));
     }
     return codes;
 }
@@ -59,8 +61,8 @@ INLINE vi plane_outcodes(const vf position[4], const gb_half_space *planes, uint
     return codes;
 }
 
-INLINE vi outcodes_of(const gb_outcode_job *job, const vf position[4]) {
-    switch (job->against) {
+INLINE vi outcodes_of(const gb_outcode_job *job, gb_against against, const vf position[4]) {
+    switch (against) {
     case GB_AGAINST_BOX: return box_outcodes(position, job->low, job->high);
     case GB_AGAINST_PLANES: return plane_outcodes(position, job->planes, job->plane_count);
     default: return position_outcodes(position, job->band);
@@ -68,22 +70,31 @@ INLINE vi outcodes_of(const gb_outcode_job *job, const vf position[4]) {
 }
 
 // The job is a copy, so that the compiler need not read it again after every store.
-INLINE size_t classify_vectors(gb_outcode_job job, layout layout, size_t i) {
+INLINE size_t classify_vectors(gb_outcode_job job, gb_against against, layout layout, size_t i) {
     // A structure is read four floats at a time, and the last may have only three.
     const size_t reach = LANES + (layout == STRUCTURES);
     for (; i + reach <= job.points.count; i += LANES) {
         vf position[4];
         load_points(&job.points, layout, i, position);
-        vi_store(job.codes + i, outcodes_of(&job, position));
+        vi_store(job.codes + i, outcodes_of(&job, against, position));
     }
     return i;
 }
 
+// A constant gives each form a loop of its own.
+INLINE size_t classify_by_form(const gb_outcode_job *job, layout layout, size_t i) {
+    switch (job->against) {
+    case GB_AGAINST_BOX: return classify_vectors(*job, GB_AGAINST_BOX, layout, i);
+    case GB_AGAINST_PLANES: return classify_vectors(*job, GB_AGAINST_PLANES, layout, i);
+    default: return classify_vectors(*job, GB_AGAINST_CLIP_SPACE, layout, i);
+    }
+}
+
 void PER_ISA(gb_clipper_outcodes)(const gb_outcode_job *job, size_t first) {
     switch (layout_of(&job->points)) {
-    case ARRAYS: first = classify_vectors(*job, ARRAYS, first); break;
-    case STRUCTURES: first = classify_vectors(*job, STRUCTURES, first); break;
-    case SCATTERED: first = classify_vectors(*job, SCATTERED, first); break;
+    case ARRAYS: first = classify_by_form(job, ARRAYS, first); break;
+    case STRUCTURES: first = classify_by_form(job, STRUCTURES, first); break;
+    case SCATTERED: first = classify_by_form(job, SCATTERED, first); break;
     }
     if (first < job->points.count) gb_clipper_scalar.outcodes(job, first);
 }

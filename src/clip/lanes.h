@@ -90,6 +90,15 @@ INLINE bool cut_lane_polygons(lane_polygons *polygons, gb_boundary boundary, uin
     return !vm_any(splice_cuts(polygons, outside, exit, entry, components) & polygons->alive);
 }
 
+// The same for several planes, in their order.
+INLINE bool cut_by_boundaries(lane_polygons *polygons, const gb_boundary *boundaries,
+                              uint32_t count, uint32_t components) {
+    bool convex = true;
+    for (uint32_t i = 0; i < count; i++)
+        convex &= cut_lane_polygons(polygons, boundaries[i], components);
+    return convex;
+}
+
 // A segment in each lane. Returns the lanes that are wholly outside.
 INLINE vm cut_lane_segments(vf *from, vf *to, gb_boundary boundary, uint32_t components) {
     const uint32_t c = boundary.component;

@@ -36,10 +36,7 @@ INLINE bool cut_in_lanes(const gb_draw_state *draw, const gb_vertices *vertices,
         for (uint32_t c = GB_POSITION_COMPONENTS; c < components; c++)
             polygons->vertices[k][c] = vf_lookup64(vertices->clip[c], vertex);
     }
-    bool convex = true;
-    for (uint32_t i = 0; i < draw->boundary_count; i++)
-        convex &= cut_lane_polygons(polygons, draw->boundaries[i], components);
-    return convex;
+    return cut_by_boundaries(polygons, draw->boundaries, draw->boundary_count, components);
 }
 
 // ---- The direct clipper, a lane at a time

@@ -60,41 +60,30 @@ static bool make_triangle(uint32_t *seed, full_vertex triangle[3]) {
     return (codes[0] | codes[1] | codes[2]) && !(codes[0] & codes[1] & codes[2]);
 }
 
-// The ratios are to the narrowest vector back end.
-static void print_with_ratios(const char *label, const contender *list, size_t count) {
-    const double ours = list[count > FIRST_ISA + 1 ? FIRST_ISA + 1 : FIRST_ISA].nanoseconds;
-    print_times(label, list);
-    printf(" %12.2f %12.2f\n", list[UNVECTORIZED].nanoseconds / ours,
-           list[VECTORIZED].nanoseconds / ours);
-}
-
-static void report(const char *label, const workload *w, float share_cut, int rounds) {
+static void report(const heat *h, const char *label, const workload *w, float share_cut) {
     uint32_t seed = 3;
     for (size_t i = 0; i < TRIANGLES; i++) {
         const bool cut = random_between(&seed, 0, 1) < share_cut;
         while (make_triangle(&seed, w->vertices + 3 * i) != cut) continue;
     }
-    contender list[MAX_CONTENDERS];
-    const size_t count = list_contenders(list);
-    contender *const specialized = list + count;
-    for (size_t i = 0; i < FIRST_ISA; i++)
+    contender list[CONTENDERS + OURS], *const specialized = list + CONTENDERS;
+    list_contenders(h, list);
+    for (size_t i = 0; i < OURS; i++)
         specialized[i] = (contender){list[i].plain, .is_specialized = true};
-    race(&(experiment){run_batch, w, TRIANGLES, w->results, ROOM * sizeof *w->results}, list,
-         count + FIRST_ISA, rounds);
-    print_with_ratios(label, list, count);
-    memcpy(list, specialized, FIRST_ISA * sizeof *list);
-    print_with_ratios("  C for this vertex alone", list, count);
+    race(h, &(experiment){run_batch, w, TRIANGLES, w->results, ROOM * sizeof *w->results}, list,
+         CONTENDERS + OURS);
+    print_times(label, list);
+    printf(" %24.2f\n", least_time(specialized, OURS));
 }
 
-void bench_attributes(int rounds) {
+void bench_attributes(const heat *h) {
     const workload w = {allocate(TRIANGLES, 3 * sizeof(full_vertex)),
                         allocate(BATCH, ROOM * sizeof(full_vertex)),
                         allocate(BATCH, sizeof(uint32_t))};
-    print_heading("Flags and cuts with attributes, for each triangle");
-    printf(" %12s %12s\n", "-O2/4 lanes", "-O3/4 lanes");
-    report("every triangle is cut", &w, 1, rounds);
-    report("one in four is cut", &w, 0.25F, rounds);
-    report("none is cut", &w, 0, rounds);
+    print_heading("Flags and cuts with attributes, for each triangle", "  C for this vertex alone");
+    report(h, "every triangle is cut", &w, 1);
+    report(h, "one in four is cut", &w, 0.25F);
+    report(h, "none is cut", &w, 0);
     free(w.vertices);
     free(w.results);
     free(w.corner_counts);

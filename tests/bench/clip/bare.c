@@ -7,29 +7,10 @@
 
 #include <guardband/load.h>
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 enum { CUT_PRIMITIVES = 1 << 16 };
-
-static null_clipper *null_for(gb_isa isa) {
-    switch (isa) {
-#ifdef GB_HAS_SSE2
-    case GB_ISA_SSE2: return null_sse2;
-#endif
-#ifdef GB_HAS_AVX2
-    case GB_ISA_AVX2: return null_avx2;
-#endif
-#ifdef GB_HAS_AVX512
-    case GB_ISA_AVX512: return null_avx512;
-#endif
-#ifdef GB_HAS_NEON
-    case GB_ISA_NEON: return null_neon;
-#endif
-    default: return null_scalar;
-    }
-}
 
 static void run_batch(const void *data, const contender *who, size_t first, size_t count) {
     gb_bare_job job = *(const gb_bare_job *)data;
@@ -40,7 +21,7 @@ static void run_batch(const void *data, const contender *who, size_t first, size
     if (who->plain)
         (who->is_null ? who->plain->null : who->plain->direct)(&job);
     else if (who->is_null)
-        null_for(who->isa)(&job);
+        who->lanes->null(&job);
     else
         expect_ok((job.corners == 3 ? gb_clip_triangles : gb_clip_quads)(
                       who->isa, job.primitives, count, job.planes, job.plane_each ? count : 1,
@@ -48,43 +29,31 @@ static void run_batch(const void *data, const contender *who, size_t first, size
                   &error);
 }
 
-static double least_time(const contender *list, size_t count) {
-    double least = INFINITY;
-    for (size_t i = 0; i < count; i++) least = fmin(least, list[i].nanoseconds);
-    return least;
-}
-
-// Direct is the faster plain build, and ours the widest instruction set. Null is the fastest of all
-// its builds: beside a slow one, any clipper looks free.
-static void report(const char *label, gb_bare_job job, int rounds) {
+// Null is the fastest of its builds: beside a slow one, any clipper looks free.
+static void report(const heat *h, const char *label, gb_bare_job job) {
     static float results[BATCH * 15];
     static uint32_t corner_counts[BATCH];
     job.results = results;
     job.corner_counts = corner_counts;
-    contender list[MAX_CONTENDERS];
-    const size_t count = list_contenders(list);
-    contender *const nulls = list + count;
-    list_contenders(nulls);
-    for (size_t i = 0; i < count; i++) nulls[i].is_null = true;
+    contender list[2 * CONTENDERS], *const nulls = list + CONTENDERS;
+    list_contenders(h, list);
+    list_contenders(h, nulls);
+    for (size_t i = 0; i < CONTENDERS; i++) nulls[i].is_null = true;
     // Cycling starts a polygon at another corner, so the counts are what can be compared.
-    race(&(experiment){run_batch, &job, job.count, corner_counts, sizeof *corner_counts}, list,
-         2 * count, rounds);
+    race(h, &(experiment){run_batch, &job, job.count, corner_counts, sizeof *corner_counts}, list,
+         2 * (size_t)CONTENDERS);
 
-    const double direct = least_time(list, FIRST_ISA), ours = list[count - 1].nanoseconds;
-    const double null = least_time(nulls, count);
+    const double direct = least_time(list, OURS), ours = list[OURS].nanoseconds;
+    const double null = least_time(nulls, CONTENDERS);
     print_times(label, list);
-    printf(" %12.1f", direct / ours);
     if (ours > null)
-        printf(" %26.1f\n", (direct - null) / (ours - null));
+        printf(" %7.2f %21.1f\n", null, (direct - null) / (ours - null));
     else
-        printf(" %26s\n", "no slower than Null");
-    print_times("  Null", nulls);
-    printf("\n");
+        printf(" %7.2f %21s\n", null, "no slower than Null");
 }
 
 static void print_ratios_heading(const char *title) {
-    print_heading(title);
-    printf(" %12s %26s\n", "Direct/ours", "(Direct-Null)/(ours-Null)");
+    print_heading(title, "    Null  (C-Null)/(ours-Null)");
 }
 
 static gb_half_space random_plane(uint32_t *seed) {
@@ -105,7 +74,7 @@ static void make_crossing(uint32_t *seed, gb_half_space plane, uint32_t corners,
     }
 }
 
-void bench_cut_primitives(int rounds) {
+void bench_cut_primitives(const heat *h) {
     static const char *const labels[2][2] = {{"triangles, one plane", "triangles, a plane each"},
                                              {"quads, one plane", "quads, a plane each"}};
     float *const primitives = allocate(CUT_PRIMITIVES, 12 * sizeof(float));
@@ -117,9 +86,8 @@ void bench_cut_primitives(int rounds) {
         for (int each = 0; each < 2; each++) {
             for (size_t i = 0; i < CUT_PRIMITIVES; i++)
                 make_crossing(&seed, planes[each ? i : 0], corners, primitives + i * 3 * corners);
-            report(labels[corners - 3][each],
-                   (gb_bare_job){primitives, CUT_PRIMITIVES, corners, planes, .plane_each = each},
-                   rounds);
+            report(h, labels[corners - 3][each],
+                   (gb_bare_job){primitives, CUT_PRIMITIVES, corners, planes, .plane_each = each});
         }
     }
     free(primitives);
@@ -127,8 +95,8 @@ void bench_cut_primitives(int rounds) {
 }
 
 // The triangles in the file's order, and a slanted plane through the middle of their bounds.
-static void bench_mesh(const char *label, const gb_mesh *mesh, const gb_scene_info *info,
-                       int rounds) {
+static void bench_mesh(const heat *h, const char *label, const gb_mesh *mesh,
+                       const gb_scene_info *info) {
     const size_t count = ((size_t)mesh->primitive_count + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
     float *const triangles = allocate(count, 9 * sizeof(float));
     for (size_t i = 0; i < 3 * count; i++) {
@@ -141,11 +109,11 @@ static void bench_mesh(const char *label, const gb_mesh *mesh, const gb_scene_in
         gb_scale(gb_add(gb_vec3_of(info->bounds_min), gb_vec3_of(info->bounds_max)), 0.5);
     const gb_half_space plane = {(float)normal.x, (float)normal.y, (float)normal.z,
                                  (float)-gb_dot(normal, middle)};
-    report(label, (gb_bare_job){triangles, count, 3, &plane, .plane_each = false}, rounds);
+    report(h, label, (gb_bare_job){triangles, count, 3, &plane, .plane_each = false});
     free(triangles);
 }
 
-void bench_models(char *const *paths, int count, int rounds) {
+void bench_models(const heat *h, char *const *paths, int count) {
     print_ratios_heading("Every triangle of a model against one plane through it");
     for (int i = 0; i < count; i++) {
         gb_scene *scene = NULL;
@@ -156,8 +124,8 @@ void bench_models(char *const *paths, int count, int rounds) {
         const gb_draw *const draws = gb_scene_draws(scene, &draw_count);
         for (size_t d = 0; d < draw_count; d++)
             if (draws[d].mesh->corners == 3)
-                bench_mesh(slash ? slash + 1 : paths[i], draws[d].mesh, gb_scene_get_info(scene),
-                           rounds);
+                bench_mesh(h, slash ? slash + 1 : paths[i], draws[d].mesh,
+                           gb_scene_get_info(scene));
         gb_scene_destroy(scene);
     }
 }

@@ -23,7 +23,7 @@ static void run_batch(const void *data, const contender *who, size_t first, size
                   &error);
 }
 
-static void report(const char *form, const float *values, gb_outcode_job job, int rounds) {
+static void report(const heat *h, const char *form, const float *values, gb_outcode_job job) {
     static uint32_t codes[BATCH];
     job.codes = codes;
     for (int structures = 0; structures < 2; structures++) {
@@ -32,9 +32,10 @@ static void report(const char *form, const float *values, gb_outcode_job job, in
         job.points = (gb_points){
             values, values + apart, values + 2 * apart, w, (structures ? 4 : 1) * sizeof(float),
             POINTS};
-        contender list[MAX_CONTENDERS];
-        race(&(experiment){run_batch, &job, POINTS, codes, sizeof *codes}, list,
-             list_contenders(list), 4 * rounds);
+        contender list[CONTENDERS];
+        list_contenders(h, list);
+        race(&(heat){h->isa, 4 * h->rounds},
+             &(experiment){run_batch, &job, POINTS, codes, sizeof *codes}, list, CONTENDERS);
         char label[32];
         (void)snprintf(label, sizeof label, "%s, %s", form, structures ? "AoS" : "SoA");
         print_times(label, list);
@@ -42,7 +43,7 @@ static void report(const char *form, const float *values, gb_outcode_job job, in
     }
 }
 
-void bench_flags(int rounds) {
+void bench_flags(const heat *h) {
     static float values[4 * POINTS];
     uint32_t seed = 2;
     for (size_t i = 0; i < 4 * (size_t)POINTS; i++) values[i] = random_between(&seed, -2, 2);
@@ -50,10 +51,9 @@ void bench_flags(int rounds) {
     gb_frustum_planes(
         (const double[]){1, 0.2, 0.1, 0, 0.1, 1, 0.3, 0, 0.2, 0.1, 1, 1, 0.2, 0.1, 0.9, 2}, planes);
 
-    print_heading("Clip flags, for each point");
-    printf("\n");
-    report("screen bounds", values,
-           (gb_outcode_job){GB_AGAINST_BOX, .low = {-1, -1, 0}, .high = {1, 1, 1}}, rounds);
-    report("six planes", values, (gb_outcode_job){GB_AGAINST_PLANES, .planes = planes}, rounds);
-    report("homogeneous", values, (gb_outcode_job){GB_AGAINST_CLIP_SPACE, .band = {4, 8}}, rounds);
+    print_heading("Clip flags, for each point", "");
+    report(h, "screen bounds", values,
+           (gb_outcode_job){GB_AGAINST_BOX, .low = {-1, -1, 0}, .high = {1, 1, 1}});
+    report(h, "six planes", values, (gb_outcode_job){GB_AGAINST_PLANES, .planes = planes});
+    report(h, "homogeneous", values, (gb_outcode_job){GB_AGAINST_CLIP_SPACE, .band = {4, 8}});
 }

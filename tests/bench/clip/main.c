@@ -4,6 +4,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static void run_experiments(const heat *h, char *const *paths, int path_count) {
+    printf("\n==== %s\n", gb_isa_name(h->isa));
+    bench_cut_primitives(h);
+    if (path_count) bench_models(h, paths, path_count);
+    bench_stage(h);
+    bench_flags(h);
+    bench_attributes(h);
+}
+
 int main(int argc, char **argv) {
     long rounds = 25;
     int first_path = 1;
@@ -17,11 +26,11 @@ int main(int argc, char **argv) {
     }
     printf(
         "Nanoseconds each, in the best of %ld rounds. \"C -O2\" is plain C that the compiler may\n"
-        "not vectorize, \"C -O3\" the same where it may, and the other columns are the library.\n",
+        "not vectorize, and \"C -O3\" the same where it may. \"C/ours\" takes the faster of the "
+        "two.\n",
         rounds);
-    bench_cut_primitives((int)rounds);
-    if (first_path < argc) bench_models(argv + first_path, argc - first_path, (int)rounds);
-    bench_flags((int)rounds);
-    bench_attributes((int)rounds);
+    for (gb_isa isa = GB_ISA_SCALAR; gb_isa_name(isa); isa++)
+        if (gb_isa_available(isa))
+            run_experiments(&(heat){isa, (int)rounds}, argv + first_path, argc - first_path);
     return 0;
 }

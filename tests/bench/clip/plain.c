@@ -73,6 +73,24 @@ static void direct(const gb_bare_job *job) {
         clip_each(*job, 4, true);
 }
 
+// ---- The clip stage, with the library's own direct clipper
+
+static void stage(const stage_job *job) {
+    enum { VERTEX_BYTES = sizeof(float[4]) };
+    float *next = job->vertices;
+    for (size_t i = 0; i < job->count; i++) {
+        gb_polygon polygon, spare;
+        polygon.count = 3;
+        polygon.components = GB_POSITION_COMPONENTS;
+        for (int k = 0; k < 3; k++) memcpy(polygon.vertices[k], job->triangles[i][k], VERTEX_BYTES);
+        const gb_polygon *cut = gb_clip_direct(&polygon, &spare, job->boundaries, STAGE_BOUNDARIES);
+        for (uint32_t k = 0; k < cut->count; k++, next += 4)
+            memcpy(next, cut->vertices[k], VERTEX_BYTES);
+        memcpy(job->first_vertices[i], cut->count ? cut->vertices[0] : (const float[4]){0},
+               VERTEX_BYTES);
+    }
+}
+
 // ---- Clip flags
 
 INLINE uint32_t side_flags(float x, float y, float x_limit, float y_limit) {
@@ -241,4 +259,4 @@ static void clip_zohars_vertices(const gb_polygon_job *job) {
     clip_triangles((layout){8, 10}, *job);
 }
 
-const baselines PLAIN = {null, direct, outcodes, clip_any_vertices, clip_zohars_vertices};
+const baselines PLAIN = {null, direct, stage, outcodes, clip_any_vertices, clip_zohars_vertices};

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static _Noreturn void give_up(const char *why) {
+_Noreturn void give_up(const char *why) {
     (void)fprintf(stderr, "clip-bench: %s\n", why);
     exit(1);
 }
@@ -27,13 +27,10 @@ float random_between(uint32_t *seed, float low, float high) {
     return low + (high - low) * (float)(bits >> 8) * 0x1p-24F;
 }
 
-size_t list_contenders(contender *list) {
-    size_t count = 0;
-    list[count++] = (contender){.plain = &plain_unvectorized};
-    list[count++] = (contender){.plain = &plain_vectorized};
-    for (gb_isa isa = GB_ISA_SCALAR; gb_isa_name(isa); isa++)
-        if (gb_isa_available(isa)) list[count++] = (contender){.isa = isa};
-    return count;
+void list_contenders(const heat *h, contender list[CONTENDERS]) {
+    list[UNVECTORIZED] = (contender){.plain = GB_KERNELS_FOR(plain_unvectorized, h->isa)};
+    list[VECTORIZED] = (contender){.plain = GB_KERNELS_FOR(plain_vectorized, h->isa)};
+    list[OURS] = (contender){.lanes = GB_KERNELS_FOR(lane_kernels, h->isa), .isa = h->isa};
 }
 
 static size_t batch_size(const experiment *e, size_t first) {
@@ -54,9 +51,9 @@ static void compare_results(const experiment *e, const contender *list, size_t c
     free(expected);
 }
 
-void race(const experiment *e, contender *list, size_t count, int rounds) {
+void race(const heat *h, const experiment *e, contender *list, size_t count) {
     compare_results(e, list, count);
-    for (int round = 0; round < rounds; round++) {
+    for (int round = 0; round < h->rounds; round++) {
         for (contender *who = list; who < list + count; who++) {
             const uint64_t start = gb_os_nanoseconds();
             for (size_t first = 0; first < e->count; first += BATCH)
@@ -67,16 +64,19 @@ void race(const experiment *e, contender *list, size_t count, int rounds) {
     }
 }
 
-void print_heading(const char *title) {
-    contender list[MAX_CONTENDERS];
-    const size_t count = list_contenders(list);
-    printf("\n%s\n%-26s %7s %7s", title, "", "C -O2", "C -O3");
-    for (size_t i = FIRST_ISA; i < count; i++) printf(" %7s", gb_isa_name(list[i].isa));
+double least_time(const contender *list, size_t count) {
+    double least = INFINITY;
+    for (size_t i = 0; i < count; i++) least = fmin(least, list[i].nanoseconds);
+    return least;
+}
+
+void print_heading(const char *title, const char *further_columns) {
+    printf("\n%s\n%-26s %7s %7s %7s %7s%s\n", title, "", "C -O2", "C -O3", "ours", "C/ours",
+           further_columns);
 }
 
 void print_times(const char *label, const contender *list) {
-    contender columns[MAX_CONTENDERS];
-    const size_t count = list_contenders(columns);
     printf("%-26.26s", label);
-    for (size_t i = 0; i < count; i++) printf(" %7.2f", list[i].nanoseconds);
+    for (size_t i = 0; i < CONTENDERS; i++) printf(" %7.2f", list[i].nanoseconds);
+    printf(" %7.2f", least_time(list, OURS) / list[OURS].nanoseconds);
 }
