@@ -3,15 +3,10 @@
 # What the core needs.
 target_sources(guardband_core PRIVATE os.c)
 
-# What reading files needs.
+# What reading and writing files need.
 if(GUARDBAND_IO)
-  target_sources(guardband_io PRIVATE cause.c library.c reading.c)
+  target_sources(guardband_io PRIVATE cause.c library.c reading.c writing.c)
   target_link_libraries(guardband_io PRIVATE ${CMAKE_DL_LIBS})
-endif()
-
-# What writing files needs.
-if(GUARDBAND_IO)
-  target_sources(guardband_io PRIVATE cause.c reading.c writing.c)
 endif()
 
 # What the command needs. It belongs to programs, and is in none of the installed libraries.

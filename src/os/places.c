@@ -11,8 +11,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_LINKS = 40 };
-
 bool gb_place_exists(const char *name) { return !access(name, F_OK); }
 
 bool gb_place_is_filled(const char *name) {
@@ -66,7 +64,7 @@ static bool take_step(walk *w) {
     memcpy(w->ahead, link, link_length);
     step_up(w);
     if (link[0] == '/') w->length = 0;
-    return ++w->links <= MOST_LINKS;
+    return ++w->links <= GB_MOST_LINKS;
 }
 
 static bool walk_to(const char *name, char path[GB_PATH_BYTES]) {

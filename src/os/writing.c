@@ -9,7 +9,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,9 +16,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-_Static_assert(GB_PATH_BYTES >= PATH_MAX, "realpath fills that much");
-
-enum { MOST_LINKS = 40, NAME_ATTEMPTS = 100 };
+enum { NAME_ATTEMPTS = 100 };
 
 // ---- Where a name leads
 
@@ -76,7 +73,7 @@ static int follow_links(const char *path, destination *to) {
     to->kind = BY_NAME;
     if (!strcmp(path, "-")) path = "/dev/fd/1";
     if (snprintf(to->path, sizeof to->path, "%s", path) >= GB_PATH_BYTES) return ENAMETOOLONG;
-    for (int links = 0; links <= MOST_LINKS; links++) {
+    for (int links = 0; links <= GB_MOST_LINKS; links++) {
         look_for_descriptor(to);
         char link[GB_PATH_BYTES];
         const ssize_t length = to->kind == BY_NAME ? readlink(to->path, link, sizeof link) : 0;

@@ -6,6 +6,8 @@
 
 #include "os/reading.h"
 
+enum { GB_MOST_LINKS = 40 }; // that one name may pass through, as in Linux
+
 typedef struct gb_output {
     int descriptor;
     bool is_borrowed;              // the process had it open already, and keeps it

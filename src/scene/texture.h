@@ -4,7 +4,7 @@
 
 #include <guardband/mesh.h>
 
-enum { GB_MAX_LEVELS = 16 };
+enum { GB_MAX_LEVELS = 16, GB_MAX_TEXELS = 1 << 29 };
 
 // Rows run from v = 0 upward. Each level has a border that repeats the far side's texels, so that
 // the four texels of a bilinear sample are always two pairs of neighbours.

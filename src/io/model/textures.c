@@ -22,7 +22,7 @@ void gb_texture_set_release(gb_texture_set *set) {
 
 // ---- Finding files and reading their headers
 
-enum { HEADER_BYTES = 4096, MOST_TEXELS = 1 << 29 };
+enum { HEADER_BYTES = 4096 };
 
 // Some formats may hold any amount of other data before their size.
 static gb_decoding read_header(const gb_loader *loader, const gb_file *opened, gb_chars *start,
@@ -84,10 +84,10 @@ static bool check_texels(gb_loader *loader, gb_texture_set *set, const gb_image_
         return gb_load_fail(loader, GB_ERROR_LIMIT, place,
                             "the texture is %ux%u, over the limit of %" PRIu64 " a side",
                             header->width, header->height, options->max_texture_side);
-    if (texels > MOST_TEXELS)
+    if (texels > GB_MAX_TEXELS)
         return gb_load_fail(loader, GB_ERROR_LIMIT, place,
                             "the texture is %ux%u, over the limit of %d texels", header->width,
-                            header->height, MOST_TEXELS);
+                            header->height, GB_MAX_TEXELS);
     set->decoded_bytes += 4 * texels;
     return set->decoded_bytes <= options->max_texture_bytes ||
            gb_load_fail(loader, GB_ERROR_LIMIT, place,

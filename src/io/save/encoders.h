@@ -22,6 +22,6 @@ void gb_encode_npy(gb_whole_file *file, const gb_raster *raster);
 void gb_encode_png(gb_whole_file *file, const gb_raster *raster, uint32_t threads,
                    const gb_allocator *allocator);
 // JPEG, BMP or TGA.
-void gb_encode_picture(gb_whole_file *file, const gb_raster *raster, gb_file_format format);
+void gb_encode_with_stb(gb_whole_file *file, const gb_raster *raster, gb_file_format format);
 
 #endif

@@ -78,7 +78,7 @@ gb_status gb_save_pixels(const char *path, const void *pixels, gb_pixel_type typ
     else if (format == GB_FORMAT_PNG)
         gb_encode_png(&file, &raster, wanted.threads, wanted.allocator);
     else
-        gb_encode_picture(&file, &raster, format);
+        gb_encode_with_stb(&file, &raster, format);
     gb_float_mode_leave(&host);
     return gb_whole_file_close(&file, error);
 }

@@ -10,8 +10,6 @@
 
 #include <string.h>
 
-enum { MAX_TEXELS = 1 << 29 };
-
 void gb_texture_desc_defaults(gb_texture_desc *desc, size_t size) {
     const gb_texture_desc defaults = {.channels = 4};
     gb_sized_write(desc, size, &defaults, sizeof defaults);
@@ -22,7 +20,7 @@ static gb_status check_desc(const gb_texture_desc *desc, gb_error *error) {
     if (!desc->width || !desc->height)
         return gb_fail(error, GB_ERROR_ARGUMENT, "gb_texture_desc.width or .height is 0");
     if (desc->width > GB_MAX_TEXTURE_SIDE || desc->height > GB_MAX_TEXTURE_SIDE ||
-        desc->width * desc->height > MAX_TEXELS)
+        desc->width * desc->height > GB_MAX_TEXELS)
         return gb_fail(error, GB_ERROR_LIMIT,
                        "gb_texture_desc.width and .height of %ux%u are past the limit", desc->width,
                        desc->height);
