@@ -22,6 +22,7 @@ struct gb_pool {
     gb_task *task;
     void *context;
     size_t task_count;
+    int callers_cpu;          // -1 where helpers may share it
     atomic_uint job, working; // these two may also be watched without it
     bool open, stopping;
 
@@ -70,6 +71,9 @@ static void *serve(void *argument) {
         last_job = pool->job;
         pool->working++;
         gb_monitor_unlock(&pool->monitor);
+        // In a virtual machine Linux often wakes a thread on its waker's CPU though another is
+        // idle, and leaves both there for tens of milliseconds.
+        gb_thread_leave_cpu(pool->callers_cpu);
         run_tasks(pool, self->worker);
         gb_monitor_lock(&pool->monitor);
         if (--pool->working == 0) gb_monitor_wake_all(&pool->monitor);
@@ -123,6 +127,7 @@ void gb_pool_run(gb_pool *pool, gb_task *task, void *context, size_t count) {
     pool->task = task;
     pool->context = context;
     pool->task_count = count;
+    pool->callers_cpu = pool->watches ? gb_thread_cpu() : -1;
     atomic_store_explicit(&pool->next_task, 0, memory_order_relaxed);
     pool->job++;
     pool->open = true;

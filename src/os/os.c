@@ -129,6 +129,17 @@ bool gb_thread_start(gb_thread *thread, void *(*run)(void *), void *argument) {
 
 void gb_thread_join(gb_thread thread) { pthread_join(thread, NULL); }
 
+int gb_thread_cpu(void) { return sched_getcpu(); }
+
+void gb_thread_leave_cpu(int cpu) {
+    cpu_set_t allowed;
+    if (cpu < 0 || cpu != gb_thread_cpu() || sched_getaffinity(0, sizeof allowed, &allowed)) return;
+    cpu_set_t others = allowed;
+    CPU_CLR((size_t)cpu, &others);
+    if (sched_setaffinity(0, sizeof others, &others) == 0)
+        (void)sched_setaffinity(0, sizeof allowed, &allowed);
+}
+
 bool gb_monitor_init(gb_monitor *monitor) {
     if (pthread_mutex_init(&monitor->mutex, NULL) != 0) return false;
     if (pthread_cond_init(&monitor->changed, NULL) == 0) return true;

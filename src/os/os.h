@@ -31,6 +31,11 @@ typedef pthread_t gb_thread;
 bool gb_thread_start(gb_thread *thread, void *(*run)(void *), void *argument);
 void gb_thread_join(gb_thread thread);
 
+// The CPU that the calling thread is on, or -1.
+int gb_thread_cpu(void);
+// If the calling thread is on that CPU, this moves it to another that it may use. It may come back.
+void gb_thread_leave_cpu(int cpu);
+
 // Runs a function once, however many threads come for it. Each goes on only when it has run.
 typedef pthread_once_t gb_once;
 #define GB_ONCE_INIT PTHREAD_ONCE_INIT
