@@ -21,6 +21,8 @@ typedef struct fold {
     uint32_t triangles[2];
 } fold;
 
+enum { SUSPECT_BITS = 14 };
+
 typedef struct folder {
     gb_loader *loader;
     const gb_surface *surface;
@@ -28,12 +30,16 @@ typedef struct folder {
     GB_ARRAY(edge) edges;
     GB_ARRAY(fold) folds;
     uint8_t *is_folded; // for each triangle
+    // By a few bits of their names, the only vertices whose triangles are searched. May be NULL.
+    const bool *suspects;
 } folder;
 
 static uint64_t name_at(const folder *self, uint32_t corner, uint32_t steps) {
     const uint32_t triangle = corner / 3;
     return self->vertex_names[self->surface->indices[3 * triangle + (corner + steps) % 3]];
 }
+
+static size_t suspect_of(uint64_t name) { return (size_t)(name >> (64 - SUSPECT_BITS)); }
 
 // ---- Folds
 
@@ -45,11 +51,18 @@ static bool edges_match(const void *edges, uint32_t a, uint32_t b) {
     return ((const edge *)edges)[a].name == ((const edge *)edges)[b].name;
 }
 
+static bool is_searched(const folder *self, const uint32_t vertices[3]) {
+    for (int k = 0; self->suspects && k < 3; k++)
+        if (!self->suspects[suspect_of(self->vertex_names[vertices[k]])]) return false;
+    return true;
+}
+
 // Takes those whose names have none of these bits, which all triangles at an edge agree on.
 static bool list_edges(folder *self, uint64_t skipped_bits) {
     self->edges.count = 0;
     for (uint32_t first = 0; first < 3 * self->surface->count; first += 3) {
         const uint32_t *vertices = self->surface->indices + first;
+        if (!is_searched(self, vertices)) continue;
         for (uint32_t k = 0; k < 3; k++) {
             const edge found = {self->vertex_names[vertices[k]] +
                                     self->vertex_names[vertices[k < 2 ? k + 1 : 0]],
@@ -121,6 +134,7 @@ static bool mark_quads(folder *self, uint64_t *quads) {
     uint32_t *firsts =
         gb_first_equals(self->loader, &(gb_equality){folds, hash_fold, folds_match, count, count});
     uint32_t *sides = gb_allocate_zeroed(allocator, count, sizeof *sides);
+    gb_release(allocator, self->is_folded);
     self->is_folded = gb_allocate_zeroed(allocator, self->surface->count, 1);
     const bool ok = firsts && sides && self->is_folded;
     for (size_t i = 0; ok && i < count; i++) *quads += ++sides[firsts[i]] == SIDES;
@@ -162,6 +176,22 @@ static void name_vertices(void *context, size_t block, uint32_t worker) {
             gb_hash_step(gb_hash_position(1, self->surface->positions + 3 * i), 1);
 }
 
+// Any sharp ridge is a fold. This searches around those that were found, and forgets them unless
+// one is a side of a quad.
+static bool confirm_folds(folder *self) {
+    bool suspects[1 << SUSPECT_BITS] = {0};
+    for (size_t i = 0; i < self->folds.count; i++)
+        for (uint32_t k = 0; k < 6; k++)
+            suspects[suspect_of(name_at(self, 3 * self->folds.items[i].triangles[k / 3], k))] =
+                true;
+    self->suspects = suspects;
+    uint64_t quads = 0;
+    const bool ok = find_folds(self, 0) && mark_quads(self, &quads);
+    self->suspects = NULL;
+    if (!quads) self->folds.count = 0;
+    return ok;
+}
+
 // Most models have no such quads, so of a large one a sample of the edges is searched first.
 static bool search(folder *self) {
     enum { SAMPLED_TRIANGLES = 1 << 12, RAREST_SAMPLE = 63 };
@@ -171,7 +201,8 @@ static bool search(folder *self) {
     while (skipped < RAREST_SAMPLE && self->surface->count > SAMPLED_TRIANGLES * (skipped + 1))
         skipped = 2 * skipped + 1;
     if (!find_folds(self, skipped << 32)) return false;
-    return !skipped || !self->folds.count || find_folds(self, 0);
+    if (!skipped || !self->folds.count) return true;
+    return confirm_folds(self) && (!self->folds.count || find_folds(self, 0));
 }
 
 bool gb_settle_folds(gb_builder *builder, const gb_surface *surface) {
