@@ -38,6 +38,10 @@ void *gb_os_grow_pages(void *pages, size_t old_bytes, size_t bytes) {
         mremap(pages, old_bytes, bytes, MREMAP_MAYMOVE | MREMAP_FIXED, grown) == MAP_FAILED)
         return NULL;
     (void)madvise(grown, bytes, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE // one call for the small pages at the end, in place of a fault for each
+    const size_t tail = bytes % GB_HUGE_PAGE;
+    if (tail) (void)madvise(grown + bytes - tail, tail, MADV_POPULATE_WRITE);
+#endif
     return grown;
 }
 

@@ -63,7 +63,7 @@ static gb_texture *through_kernels(gb_isa isa, int32_t width, int32_t height) {
     gb_texture *plain = noise(width, height), *refined = noise(width, height);
     static uint8_t weights[GB_MAX_LEVELS][LONGEST * LONGEST];
     memset(weights, UINT8_MAX, sizeof weights);
-    gb_refinement job = {.plain = plain, .refined = refined, .weighs_alpha = true};
+    gb_refinement job = {.plain = plain, .refined = refined, .weighs_alpha = width > height};
     for (uint32_t level = 1; level < plain->level_count; level++) {
         job.weights[level] = weights[level];
         for (int32_t y = 0; y < plain->height[level]; y++) {

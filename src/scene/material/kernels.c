@@ -171,6 +171,25 @@ INLINE void refine_texels(uint32_t *restrict row, uint8_t *restrict weights, wei
     }
 }
 
+// The usual case, and three quarters of all texels: four that weigh the same.
+INLINE void refine_four_alike(uint32_t *restrict row, weighted_rows rows) {
+    for (ptrdiff_t x = 0; x < rows.width; x++) {
+        int32_t sums[3] = {0};
+        UNROLL for (int k = 0; k < 4; k++) {
+            const uint32_t texel = rows.under.texels[k / 2][2 * x + k % 2];
+            UNROLL for (int c = 0; c < 3; c++) {
+                const int32_t stored = (int32_t)(texel >> 8 * c & 255);
+                sums[c] += stored * stored;
+            }
+        }
+        uint32_t texel = rows.plain[x] & 0xff000000;
+        UNROLL for (int c = 0; c < 3; c++) {
+            texel |= (uint32_t)(((int32_t)sqrtf((float)sums[c]) + 1) >> 1) << 8 * c;
+        }
+        row[x] = texel;
+    }
+}
+
 INLINE void refine_row_weighing(const gb_refinement *job, uint32_t level, int32_t y, weighing how) {
     const int32_t width = job->plain->width[level];
     weighted_rows rows = {.under = rows_under(job->refined, level, y),
@@ -179,7 +198,9 @@ INLINE void refine_row_weighing(const gb_refinement *job, uint32_t level, int32_
     for (int j = 0; j < 3 && how == BY_TABLE; j++)
         rows.weights[j] = job->weights[level - 1] + rows.under.y[j] * job->plain->width[level - 1];
     uint32_t *row = gb_texture_row(job->refined, level, y);
-    if (rows.under.is_even)
+    if (rows.under.is_even && how == ALIKE)
+        refine_four_alike(row, rows);
+    else if (rows.under.is_even)
         refine_texels(row, job->weights[level] + y * width, rows, 2, how);
     else
         refine_texels(row, job->weights[level] + y * width, rows, 3, how);
