@@ -7,8 +7,9 @@
 // 1. Visibility hands out the clusters, of about a hundred triangles, that may show in the tile,
 //    nearest first. gb_next_cluster applies the frustum, cone and occlusion culls on its way.
 // 2. Geometry takes each cluster to the screen, and culls and clips its triangles (run_geometry).
-// 3. Raster keeps the nearest triangle at each sample. gb_rasterize does setup, coverage and the
-//    depth test in one loop, and hands cut-outs and translucent surfaces on to their stages.
+// 3. Raster keeps the nearest triangle at each sample. gb_keep_list bins the triangles for other
+//    tiles. gb_rasterize does setup, coverage and the depth test in one loop, hands cut-outs and
+//    translucent surfaces on to their stages, and puts large triangles off until their turn.
 // 4. When no cluster is left, shading colours what shows, once (shade_queue).
 //
 // So a tile pulls the geometry that it needs, and its depth so far decides what else it asks for.

@@ -240,6 +240,39 @@ static void a_veil_or_glass_stops_its_share(void **state) {
     assert_true(fabs(light_stopped_by(&sheet) / all - 0.25) < 0.03);
 }
 
+// How many pixels a small cloud darkens, which hangs over the ground.
+static uint32_t shadow_of_points(float opacity) {
+    enum { ROW = 40 };
+    float points[ROW * ROW][3];
+    for (int i = 0; i < ROW * ROW; i++) {
+        const int column = i % ROW, row = i / ROW;
+        points[i][0] = (float)column / ROW - 0.5F;
+        points[i][1] = 2;
+        points[i][2] = (float)row / ROW - 0.5F;
+    }
+    gb_material material = material_of(1, 1, 1);
+    material.opacity = opacity;
+    gb_mesh_desc desc = mesh_of(points, COUNT(points));
+    desc.topology = GB_POINTS;
+    desc.materials = &material;
+    desc.material_count = 1;
+    rig *test = sunlit();
+    add_ground(test, 2);
+    rig_add(test, &desc);
+    picture plain = draw_both(test);
+    uint32_t darkened = 0;
+    for (uint32_t i = 0; i < SIDE * SIDE; i++) darkened += darkening(test, &plain, i) > 2;
+    picture_destroy(&plain);
+    rig_destroy(test);
+    return darkened;
+}
+
+static void faint_points_cast_no_shadow(void **state) {
+    (void)state;
+    assert_true(shadow_of_points(1) > 100);
+    assert_int_equal(shadow_of_points(0.01F), 0);
+}
+
 // A ceiling faces down, and a roof up.
 static void the_studios_light_goes_into_a_room_but_no_sun(void **state) {
     (void)state;
@@ -423,6 +456,7 @@ int main(void) {
         cmocka_unit_test(planes_and_caps_shape_it),
         cmocka_unit_test(light_falls_through_a_cut_out),
         cmocka_unit_test(a_veil_or_glass_stops_its_share),
+        cmocka_unit_test(faint_points_cast_no_shadow),
         cmocka_unit_test(the_studios_light_goes_into_a_room_but_no_sun),
         cmocka_unit_test(a_ball_does_not_shadow_its_lit_side),
         cmocka_unit_test(shadows_stand_still_under_a_moving_camera),

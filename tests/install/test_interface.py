@@ -34,6 +34,12 @@ class Interface(unittest.TestCase):
         self.assertIn("gb_render", names)
         self.assertEqual({name for name in names if not name.startswith("gb_")}, set())
 
+    def test_no_back_end_fuses_a_product_with_a_sum(self):
+        """That rounds differently, also in the back ends that this CPU cannot run against the hashes."""
+        code = run("objdump", "-d", "--no-show-raw-insn", BUILD / "libguardband-core.so")
+        self.assertRegex(code, r"\t(mulss|fmul)\s")
+        self.assertEqual(set(re.findall(r"\t(v?fn?m(?:add|sub|la|ls)\w*)\s", code)), set())
+
     def test_the_core_needs_only_the_c_library(self):
         self.assertLessEqual(needed_libraries(BUILD / "libguardband-core.so"),
                              {"libc", "libm", "libpthread", "ld-linux-x86-64", "ld-linux-aarch64"})

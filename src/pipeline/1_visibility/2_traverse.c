@@ -15,8 +15,6 @@
 // Beside the four sides, a candidate's box has room for two flags.
 enum { BOX_SIDE = GB_TILE_SIDE - 1, BOX_IS_FINE = 1 << 6, BOX_IS_SHARED = 1 << 7 };
 
-enum { FINE_SIDE = 15 }; // pixels, at most
-
 static gb_pixel_box box_of(gb_candidate candidate) {
     const int32_t box = (int32_t)candidate.box;
     return (gb_pixel_box){box & BOX_SIDE, box >> 8 & BOX_SIDE, box >> 16 & BOX_SIDE,
@@ -79,7 +77,7 @@ typedef struct child_list {
 
 INLINE void place_children(const gb_traversal *walk, const gb_tile *tile, const gb_node_view *view,
                            uint32_t count, child_list *children) {
-    const int32_t fine_side = walk->screen->samples == 1 ? FINE_SIDE : 0;
+    const int32_t fine_side = walk->screen->samples == 1 ? GB_FINE_SIDE : 0;
     children->in_tile = 0;
     for (uint32_t i = 0; i < count; i += LANES) {
         const vi first = vi_load(&view->first_pixel[i]), last = vi_load(&view->last_pixel[i]);

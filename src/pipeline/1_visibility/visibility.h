@@ -93,6 +93,7 @@ typedef struct gb_visit {
 void gb_begin_traversal(gb_traversal *walk, const gb_tile *tile);
 
 // Finds the nearest cluster that may still show, by the tile's depth so far. False if none is left.
+// Where postponed triangles are nearer still, the visit asks for those first, and has no cluster.
 #define gb_next_cluster PER_ISA(gb_next_cluster)
 bool gb_next_cluster(gb_traversal *walk, gb_tile *tile, gb_visit *visit);
 

@@ -11,6 +11,8 @@
 // sample a pixel that are under 16 pixels across.
 #include "pipeline/2_geometry/geometry.h"
 
+static_assert(GB_FINE_SIDE + 1 <= 16, "four bits tell a fine cluster's columns and rows apart");
+
 // Whether the three corners are in more than one column, and in more than one row.
 INLINE vm spans_both(vi cells) {
     const vi changes = cells ^ cells >> 8;

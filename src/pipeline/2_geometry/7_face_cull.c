@@ -12,7 +12,8 @@
 // What holds for all the triangles of a batch, spread over the lanes once.
 typedef struct face_rules {
     vm clockwise_is_back, culls_front, culls_back, lists_small;
-    vi to_first_pixel, to_last_pixel; // as first_pixel_from and last_pixel_to add them
+    vi to_first_pixel,
+        to_last_pixel; // what is added to subpixels before they are shifted to pixels
     vi last_column, last_row;
     vi first_sample;
 } face_rules;

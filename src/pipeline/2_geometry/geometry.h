@@ -27,6 +27,7 @@ typedef struct gb_primitives {
 } gb_primitives;
 
 // A flag above the three bytes: only the outcode cull's being off has brought it to the clipper.
+// The small cull, whose triangles are never clipped, has its own use for that byte.
 enum { GB_QUEUED_REJECTED = 1 << 24 };
 
 enum { GB_MAX_CUT_VERTICES = GB_CLUSTER_PRIMITIVES * GB_MAX_CLIPPED_VERTICES };
@@ -187,13 +188,9 @@ INLINE void load_corner_rows(gb_triangle_list list, uint32_t first, screen_point
 #define gb_to_screen PER_ISA(gb_to_screen)
 screen_points gb_to_screen(const gb_screen *screen, const vf position[4]);
 
-// The first and last pixel along one axis with a sample from `low` to `high`, in subpixels.
+// The first pixel along one axis with a sample at or after `low`, which is in subpixels.
 INLINE vi first_pixel_from(const gb_screen *screen, vi low) {
     return (low + (GB_SUBPIXELS - 1 - screen->last_sample)) >> GB_SUBPIXEL_BITS;
-}
-
-INLINE vi last_pixel_to(const gb_screen *screen, vi high) {
-    return (high - screen->first_sample) >> GB_SUBPIXEL_BITS;
 }
 
 INLINE vm is_front(const gb_draw_state *draw, vm clockwise) {

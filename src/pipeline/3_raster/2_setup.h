@@ -3,7 +3,7 @@
 // An edge function is twice the area of the triangle that a point makes with the edge. It is
 // positive on one side of the edge and negative on the other, so a point is inside a triangle where
 // none of its three is negative (Pineda). It is linear, so a value and two steps describe it.
-// This is a header because the coverage loops keep its results in registers.
+// This is a header because it is inlined into each of the coverage loops.
 //
 // The rule: edge functions are exact. Coordinates within the guard band take 24 bits, so an edge's
 // value takes 49, which a double holds. From pixel to pixel it changes by multiples of 256, so its

@@ -1,9 +1,9 @@
 // The raster stages find the samples that each triangle of a list covers in one tile, and keep at
 // each sample the nearest.
 //
-// An opaque triangle goes straight from coverage into the depth test. Anything that needs more
-// thought first, such as a cut-out, leaves its covered stamps in a queue, and the later stages each
-// run down that queue in a short loop.
+// An opaque triangle goes straight from coverage into the depth test, though a large one may wait
+// before both. Anything that needs more thought, such as a cut-out, leaves its covered stamps in a
+// queue, and the later stages each run down that queue in a short loop.
 #ifndef GB_PIPELINE_3_RASTER_RASTER_H
 #define GB_PIPELINE_3_RASTER_RASTER_H
 
@@ -19,7 +19,7 @@ void gb_keep_list(const gb_list_cache *cache, uint32_t cluster, gb_triangle_list
 
 // ---- 2_setup.h and 3_coverage.c
 
-// Takes a list through setup, coverage and the depth test.
+// Takes a list through setup, coverage and the depth test, but for the triangles that it postpones.
 #define gb_rasterize PER_ISA(gb_rasterize)
 void gb_rasterize(const gb_batch *batch, gb_triangle_list list, gb_tile *tile);
 

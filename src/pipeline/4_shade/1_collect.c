@@ -17,7 +17,7 @@ INLINE bool is_whole(const gb_tile *tile, int32_t stamp, uint32_t samples) {
     return !has_layers(tile, stamp) && vm_every(same);
 }
 
-// Most stamps of most pictures are whole. They need no room in the queue's arrays.
+// Most stamps of most pictures are whole. Their keys are read from the tile, and not queued.
 INLINE void sort_stamps(const gb_tile *tile, uint32_t samples, gb_collecting *next,
                         gb_fragment_queue *restrict queue) {
     const gb_pixel_box area = tile->area;
@@ -115,8 +115,8 @@ INLINE void collect_mixed(collector *to, const gb_tile *tile, int32_t stamp, uin
     }
 }
 
-// Returns how many vectors it has queued. The whole stamps join the first queue, so that must leave
-// them room.
+// Returns how many vectors it has queued. The whole stamps become packets with the first of those,
+// so both together must fit.
 INLINE uint32_t collect_stamps(const gb_tile *tile, uint32_t samples, gb_collecting *next,
                                gb_fragment_queue *queue, gb_colors *colors) {
     if (!next->begun) sort_stamps(tile, samples, next, queue);
@@ -133,7 +133,8 @@ INLINE uint32_t collect_stamps(const gb_tile *tile, uint32_t samples, gb_collect
     return to.queued / LANES;
 }
 
-// ---- Translucent fragments, which come after it, in the order in which they were drawn
+// ---- Translucent fragments, which come after the opaque ones, in the order in which they were
+// drawn
 
 // For each lane, how many of the mask's lanes are at or below it.
 INLINE vi running_count(vm mask) {

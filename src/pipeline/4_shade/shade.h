@@ -256,7 +256,7 @@ typedef struct gb_collecting {
 bool gb_collect(const gb_shading_job *job, gb_collecting *next, gb_fragment_queue *queue,
                 gb_surfaces *surfaces, gb_colors *colors);
 
-// 1_collect_packets.c: the same for the queue's whole stamps and vectors of keys, by their counts.
+// 1_collect_packets.c: makes packets of the queue's whole stamps, and of its vectors of keys.
 #define gb_make_packets PER_ISA(gb_make_packets)
 void gb_make_packets(const gb_shading_job *job, uint32_t whole_stamps, uint32_t key_vectors,
                      gb_fragment_queue *queue, gb_surfaces *surfaces);

@@ -133,15 +133,14 @@ typedef struct gb_draw_state {
     gb_shader *shader;
     void *shader_user;
     int32_t first_id, first_segment;
-    bool is_complete; // the next group is filled in too
     double transform[16], exact_to_clip[4][4];
+    float clip_planes[GB_MAX_PLANES][4], cull_planes[GB_MAX_PLANES][4]; // in object space
 
     // ---- Shading and measuring, which a draw that turns out to be hidden never needs
+    bool is_complete;     // until then these hold nothing
     float to_world[3][4]; // to the world, less the table's origin
     float normal_to_world[3][3];
     double exact_normal_to_world[3][3], exact_depth[4];
-
-    float clip_planes[GB_MAX_PLANES][4], cull_planes[GB_MAX_PLANES][4]; // in object space
 } gb_draw_state;
 
 // What the outputs hold for a primitive. Sums wrap around, and a negative segment stays as it is.
@@ -287,7 +286,11 @@ static inline bool gb_is_subject(const gb_batch *batch) {
     if (gb_mesh_in_clip_space(batch->draw->mesh) || material->traits & GB_TRAIT_MARKER)
         return false;
     if (batch->settings->subject == GB_SUBJECT_POINTS) return batch->draw->mesh->corners == 1;
-    return material->look.opacity > 0 || batch->draw->shader;
+    // A surface's shadow is thinned by its opacity. That of a line or a point is whole or nothing.
+    const bool is_all_or_nothing =
+        batch->settings->subject == GB_SUBJECT_CASTERS && batch->draw->half_width > 0;
+    const float opacity = material->look.opacity;
+    return (is_all_or_nothing ? opacity >= 0.5F : opacity > 0) || batch->draw->shader;
 }
 
 // The share of light that a surface stops where its alpha is whole. Even clear glass mirrors and

@@ -13,6 +13,10 @@
 
 #include <stdatomic.h>
 
+// A cluster is fine if its box has at most this many pixels along a side, at one sample each. Most
+// of its triangles then cover nothing.
+enum { GB_FINE_SIDE = 15 };
+
 // ---- Lists
 
 // The rows of a list of triangles that are ready for the rasterizer: snapped, wound clockwise on
