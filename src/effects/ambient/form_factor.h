@@ -107,7 +107,7 @@ INLINE v3 sum_edges(const seen_polygon *p, v3 normal, const seen_edge *e) {
     return v3_add(sum, v3_scale(normal, along_normal));
 }
 
-enum { MOST_SEEN_POLYGONS = 8 };
+enum { MOST_SEEN_POLYGONS = 4 };
 
 // They all have one unit normal. Each result is negated where the height is negative.
 //

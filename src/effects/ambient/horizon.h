@@ -34,6 +34,7 @@ static inline void add_horizon_cut(void *context, size_t inside, size_t outside)
 // Returns the corners that are left. It starts where clip3 and clip4 do, at the first corner after
 // those that are outside, so the sums over both round alike.
 INLINE int32_t cut_one_directly(const corner *in, int count, int lane, v3 *out) {
+    ASSUME(count == 3 || count == 4);
     int first = 0;
     UNROLL for (int k = 1; k < count; k++) {
         if (LANE(in[k - 1].distance, lane) < 0 && !(LANE(in[k].distance, lane) < 0)) first = k;
@@ -73,7 +74,7 @@ INLINE bool cut_at_horizon(horizon_clipper clipper, const corner *in, int count,
     if (clipper == HORIZON_VECTOR)
         return vm_any(wanted &
                       vi_less(vi_all(count), count == 3 ? clip3(in, out) : clip4(in, out)));
-    UNROLL for (int k = 0; k <= count; k++) out[k] = in[k % count].at;
+    UNROLL for (int k = 0; k <= count; k++) out[k] = in[k < count ? k : 0].at;
     bool gains = false;
     for (uint32_t lanes = clipper == HORIZON_DIRECT ? vm_bits(wanted) : 0; lanes;
          lanes &= lanes - 1)

@@ -96,7 +96,7 @@ INLINE void cut_facet(horizon_clipper clipper, receivers *r, const gb_facet *fac
 // Their error grows with the facet's area and size, and falls with the distance's fourth power.
 // From this squared distance on it is a fraction of one level in 255.
 INLINE vf points_will_do_from(const gb_facet *facet) {
-    const float tolerance = 0.01F, fewest_sizes = 1.6F;
+    const float tolerance = 0.007F, fewest_sizes = 1.8F;
     return vf_max(vf_sqrt(vf_all(facet->area * facet->size_squared * (1 / tolerance))),
                   vf_all(fewest_sizes * fewest_sizes * facet->size_squared));
 }
