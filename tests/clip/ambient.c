@@ -108,6 +108,19 @@ static double hidden_from_rays(const float *corners, size_t triangles, int steps
     return sum / rays;
 }
 
+// Returns whether they hide enough to tell. Those in the eye's way, or in deep shade, are left out.
+static bool compare_with_rays(rig *test, const float *corners, uint32_t triangles) {
+    const double hidden = hidden_from_rays(corners, triangles, 150);
+    if (hidden > 0.6) return false;
+    for (size_t i = 0; i < triangles; i++)
+        if (distance_to(corners + 9 * i, (gb_vec3){0, 1, 0.25}) < 0.05) return false;
+    start_over(test);
+    const gb_mesh_desc mesh = mesh_of(corners, 3 * (size_t)triangles);
+    rig_add(test, &mesh);
+    assert_open(test, 1 - hidden, 0.008);
+    return hidden > 0.05;
+}
+
 static void any_triangle_hides_what_rays_find(void **state) {
     rig *test = *state;
     uint64_t seed = 1;
@@ -116,13 +129,7 @@ static void any_triangle_hides_what_rays_find(void **state) {
         float corners[9];
         const float size = (float[]){0.3F, 1, 3}[round % 3];
         for (int i = 0; i < 9; i++) corners[i] = random_float(&seed, -size, size);
-        const double hidden = hidden_from_rays(corners, 1, 150);
-        if (hidden > 0.6 || distance_to(corners, (gb_vec3){0, 1, 0.25}) < 0.05) continue;
-        start_over(test);
-        const gb_mesh_desc triangle = mesh_of(corners, 3);
-        rig_add(test, &triangle);
-        assert_open(test, 1 - hidden, 0.008);
-        telling += hidden > 0.05;
+        telling += compare_with_rays(test, corners, 1);
     }
     assert_true(telling > rounds(300) / 10);
 }
@@ -142,16 +149,7 @@ static void any_flat_pair_hides_what_rays_find(void **state) {
             const float a = corners[12 + i] = corners[i], b = corners[9 + i] = corners[3 + i];
             corners[15 + i] = a + (b - a) * along + ((a + b) / 2 - corners[6 + i]) * out;
         }
-        const double hidden = hidden_from_rays(corners, 2, 150);
-        const gb_vec3 to_eye = {0, 1, 0.25};
-        if (hidden > 0.6 ||
-            fmin(distance_to(corners, to_eye), distance_to(corners + 9, to_eye)) < 0.05)
-            continue;
-        start_over(test);
-        const gb_mesh_desc pair = mesh_of(corners, 6);
-        rig_add(test, &pair);
-        assert_open(test, 1 - hidden, 0.008);
-        telling += hidden > 0.05;
+        telling += compare_with_rays(test, corners, 2);
     }
     assert_true(telling > rounds(200) / 10);
 }
