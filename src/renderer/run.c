@@ -6,7 +6,7 @@
 enum {
     MOST_CACHE_ENTRIES = 1 << 17,
     // A picture with few tiles is drawn in parts of tiles, so that each worker has several.
-    PARTS_PER_WORKER = 4,
+    PARTS_PER_WORKER = 2,
     SMALLEST_PART = 16,
     // What the occlusion cull takes depends on the parts, and the counts must not on the workers.
     WORKERS_WHEN_COUNTED = 2

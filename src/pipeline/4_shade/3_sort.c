@@ -7,38 +7,40 @@
 
 // ---- Sorting
 
-typedef struct splitter {
-    gb_sorted_packets *sorted;
-    uint32_t count;
-} splitter;
-
-// `starts` holds each look's count for now.
-INLINE void add_part(splitter *to, gb_packet packet, uint32_t lanes, int32_t look) {
-    assert(to->count < GB_MAX_FRAGMENTS);
-    packet.live = (uint16_t)lanes;
-    to->sorted->unsorted[to->count] = packet;
-    to->sorted->unsorted_looks[to->count++] = (uint16_t)look;
-    to->sorted->starts[look]++;
+// Lists a packet's lanes that have one look, and returns the list's new length. `starts` holds each
+// look's count for now.
+INLINE size_t add_part(gb_sorted_packets *sorted, size_t count, uint32_t packet, uint32_t lanes,
+                       int32_t look) {
+    assert(count < GB_MAX_FRAGMENTS);
+    sorted->parts[count] = (gb_packet_part){packet, (uint16_t)lanes, (uint16_t)look};
+    sorted->starts[look]++;
+    return count + 1;
 }
 
-INLINE void split_packet(splitter *to, const gb_fragment_queue *queue, const int32_t *look_of,
-                         gb_packet packet, gb_spread spread) {
-    const int32_t first = look_of[packet.slots[0]];
-    if (spread == GB_ONE_SURFACE ||
-        (spread == GB_TWO_SURFACES && look_of[packet.slots[1]] == first)) {
-        add_part(to, packet, packet.live, first);
-    } else if (spread == GB_TWO_SURFACES) {
-        add_part(to, packet, packet.live & ~(uint32_t)packet.second, first);
-        add_part(to, packet, packet.second, look_of[packet.slots[1]]);
-    } else {
-        const vi looks = vi_gather(look_of, vi_load(&queue->slots[packet.many]));
-        for (uint32_t waiting = packet.live; waiting;) {
-            const int32_t look = LANE(looks, lowest_bit(waiting));
-            const uint32_t same = waiting & vm_bits(vi_equal(looks, vi_all(look)));
-            add_part(to, packet, same, look);
-            waiting ^= same;
-        }
+INLINE size_t split_packet(const gb_fragment_queue *queue, const int32_t *look_of, gb_spread spread,
+                           uint32_t index, gb_sorted_packets *sorted, size_t count) {
+    const gb_packet *packet = &queue->packets[spread][index];
+    const uint32_t offset = (uint32_t)((const char *)packet - (const char *)queue->packets);
+    if (spread != GB_MANY_SURFACES) {
+        const int32_t first = look_of[packet->slots[0]];
+        if (spread == GB_ONE_SURFACE || look_of[packet->slots[1]] == first)
+            return add_part(sorted, count, offset, packet->live, first);
+        count = add_part(sorted, count, offset, packet->live & ~(uint32_t)packet->second, first);
+        return add_part(sorted, count, offset, packet->second, look_of[packet->slots[1]]);
     }
+    const int32_t *slots = &queue->slots[packet->many];
+    int32_t differing = 0;
+    UNROLL for (int lane = 1; lane < LANES; lane++) differing |=
+        look_of[slots[lane]] ^ look_of[slots[0]];
+    if (!differing) return add_part(sorted, count, offset, packet->live, look_of[slots[0]]);
+    const vi looks = vi_gather(look_of, vi_load(slots));
+    for (uint32_t waiting = packet->live; waiting;) {
+        const int32_t look = look_of[slots[lowest_bit(waiting)]];
+        const uint32_t same = waiting & vm_bits(vi_equal(looks, vi_all(look)));
+        count = add_part(sorted, count, offset, same, look);
+        waiting ^= same;
+    }
+    return count;
 }
 
 static void join_spreads(const gb_fragment_queue *queue, gb_sorted_packets *sorted) {
@@ -60,14 +62,18 @@ void gb_sort_packets(const gb_fragment_queue *queue, const gb_surfaces *surfaces
         return;
     }
     memset(sorted->starts, 0, (looks + 1) * sizeof *sorted->starts);
-    splitter to = {sorted, 0};
+    size_t count = 0;
     UNROLL for (gb_spread spread = 0; spread < GB_SPREADS; spread++) {
-        for (uint32_t i = 0; i < queue->counts[spread]; i++)
-            split_packet(&to, queue, surfaces->look_of, queue->packets[spread][i], spread);
+        for (uint32_t i = 0, end = queue->counts[spread]; i < end; i++)
+            count = split_packet(queue, surfaces->look_of, spread, i, sorted, count);
     }
     for (uint32_t look = 1; look <= looks; look++) sorted->starts[look] += sorted->starts[look - 1];
-    for (uint32_t i = to.count; i-- > 0;)
-        sorted->packets[--sorted->starts[sorted->unsorted_looks[i]]] = sorted->unsorted[i];
+    while (count-- > 0) {
+        const gb_packet_part part = sorted->parts[count];
+        gb_packet *to = &sorted->packets[--sorted->starts[part.look]];
+        memcpy(to, (const char *)queue->packets + part.offset, sizeof *to);
+        to->live = part.lanes;
+    }
 }
 
 // ---- Runs

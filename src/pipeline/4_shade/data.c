@@ -52,7 +52,7 @@ INLINE void set_up_weights(const gb_screen *screen, const gb_mesh *mesh, const d
     planes[2] = d3_cross(second, third);
     UNROLL for (int k = 0; k < 3; k++) {
         planes[k].z = vd_mul(planes[k].z, vd_all(width * height)); // every ray has this z
-        put_vector(surfaces, GB_EXACT_WEIGHTS + 3 * k, planes[k]);
+        put_vector(surfaces, k < 2 ? GB_EXACT_WEIGHTS + 3 * k : GB_EXACT_DIVISOR, planes[k]);
     }
 }
 
@@ -69,11 +69,15 @@ INLINE void set_up_geometry(const gb_screen *screen, const gb_draw_state *draw,
                        exact_row_at(draw->exact_to_clip[GB_Y], at, w),
                        exact_row_at(draw->exact_to_clip[GB_W], at, w)};
         depths[k] = exact_row_at(draw->exact_depth, at, w);
-        surfaces->of[GB_EXACT_DEPTHS + k] = k ? vd_sub(depths[k], depths[0]) : depths[0];
         surfaces->nearest = vf_min(vf_of_doubles(depths[k]), surfaces->nearest);
         surfaces->farthest = vf_max(vf_of_doubles(depths[k]), surfaces->farthest);
     }
     set_up_weights(screen, draw->mesh, clip, surfaces);
+    surfaces->of[GB_EXACT_FIRST_DEPTH] = depths[0];
+    put_vector(
+        surfaces, GB_EXACT_RISE,
+        d3_add(d3_scale(vector_at(surfaces, GB_EXACT_WEIGHTS), vd_sub(depths[1], depths[0])),
+               d3_scale(vector_at(surfaces, GB_EXACT_WEIGHTS + 3), vd_sub(depths[2], depths[0]))));
 }
 
 INLINE d3 exact_normal(const gb_draw_state *draw, d3 normal) {
@@ -144,27 +148,24 @@ INLINE vd along_ray(d3 plane, const stamp_pixels *at) {
     return vd_add(vd_add(vd_mul(plane.x, at->ray_x), vd_mul(plane.y, at->ray_y)), plane.z);
 }
 
-INLINE vd inverse_divisor(const exact_surfaces *surfaces, const stamp_pixels *at) {
-    return vd_div(vd_all(1), along_ray(vector_at(surfaces, GB_EXACT_DIVISOR), at));
-}
-
-// A ray that lies in the triangle's plane gives none that are finite. With `careful` it takes the
-// first corner.
-INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at, vd inverse,
-                         bool careful, vd weights[2]) {
+// A ray that lies in the triangle's plane gives none that are finite, and takes the first corner.
+INLINE void find_weights(const exact_surfaces *surfaces, const stamp_pixels *at, vd weights[2]) {
+    const vd inverse = vd_div(vd_all(1), along_ray(vector_at(surfaces, GB_EXACT_DIVISOR), at));
     UNROLL for (int k = 0; k < 2; k++) {
         weights[k] = vd_mul(along_ray(vector_at(surfaces, GB_EXACT_WEIGHTS + 3 * k), at), inverse);
-        if (careful) weights[k] = vd_select_finite(inverse, weights[k], vd_all(0));
+        weights[k] = vd_select_finite(inverse, weights[k], vd_all(0));
     }
 }
 
 // Snapping lets a ray pass just beside its triangle, which matters where that is seen edge-on. So
 // the depth is held to the corners'. Before that it is added to `doubt`, which is not finite once
-// one of them is not.
-INLINE vf depth_at(const exact_surfaces *surfaces, const vd weights[2], vf *doubt) {
-    const vd *depths = &surfaces->of[GB_EXACT_DEPTHS];
-    const vf depth = vf_of_doubles(
-        vd_add(vd_add(depths[0], vd_mul(weights[0], depths[1])), vd_mul(weights[1], depths[2])));
+// one of them is not. Only with `careful` does such a ray take the first corner.
+INLINE vf depth_at(const exact_surfaces *surfaces, const stamp_pixels *at, bool careful,
+                   vf *doubt) {
+    vd rise = vd_div(along_ray(vector_at(surfaces, GB_EXACT_RISE), at),
+                     along_ray(vector_at(surfaces, GB_EXACT_DIVISOR), at));
+    if (careful) rise = vd_select_finite(rise, rise, vd_all(0));
+    const vf depth = vf_of_doubles(vd_add(surfaces->of[GB_EXACT_FIRST_DEPTH], rise));
     *doubt += depth;
     return vf_min(vf_max(depth, surfaces->nearest), surfaces->farthest);
 }
@@ -222,7 +223,7 @@ typedef struct measuring {
 } measuring;
 
 INLINE int value_count(wishes wanted) {
-    return wanted.normals ? GB_EXACT_VALUES : wanted.depth ? GB_EXACT_NORMALS : 0;
+    return wanted.normals ? GB_EXACT_VALUES : wanted.depth ? GB_EXACT_WEIGHTS : 0;
 }
 
 INLINE void set_up_slots(measuring how, const gb_surfaces *slots) {
@@ -292,11 +293,11 @@ INLINE void measure(measuring how, const exact_surfaces *surfaces, int32_t stamp
         store_where(&planes->segments[stamp], lanes, vf_of_bits(surfaces->segments));
     if (!how.wanted.depth && !how.wanted.normals) return;
     const stamp_pixels at = pixels_at(how, stamp);
-    vd weights[2];
-    find_weights(surfaces, &at, inverse_divisor(surfaces, &at), how.careful, weights);
     if (how.wanted.depth)
-        store_where(&planes->depth[stamp], lanes, depth_at(surfaces, weights, doubt));
+        store_where(&planes->depth[stamp], lanes, depth_at(surfaces, &at, how.careful, doubt));
     if (!how.wanted.normals) return;
+    vd weights[2];
+    find_weights(surfaces, &at, weights);
     const v3 normal = normal_at(how.job->lighting, surfaces, weights, &at);
     store_where(&planes->normals[0][stamp], lanes, normal.x);
     store_where(&planes->normals[1][stamp], lanes, normal.y);
@@ -320,7 +321,7 @@ INLINE bool measure_packets(measuring how, const gb_fragment_queue *queue) {
     const gb_exact_surface *all = how.planes->surfaces;
     exact_surfaces surfaces;
     vf doubt = vf_all(0);
-    for (int round = 0; round < 3; round++) {
+    UNROLL for (int round = 0; round < 3; round++) {
         const gb_spread spread = round ? GB_TWO_SURFACES : GB_ONE_SURFACE;
         measure_by_one(how, queue->packets[spread], queue->counts[spread], round == 2, &doubt);
     }
@@ -397,7 +398,7 @@ static gb_vec3 position_at(const gb_shading_job *job, const draw_lanes *own, int
     set_up(job->screen, (wishes){.depth = true}, own, &surfaces);
     const stamp_pixels at = pixels_of(job, pixel & -LANES);
     vd weights[2];
-    find_weights(&surfaces, &at, inverse_divisor(&surfaces, &at), true, weights);
+    find_weights(&surfaces, &at, weights);
     corner_set set;
     gather_primitives(own->draw->mesh, own->number, &set);
     gather_positions(own->draw->mesh, &set);

@@ -147,13 +147,17 @@ typedef struct gb_surfaces {
 
 // ---- Runs
 
+// The lanes of a packet that have one look.
+typedef struct gb_packet_part {
+    uint32_t offset; // of the packet, in bytes from the queue's first
+    uint16_t lanes, look;
+} gb_packet_part;
+
 // Packets in the order of their looks. One with several looks is here once for each.
 typedef struct gb_sorted_packets {
     gb_packet packets[GB_MAX_FRAGMENTS];
-    uint32_t starts[GB_MAX_FRAGMENTS + 1]; // for each look, and one more for the end
-
-    gb_packet unsorted[GB_MAX_FRAGMENTS];
-    uint16_t unsorted_looks[GB_MAX_FRAGMENTS];
+    uint32_t starts[GB_MAX_FRAGMENTS + 1];  // for each look, and one more for the end
+    gb_packet_part parts[GB_MAX_FRAGMENTS]; // while they are sorted
 } gb_sorted_packets;
 
 // A vector of fragments.
@@ -207,16 +211,16 @@ INLINE void open_sums(gb_colors *colors, int32_t stamp) {
     vi_store(&colors->withheld[stamp], vi_all(0));
 }
 
-// What the data outputs need of a triangle. Each of these has three values.
+// What the data outputs need of a triangle. Planes and vectors have three values.
 enum {
-    // The second and third corner's weights and their divisor, as planes over the rays' x and y.
-    GB_EXACT_WEIGHTS = 0,
-    GB_EXACT_DIVISOR = 6,
-    // At the first corner, and the rise from there to the second and to the third.
-    GB_EXACT_DEPTHS = 9,
-    GB_EXACT_NORMALS = 12,
-    GB_EXACT_OWN_NORMAL = 21,
-    GB_EXACT_VALUES = 24
+    // Depth is the first corner's, and a quotient of two planes over the rays' x and y.
+    GB_EXACT_DIVISOR = 0,
+    GB_EXACT_RISE = 3,
+    GB_EXACT_FIRST_DEPTH = 6, // one value
+    GB_EXACT_WEIGHTS = 7,     // two more such planes: the second and the third corner's weight
+    GB_EXACT_NORMALS = 13,    // at the first corner, and the rise to the second and to the third
+    GB_EXACT_OWN_NORMAL = 22,
+    GB_EXACT_VALUES = 25
 };
 
 typedef struct gb_exact_surface {
