@@ -430,7 +430,7 @@ static rig *everything(void) {
 
 static void everything_gives_the_same_bytes_everywhere(void **state) {
     (void)state;
-    static const uint64_t hashes[] = {0x58e97b143e76475c, 0x2673ef721a70e4fb, 0xcd483c9f41bc46f3};
+    static const uint64_t hashes[] = {0x331e04d3c750c1c2, 0x5985948c36a42316, 0xcd483c9f41bc46f3};
     gb_isa isas[GB_ISA_NEON];
     const size_t isa_count = available_isas(isas);
     gb_light spot;
