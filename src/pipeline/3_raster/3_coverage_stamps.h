@@ -7,7 +7,7 @@
 #include "pipeline/3_raster/2_setup.h"
 #include "pipeline/3_raster/4_depth.h"
 
-enum { MIDDLING_SIDE = 20 };
+enum { MIDDLING_SIDE = 24 };
 
 // One of the set's triangles.
 typedef struct triangle {

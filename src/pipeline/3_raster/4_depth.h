@@ -24,15 +24,15 @@ INLINE void test_depth(gb_layer *layer, size_t at, vm covered, vf depth, vi key)
     vi_store(&layer->key[at], vi_select(wins, key, old_key));
 }
 
-// The same for one sample. One that loses goes to the padding behind the first plane, which takes
-// no branch.
+// The same for one sample, without a branch.
 INLINE void test_one_depth(gb_layer *layer, size_t at, int32_t depth, int32_t key) {
     int32_t old_depth = 0;
     memcpy(&old_depth, &layer->depth[at], sizeof old_depth);
-    const size_t wins = depth + (key < layer->key[at]) > old_depth;
-    const size_t to = GB_TILE_PIXELS + ((at - GB_TILE_PIXELS) & -wins);
-    memcpy(&layer->depth[to], &depth, sizeof depth);
-    layer->key[to] = key;
+    const int32_t old_key = layer->key[at];
+    const int32_t wins = -(int32_t)((int64_t)depth + (key < old_key) > old_depth);
+    old_depth ^= (old_depth ^ depth) & wins;
+    memcpy(&layer->depth[at], &old_depth, sizeof old_depth);
+    layer->key[at] = old_key ^ ((old_key ^ key) & wins);
 }
 
 // Samples that wait for that test. Paths with a primitive in each lane need this, since two lanes
