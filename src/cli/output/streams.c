@@ -22,7 +22,8 @@ static gb_status check_output(const cli_settings *settings, int file, gb_error *
         gb_place_is_behind(name, GB_STANDARD_OUTPUT))
         return cli_fail(error, GB_ERROR_ARGUMENT,
                         "%s and --json cannot both write to standard output", flag);
-    const gb_status status = is_binary ? cli_check_ending(settings, (cli_output)file, error) : GB_OK;
+    const gb_status status =
+        is_binary ? cli_check_ending(settings, (cli_output)file, error) : GB_OK;
     if (status || descriptor == GB_NO_DESCRIPTOR) return status;
     // Later on, the number of a closed descriptor could be that of one of our own files.
     if (gb_descriptor_check(descriptor))
