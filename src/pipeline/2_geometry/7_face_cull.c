@@ -126,7 +126,8 @@ INLINE cull_result cull_and_list(const face_rules *rules, const screen_triangles
     const vm small = flat | misses | vi_is_negative((x.last - x.first) | (y.last - y.first));
 
     cull_result result = {.facing_culled = has_faces ? lanes & unwanted & ~flat : vm_none()};
-    result.listed = lanes & ~(result.facing_culled | (small & ~rules->lists_small));
+    const vm dropped = result.facing_culled | (small & ~rules->lists_small);
+    result.listed = lanes & ~dropped;
     if (LANES <= 4 && !vm_any(result.listed)) return result;
     assert(*count + LANES <= GB_LONGEST_LIST);
     list_triangles(&list->rows[*count], result.listed, at, clockwise,

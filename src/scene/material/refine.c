@@ -58,6 +58,7 @@ static uint32_t color_around(const level_job *job, int32_t x, int32_t y) {
         }
     }
     assert(total > 0);
+    if (!total) return 0;
     return totals[0] / total | totals[1] / total << 8 | totals[2] / total << 16;
 }
 
