@@ -12,10 +12,8 @@
 // What holds for all the triangles of a batch, spread over the lanes once.
 typedef struct face_rules {
     vm clockwise_is_back, culls_front, culls_back, lists_small;
-    vi to_first_pixel,
-        to_last_pixel; // what is added to subpixels before they are shifted to pixels
-    vi last_column, last_row;
-    vi first_sample;
+    vi to_first_pixel; // what first_pixel_from adds
+    vi first_sample, last_column, last_row;
 } face_rules;
 
 INLINE face_rules rules_of(const gb_batch *batch) {
@@ -26,7 +24,6 @@ INLINE face_rules rules_of(const gb_batch *batch) {
                         .culls_back = vm_if(cull == GB_CULL_BACK),
                         .lists_small = vm_if(!gb_stage_is_on(batch->settings, GB_STAGE_SMALL_CULL)),
                         .to_first_pixel = vi_all(GB_SUBPIXELS - 1 - screen->last_sample),
-                        .to_last_pixel = vi_all(-screen->first_sample),
                         .last_column = vi_all(screen->viewport.width - 1),
                         .last_row = vi_all(screen->viewport.height - 1),
                         .first_sample = vi_all(screen->first_sample)};
@@ -57,8 +54,7 @@ typedef struct span {
 INLINE span span_of(const face_rules *rules, vi a, vi b, vi c, vi last_pixel) {
     const vi low = vi_min(vi_min(a, b), c), high = vi_max(vi_max(a, b), c);
     return (span){vi_max((low + rules->to_first_pixel) >> GB_SUBPIXEL_BITS, vi_all(0)),
-                  vi_min((high + rules->to_last_pixel) >> GB_SUBPIXEL_BITS, last_pixel),
-                  high - low};
+                  vi_min((high - rules->first_sample) >> GB_SUBPIXEL_BITS, last_pixel), high - low};
 }
 
 // Of a fine cluster's triangles, most have one sample in their box, and most of those miss it. That
@@ -186,7 +182,7 @@ INLINE void cull_faces(const gb_batch *batch, const gb_points *points,
     uint32_t count = start, facing_culled = 0;
     for (uint32_t first = 0; first < all; first += LANES) {
         const vm lanes = vm_first(all - first);
-        const vi corners = vi_where(lanes, vi_load(&triangles->corners[first]));
+        const vi corners = load_corners(triangles, first);
         const screen_triangles set = {{find_corner(points, corner_vertex(corners, 0)),
                                        find_corner(points, corner_vertex(corners, 1)),
                                        find_corner(points, corner_vertex(corners, 2))},

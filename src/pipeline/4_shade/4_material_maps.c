@@ -67,6 +67,7 @@ INLINE void filter_unlike(const gb_material_map *map, const map_points *points,
 static void sample_trilinearly(const shade_run *run, gb_material_map map, texels *restrict taken) {
     const gb_surfaces *surfaces = run->surfaces;
     const uint32_t count = run->count;
+    if (!count) return;
     const map_way way = way_to(&map);
     v3 steps[RUN_PACKETS];
     map_points points[RUN_PACKETS];
@@ -159,12 +160,12 @@ static void filter_lines(const gb_material_map *given, taps *along, const vi *le
 // For the few packets that lie between two levels.
 static void blend_in_coarser(const shade_run *run, const gb_material_map *map,
                              const map_lines *lines, const vi *levels, texels *taken) {
-    uint16_t packets[RUN_PACKETS];
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < run->count; i++) {
-        packets[count] = (uint16_t)i;
-        count += (vm_bits(vi_has(levels[i], 255)) & run->packets[i].live) != 0;
-    }
+    packet_list between;
+    between.count = 0;
+    for (uint32_t i = 0; i < run->count; i++)
+        list_if(vm_bits(vi_has(levels[i], 255)) & run->packets[i].live, i, &between);
+    const uint16_t *packets = between.packets;
+    const uint32_t count = between.count;
     if (!count) return;
     taps along[RUN_PACKETS];
     vi next[RUN_PACKETS];

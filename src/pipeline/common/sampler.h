@@ -163,12 +163,18 @@ INLINE void fetch_texels(const gb_texture *texture, vi first, texels two[2]) {
     two[1] = split_texels(words[1]);
 }
 
+// From the first texel of each row, and the next.
+INLINE texels mix_rows(const vi lower[2], const vi upper[2], vi weight_x, vi weight_y) {
+    return mix_texels(mix_texels(split_texels(lower[0]), split_texels(lower[1]), weight_x),
+                      mix_texels(split_texels(upper[0]), split_texels(upper[1]), weight_x),
+                      weight_y);
+}
+
 INLINE texels filter(const gb_texture *texture, const footprint *at) {
-    texels lower[2], upper[2];
-    fetch_texels(texture, at->lower, lower);
-    fetch_texels(texture, at->upper, upper);
-    return mix_texels(mix_texels(lower[0], lower[1], at->weight_x),
-                      mix_texels(upper[0], upper[1], at->weight_x), at->weight_y);
+    vi lower[2], upper[2];
+    vi_gather_pair(texture->texels, at->lower, lower);
+    vi_gather_pair(texture->texels, at->upper, upper);
+    return mix_rows(lower, upper, at->weight_x, at->weight_y);
 }
 
 // Most vectors have all their lanes in one level. Its size is then a single number, and one index
@@ -207,9 +213,7 @@ INLINE texels filter_in_level(const level_footprint *at) {
     vi lower[2], upper[2];
     vi_load_pairs(at->lower, at->first, lower);
     vi_load_pairs(at->upper, at->first, upper);
-    return mix_texels(mix_texels(split_texels(lower[0]), split_texels(lower[1]), at->weight_x),
-                      mix_texels(split_texels(upper[0]), split_texels(upper[1]), at->weight_x),
-                      at->weight_y);
+    return mix_rows(lower, upper, at->weight_x, at->weight_y);
 }
 
 // From 0 to 255.
